@@ -1,0 +1,45 @@
+package dev.whorl.device.io;
+
+import dev.whorl.device.DamagedException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+
+/**
+ * An open file. Many threads may use it at once, and interrupting one of them neither stops its
+ * call nor closes the file.
+ */
+public interface DiskFile extends AutoCloseable {
+  /** The unit of direct I/O. */
+  int PAGE_BYTES = 4096;
+
+  Path path();
+
+  long size();
+
+  boolean isDirect();
+
+  /**
+   * Fills what remains of the buffer from {@code position} on.
+   *
+   * @throws DamagedException if the file ends first
+   */
+  void read(ByteBuffer into, long position);
+
+  /** Writes what remains of the buffer at {@code position}. */
+  void write(ByteBuffer from, long position);
+
+  /** Cuts the file to {@code size} if it is longer. */
+  void truncate(long size);
+
+  /** Makes all earlier writes, and the size, durable. */
+  void sync();
+
+  /**
+   * Maps a range for reading and writing. Every byte of it must have been written before: a store
+   * into a hole on a full disk is a signal, not an exception.
+   */
+  Mapping map(long position, long length);
+
+  @Override
+  void close();
+}

@@ -1,0 +1,137 @@
+package dev.whorl.index;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.DiskFullException;
+import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.LockedException;
+import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Disk;
+import dev.whorl.index.engine.Engine;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * An exact, persistent map from a fingerprint of fixed length to a non-negative {@code long}.
+ *
+ * <p><b>Threads.</b> Any number of threads may share an index, and each call on one key is atomic.
+ * An interrupt neither stops a call nor harms the index; the flag stays set. One process at a time
+ * may have a directory open.
+ *
+ * <p><b>Durability.</b> After a crash the index holds its changes up to some point at or after the
+ * last {@link #sync}, and none past that point.
+ *
+ * <p><b>Failures.</b> A device failure is a {@link StorageException} that names the path. After a
+ * {@link DiskFullException} the index is still usable, and the change was not made. Any call but
+ * {@link #close} on a closed index throws {@link IllegalStateException}.
+ *
+ * <p>Whorl implements this interface, and may add methods to it.
+ */
+public interface FingerprintIndex extends AutoCloseable {
+  /** Stands for the value of a fingerprint that is not in the index. */
+  long ABSENT = -1;
+
+  /** Receives the entries of an index. */
+  @FunctionalInterface
+  interface EntryVisitor {
+    /** Takes one entry. The array is reused for the next one. */
+    void visit(byte[] fingerprint, long value);
+  }
+
+  /** Opens the index in a directory, or creates one for 32-byte fingerprints. */
+  static FingerprintIndex open(Path directory) {
+    return open(directory, IndexOptions.defaults());
+  }
+
+  /**
+   * Opens the index in a directory, or creates one if the directory is missing or empty.
+   *
+   * @throws LockedException if it is open already
+   * @throws ForeignFileException if the directory holds something else
+   * @throws DamagedException if the log is damaged; all else is rebuilt from it
+   * @throws IllegalArgumentException if the options contradict the index that is there
+   */
+  static FingerprintIndex open(Path directory, IndexOptions options) {
+    return Engine.open(Disk.local(), directory, options);
+  }
+
+  /** Whether a directory holds an index. */
+  static boolean exists(Path directory) {
+    return Engine.exists(Disk.local(), directory);
+  }
+
+  /** The length of every fingerprint in this index. */
+  int fingerprintBytes();
+
+  /** The number of fingerprints. */
+  long size();
+
+  /** The value of a fingerprint, or {@link #ABSENT}. */
+  long get(byte[] fingerprint);
+
+  /**
+   * Looks up {@code count} fingerprints that lie end to end in one array, and puts the value of
+   * each, or {@link #ABSENT}, into {@code values}. Their reads overlap, so this is faster than
+   * single calls.
+   */
+  void getAll(byte[] fingerprints, int count, long[] values);
+
+  /**
+   * Adds a fingerprint unless it is there. Of several threads that add the same one, exactly one is
+   * told that it was new.
+   *
+   * @return the value that it has, or {@link #ABSENT} when it was new
+   */
+  long putIfAbsent(byte[] fingerprint, long value);
+
+  /**
+   * Does {@link #putIfAbsent} for {@code count} fingerprints that lie end to end, in order, and
+   * puts the results into {@code earlier}. The batch as a whole is not atomic.
+   */
+  void putAllIfAbsent(byte[] fingerprints, int count, long[] values, long[] earlier);
+
+  /**
+   * Sets the value of a fingerprint.
+   *
+   * @return the value that it had, or {@link #ABSENT}
+   */
+  long put(byte[] fingerprint, long value);
+
+  /**
+   * Removes a fingerprint.
+   *
+   * @return the value that it had, or {@link #ABSENT}
+   */
+  long remove(byte[] fingerprint);
+
+  /**
+   * Starts a stream: the fast way to deduplicate fingerprints that come in the order of their data.
+   */
+  FingerprintStream stream(VerdictListener listener);
+
+  /**
+   * Visits every entry, in the order in which the values were set. Changes wait until this returns,
+   * and the visitor must not call the index.
+   */
+  void forEach(EntryVisitor visitor);
+
+  /**
+   * Makes every earlier change survive a power loss. Fingerprints that still wait in a stream are
+   * not changes yet.
+   */
+  void sync();
+
+  /**
+   * Reads the whole index, checks it against its log, and rebuilds whatever disagrees with that.
+   *
+   * @return what had to be rebuilt since the index was opened, a line each; empty if nothing
+   * @throws DamagedException if the log itself is damaged
+   */
+  List<String> check();
+
+  /** What the index holds, and what it has done since it was opened. */
+  IndexStatistics statistics();
+
+  /** Syncs, and releases the memory, files and lock. Closing twice is harmless. */
+  @Override
+  void close();
+}

@@ -1,0 +1,94 @@
+package dev.whorl.index;
+
+import java.util.Objects;
+
+/** How to open an index. Immutable: each {@code with} method returns a changed copy. */
+public final class IndexOptions {
+  private static final long MIN_MEMORY_BYTES = 256 << 10;
+  private static final IndexOptions DEFAULTS = new IndexOptions();
+
+  private int fingerprintBytes;
+  private long memoryBytes = 64 << 20;
+  private Store store = Store.AUTO;
+  private Lookup lookup = Lookup.AUTO;
+
+  private IndexOptions() {}
+
+  /** 64 MiB of memory, and all else automatic. */
+  public static IndexOptions defaults() {
+    return DEFAULTS;
+  }
+
+  /**
+   * Sets the length of a fingerprint, 16 to 64. By default an existing index keeps its own, and a
+   * new one takes 32.
+   */
+  public IndexOptions withFingerprintBytes(int bytes) {
+    require(bytes >= 16 && bytes <= 64, "a fingerprint has 16 to 64 bytes, not " + bytes);
+    IndexOptions changed = copy();
+    changed.fingerprintBytes = bytes;
+    return changed;
+  }
+
+  /**
+   * Bounds filter, cache and buffers together. At least 256 KiB; memory is taken as it is needed,
+   * off the heap.
+   */
+  public IndexOptions withMemoryBytes(long bytes) {
+    require(
+        bytes >= MIN_MEMORY_BYTES,
+        "an index needs at least 256 KiB of memory, not " + bytes + " bytes");
+    IndexOptions changed = copy();
+    changed.memoryBytes = bytes;
+    return changed;
+  }
+
+  /** Sets the store of a new index. An existing index with another store is refused. */
+  public IndexOptions withStore(Store store) {
+    IndexOptions changed = copy();
+    changed.store = Objects.requireNonNull(store);
+    return changed;
+  }
+
+  /** Sets the lookup of streams. */
+  public IndexOptions withLookup(Lookup lookup) {
+    IndexOptions changed = copy();
+    changed.lookup = Objects.requireNonNull(lookup);
+    return changed;
+  }
+
+  /** The length of a fingerprint, or 0 if none was set. */
+  public int fingerprintBytes() {
+    return fingerprintBytes;
+  }
+
+  /** The memory budget. */
+  public long memoryBytes() {
+    return memoryBytes;
+  }
+
+  /** The store asked for. */
+  public Store store() {
+    return store;
+  }
+
+  /** The lookup asked for. */
+  public Lookup lookup() {
+    return lookup;
+  }
+
+  private IndexOptions copy() {
+    IndexOptions copy = new IndexOptions();
+    copy.fingerprintBytes = fingerprintBytes;
+    copy.memoryBytes = memoryBytes;
+    copy.store = store;
+    copy.lookup = lookup;
+    return copy;
+  }
+
+  private static void require(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new IllegalArgumentException(otherwise);
+    }
+  }
+}
