@@ -12,6 +12,7 @@
   <modules>
     <module>device</module>
     <module>index-core</module>
+    <module>dedup-pipeline</module>
   </modules>
 
   <properties>

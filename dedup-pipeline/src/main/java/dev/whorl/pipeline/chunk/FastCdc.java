@@ -1,0 +1,152 @@
+package dev.whorl.pipeline.chunk;
+
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
+
+/**
+ * FastCDC as of 2020 (Xia et al., "The Design of Fast Content-Defined Chunking for Data
+ * Deduplication Based Storage Systems"), cut for cut the same as its reference implementations.
+ * Immutable.
+ */
+public final class FastCdc {
+  /** No chunker may make a longer chunk; readers size their buffers by this. */
+  public static final int LIMIT_BYTES = 256 << 10;
+
+  private static final int FIRST_MASK_BITS = 5;
+
+  /** The algorithm's masks, by the number of bits that are set. */
+  private static final long[] MASKS = {
+    0x1804110L,
+    0x1803110L,
+    0x18035100L,
+    0x1800035300L,
+    0x19000353000L,
+    0x590003530000L,
+    0xd90003530000L,
+    0xd90103530000L,
+    0xd90303530000L,
+    0xd90313530000L,
+    0xd90f03530000L,
+    0xd90303537000L,
+    0xd90703537000L,
+    0xd90707537000L,
+    0xd91707537000L,
+    0xd91747537000L,
+    0xd91767537000L,
+    0xd93767537000L,
+    0xd93777537000L,
+    0xd93777577000L,
+    0xdb3777577000L
+  };
+
+  /**
+   * What decides the cuts.
+   *
+   * @param normalization how many bits harder a cut is before the average size, and easier after it
+   * @param seed XORed into every entry of the Gear table
+   */
+  public record Parameters(
+      int minBytes, int averageBytes, int maxBytes, int normalization, long seed) {
+    /** 2 KiB to 64 KiB, and 8 KiB on average. */
+    public static final Parameters DEFAULT = new Parameters(2 << 10, 8 << 10, 64 << 10, 2, 0);
+
+    /** Checks the ranges. */
+    public Parameters {
+      if (minBytes < 2048
+          || minBytes % 2 != 0
+          || averageBytes < minBytes
+          || Integer.bitCount(averageBytes) != 1
+          || maxBytes < averageBytes
+          || maxBytes > LIMIT_BYTES
+          || normalization < 0
+          || normalization > 3) {
+        throw new IllegalArgumentException(
+            "no chunker has sizes "
+                + minBytes
+                + ", "
+                + averageBytes
+                + " and "
+                + maxBytes
+                + " with normalization "
+                + normalization);
+      }
+    }
+  }
+
+  private final int minBytes;
+  private final int averageBytes;
+  private final int maxBytes;
+  private final long hardMask;
+  private final long easyMask;
+  private final long[] gear;
+
+  public FastCdc(Parameters parameters) {
+    minBytes = parameters.minBytes();
+    averageBytes = parameters.averageBytes();
+    maxBytes = parameters.maxBytes();
+    int bits = Integer.numberOfTrailingZeros(averageBytes) - FIRST_MASK_BITS;
+    hardMask = MASKS[bits + parameters.normalization()];
+    easyMask = MASKS[bits - parameters.normalization()];
+    gear = gear(parameters.seed());
+  }
+
+  /** Whether a chunk of any chunker can have this length. */
+  public static boolean isChunkLength(int length) {
+    return length > 0 && length <= LIMIT_BYTES;
+  }
+
+  private static long[] gear(long seed) {
+    try {
+      MessageDigest md5 = MessageDigest.getInstance("MD5");
+      long[] table = new long[256];
+      byte[] copies = new byte[64];
+      for (int i = 0; i < table.length; i++) {
+        Arrays.fill(copies, (byte) i);
+        table[i] = ByteBuffer.wrap(md5.digest(copies)).getLong() ^ seed;
+      }
+      return table;
+    } catch (NoSuchAlgorithmException e) {
+      throw new LinkageError("this Java runtime lacks MD5", e);
+    }
+  }
+
+  public int minBytes() {
+    return minBytes;
+  }
+
+  public int maxBytes() {
+    return maxBytes;
+  }
+
+  /**
+   * Where the chunk that begins at {@code start} ends. Either the input ends at {@code end}, or
+   * that lies at least {@link #maxBytes} past the start.
+   */
+  public int cut(byte[] bytes, int start, int end) {
+    int length = Math.min(end - start, maxBytes);
+    if (length <= minBytes) {
+      return start + length;
+    }
+    // The reference takes two bytes a step, and so never tests a last odd one.
+    int last = start + (length & ~1);
+    int middle = Math.min(start + averageBytes, last);
+    long[] table = gear;
+    long hash = 0;
+    int at = start + minBytes;
+    for (long mask = hardMask; at < middle; at++) {
+      hash = (hash << 1) + table[bytes[at] & 0xff];
+      if ((hash & mask) == 0) {
+        return at;
+      }
+    }
+    for (long mask = easyMask; at < last; at++) {
+      hash = (hash << 1) + table[bytes[at] & 0xff];
+      if ((hash & mask) == 0) {
+        return at;
+      }
+    }
+    return start + length;
+  }
+}

@@ -1,0 +1,44 @@
+package dev.whorl.pipeline.chunk;
+
+import java.security.DigestException;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Arrays;
+import java.util.HexFormat;
+
+/** Computes the SHA-256 of chunks. One thread at a time may use an instance. */
+public final class Fingerprints {
+  public static final int BYTES = 32;
+
+  private final MessageDigest digest;
+  private final byte[] scratch = new byte[BYTES];
+
+  public Fingerprints() {
+    try {
+      digest = MessageDigest.getInstance("SHA-256");
+    } catch (NoSuchAlgorithmException e) {
+      throw new LinkageError("this Java runtime lacks SHA-256", e);
+    }
+  }
+
+  /** Puts the fingerprint of a chunk into {@code into} at {@code at}. */
+  public void compute(byte[] bytes, int offset, int length, byte[] into, int at) {
+    digest.update(bytes, offset, length);
+    try {
+      digest.digest(into, at, BYTES);
+    } catch (DigestException e) {
+      throw new IllegalArgumentException("no room for a fingerprint at " + at, e);
+    }
+  }
+
+  /** Whether a chunk has the fingerprint that lies in {@code expected} at {@code at}. */
+  public boolean matches(byte[] bytes, int offset, int length, byte[] expected, int at) {
+    compute(bytes, offset, length, scratch, 0);
+    return Arrays.equals(scratch, 0, BYTES, expected, at, at + BYTES);
+  }
+
+  /** The start of a fingerprint in hex, for messages. */
+  public static String abbreviate(byte[] fingerprint, int at) {
+    return HexFormat.of().formatHex(fingerprint, at, at + 8);
+  }
+}

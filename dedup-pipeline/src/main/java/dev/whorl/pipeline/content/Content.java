@@ -1,0 +1,133 @@
+package dev.whorl.pipeline.content;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.pipeline.chunk.FastCdc;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An immutable reference to a stored byte stream. Within a repository, equal bytes give equal
+ * references.
+ *
+ * <p>At depth 0 the entries name the stream's own chunks. At depth n the chunks that they name, end
+ * to end, are a <em>recipe</em>: the entries of depth n - 1.
+ *
+ * <pre>
+ *  | depth: 4 bits, count: 4 bits | size: 8 bytes, if depth &gt; 0 | count entries |
+ *  entry: | fingerprint: 32 bytes | length: 4 bytes |                  little-endian
+ * </pre>
+ */
+public final class Content {
+  static final int ENTRY_BYTES = Fingerprints.BYTES + Integer.BYTES;
+  static final int INLINE_ENTRIES = 4;
+
+  /** Each level is at least fifty times smaller than the one below, so 2^63 bytes need fewer. */
+  private static final int MAX_DEPTH = 12;
+
+  /** The most that {@link #writeTo} writes. */
+  public static final int MAX_ENCODED_BYTES = 1 + Long.BYTES + INLINE_ENTRIES * ENTRY_BYTES;
+
+  /** The stream of no bytes, which every repository holds. */
+  public static final Content EMPTY = new Content(0, 0, new byte[0]);
+
+  private final long size;
+  private final int depth;
+  private final byte[] entries;
+
+  Content(long size, int depth, byte[] entries) {
+    this.size = size;
+    this.depth = depth;
+    this.entries = entries;
+  }
+
+  /**
+   * Reads what {@link #writeTo} wrote, whatever the buffer's byte order, and moves past it.
+   *
+   * @param name what holds the reference, for messages
+   * @throws DamagedException if it is malformed or cut short
+   */
+  public static Content readFrom(ByteBuffer from, String name) {
+    ByteBuffer in = from.slice().order(ByteOrder.LITTLE_ENDIAN);
+    try {
+      int shape = Byte.toUnsignedInt(in.get());
+      int depth = shape >>> 4;
+      int count = shape & 15;
+      long size = depth > 0 ? in.getLong() : 0;
+      boolean valid =
+          depth <= MAX_DEPTH && count <= INLINE_ENTRIES && (depth == 0 || (count > 0 && size > 0));
+      byte[] entries = new byte[count * ENTRY_BYTES];
+      in.get(entries);
+      for (int at = 0; at < entries.length; at += ENTRY_BYTES) {
+        int length = lengthOf(entries, at);
+        valid &= FastCdc.isChunkLength(length);
+        size += depth == 0 ? length : 0;
+      }
+      if (!valid) {
+        throw new DamagedException(name, "it holds a malformed reference to content");
+      }
+      from.position(from.position() + in.position());
+      return new Content(size, depth, entries);
+    } catch (BufferUnderflowException _) {
+      throw new DamagedException(name, "it ends inside a reference to content");
+    }
+  }
+
+  /** Writes {@link #encodedBytes} bytes, whatever the buffer's byte order. */
+  public void writeTo(ByteBuffer to) {
+    to.put((byte) (depth << 4 | entries.length / ENTRY_BYTES));
+    if (depth > 0) {
+      to.putLong(to.order() == ByteOrder.LITTLE_ENDIAN ? size : Long.reverseBytes(size));
+    }
+    to.put(entries);
+  }
+
+  /** The length of this reference when written. */
+  public int encodedBytes() {
+    return 1 + (depth > 0 ? Long.BYTES : 0) + entries.length;
+  }
+
+  /** The length of the stream. */
+  public long size() {
+    return size;
+  }
+
+  int depth() {
+    return depth;
+  }
+
+  byte[] entries() {
+    return entries;
+  }
+
+  /** The chunk length in the entry at {@code at}. */
+  static int lengthOf(byte[] entries, int at) {
+    return ByteBuffer.wrap(entries).order(ByteOrder.LITTLE_ENDIAN).getInt(at + Fingerprints.BYTES);
+  }
+
+  /** Sets the chunk length in the entry at {@code at}. */
+  static void setLength(byte[] entries, int at, int length) {
+    ByteBuffer.wrap(entries).order(ByteOrder.LITTLE_ENDIAN).putInt(at + Fingerprints.BYTES, length);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Content that
+        && size == that.size
+        && depth == that.depth
+        && Arrays.equals(entries, that.entries);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(entries);
+  }
+
+  @Override
+  public String toString() {
+    return entries.length == 0 ? "empty content" : "content " + Fingerprints.abbreviate(entries, 0);
+  }
+}

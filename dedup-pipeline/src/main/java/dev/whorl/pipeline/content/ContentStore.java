@@ -1,0 +1,98 @@
+package dev.whorl.pipeline.content;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.LockedException;
+import dev.whorl.device.NewerFormatException;
+import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Disk;
+import dev.whorl.pipeline.storage.DirectoryStorage;
+import dev.whorl.pipeline.storage.Storage;
+import java.io.InputStream;
+import java.nio.file.Path;
+
+/**
+ * The chunks of one repository: its {@code config}, {@code containers/} and index. Opening reads
+ * only the config. The index is opened when it is first needed, and brought up to date with the
+ * containers then; if it is in use or cannot be written, a private temporary one stands in. So
+ * reading works beside a writer, and on a read-only repository.
+ *
+ * <p>Many threads may share a store. Every failure of storage is a {@link StorageException}.
+ */
+public interface ContentStore extends AutoCloseable {
+  /**
+   * What the containers hold.
+   *
+   * @param containers how many there are
+   * @param chunks the chunks in them
+   * @param chunkBytes the length of those chunks before compression
+   * @param storedBytes the length of the containers
+   */
+  record Totals(long containers, long chunks, long chunkBytes, long storedBytes) {}
+
+  /** Whether the directory holds a repository's config. */
+  static boolean exists(Disk disk, Path directory) {
+    return disk.exists(directory.resolve(Config.NAME));
+  }
+
+  /**
+   * Makes a repository, durably, in a directory that is missing or empty.
+   *
+   * @throws ForeignFileException if the directory holds something else
+   * @throws StorageException if it holds a repository already
+   */
+  static void create(Disk disk, Path directory) {
+    Config.create(disk, directory);
+  }
+
+  /**
+   * Opens a repository that {@link #exists}.
+   *
+   * @throws DamagedException if its config is damaged or missing
+   * @throws ForeignFileException if its config is not Whorl's
+   * @throws NewerFormatException if a later Whorl made it
+   */
+  static ContentStore open(Disk disk, Path directory, ContentOptions options) {
+    Config.read(new DirectoryStorage(disk, directory));
+    throw new UnsupportedOperationException();
+  }
+
+  /** The repository's random identity, in hex. */
+  String id();
+
+  /** The repository's files, for those that are not chunks, such as snapshots. */
+  Storage storage();
+
+  /** Where the shared index lies. */
+  Path indexDirectory();
+
+  /**
+   * Starts writing, and holds the repository's write lock until the writer is closed.
+   *
+   * @throws LockedException if there is a writer already, in any process
+   */
+  ContentWriter writer();
+
+  /** Starts reading many contents, in parallel and ahead of their use. */
+  ContentReader reader();
+
+  /**
+   * Reads one content on the calling thread, verified, through a cache: the way to read trees. An
+   * open stream holds one chunk a level, and needs no closing. Its reads throw {@link
+   * DamagedException}.
+   */
+  InputStream read(Content content);
+
+  /** Starts a check. */
+  ContentChecker checker();
+
+  /**
+   * Adds up the containers from their heads. Those whose head is damaged count only as stored
+   * bytes.
+   */
+  Totals totals();
+
+  /** Releases the index. Close writers and readers first. Closing twice is harmless. */
+  @Override
+  void close();
+}

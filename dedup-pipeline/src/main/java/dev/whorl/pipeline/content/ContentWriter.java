@@ -1,0 +1,84 @@
+package dev.whorl.pipeline.content;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.channels.ReadableByteChannel;
+
+/**
+ * Stores byte streams. One thread at a time may use a writer and what it returns; only the counters
+ * may be read from others. That thread reads the sources, while others chunk, hash and compress.
+ *
+ * <p>A checked {@link IOException} always comes from a source, and spoils only that content. A
+ * {@link StorageException} comes from the repository, maybe for an earlier call, and leaves the
+ * writer good only for closing. So does an interrupt, which is a {@link
+ * java.util.concurrent.CancellationException} with the flag still set.
+ */
+public interface ContentWriter extends AutoCloseable {
+  /** File data that has been read, and may not have been hashed yet. */
+  interface Pending {
+    /** Whether {@link #get} would return at once. Contents become done in the order written. */
+    boolean isDone();
+
+    /**
+     * The reference. If it is not done, this drains the pipeline up to it: keep a queue of pending
+     * contents, and take those that are done. No more than a few thousand are ever undone.
+     */
+    Content get();
+  }
+
+  /** Metadata that is written piece by piece, in bounded memory. Many may be open at once. */
+  interface Builder {
+    /** Appends bytes. */
+    void write(byte[] bytes, int offset, int length);
+
+    /** Ends the stream. */
+    Content finish();
+  }
+
+  /**
+   * Reads file data from a blocking channel to its end, and does not close it. The source may not
+   * call this writer.
+   */
+  Pending write(ReadableByteChannel source) throws IOException;
+
+  /** The same for a stream. The buffers are on the heap, so this is no slower. */
+  Pending write(InputStream source) throws IOException;
+
+  /**
+   * Starts metadata, such as a tree. It is hashed on the calling thread, and kept apart from file
+   * data.
+   */
+  Builder metadata();
+
+  /** Stores metadata that is at hand in one piece. */
+  default Content writeMetadata(byte[] bytes) {
+    Builder builder = metadata();
+    builder.write(bytes, 0, bytes.length);
+    return builder.finish();
+  }
+
+  /**
+   * Makes every content written so far done, durable and readable. Only then may a snapshot name
+   * it, and that must be stored before this writer is closed. Writing may go on afterwards.
+   */
+  void flush();
+
+  /** The bytes of file data read so far. */
+  long bytesRead();
+
+  /** The length of the containers stored so far; exact after {@link #flush}. */
+  long bytesAdded();
+
+  /** The chunks seen so far, metadata included. */
+  long chunks();
+
+  /** How many of those were new. */
+  long newChunks();
+
+  /** The length of the new chunks before compression. */
+  long newBytes();
+
+  /** Drops what was not flushed, and releases threads and lock. Closing twice is harmless. */
+  @Override
+  void close();
+}

@@ -1,0 +1,8 @@
+/** Deduplicating backup and restore. */
+module dev.whorl.pipeline {
+  requires static transitive org.jspecify;
+  requires transitive dev.whorl.index;
+  requires com.github.luben.zstd_jni;
+
+  exports dev.whorl.pipeline;
+}
