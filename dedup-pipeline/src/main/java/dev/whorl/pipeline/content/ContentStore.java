@@ -6,7 +6,7 @@ import dev.whorl.device.LockedException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
-import dev.whorl.pipeline.storage.DirectoryStorage;
+import dev.whorl.index.engine.Engine;
 import dev.whorl.pipeline.storage.Storage;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -53,8 +53,7 @@ public interface ContentStore extends AutoCloseable {
    * @throws NewerFormatException if a later Whorl made it
    */
   static ContentStore open(Disk disk, Path directory, ContentOptions options) {
-    Config.read(new DirectoryStorage(disk, directory));
-    throw new UnsupportedOperationException();
+    return new ChunkStore(disk, directory, options, Engine::open);
   }
 
   /** The repository's random identity, in hex. */

@@ -13,6 +13,9 @@ import java.util.Objects;
 
 /** Storage in a directory. A file is written under a temporary name, synced and renamed. */
 public final class DirectoryStorage implements Storage {
+  /** The JDK copies each write to a native buffer of its size, and keeps that for the thread. */
+  private static final int WRITE_BYTES = 512 << 10;
+
   private final Disk disk;
   private final Path root;
 
@@ -25,7 +28,17 @@ public final class DirectoryStorage implements Storage {
   public void put(String name, ByteBuffer bytes) {
     Path path = root.resolve(name);
     createFolderOf(path);
-    WholeFiles.replace(disk, path, bytes);
+    WholeFiles.replace(
+        disk,
+        path,
+        file -> {
+          for (int done = 0; done < bytes.remaining(); done += WRITE_BYTES) {
+            file.write(
+                bytes.slice(
+                    bytes.position() + done, Math.min(WRITE_BYTES, bytes.remaining() - done)),
+                done);
+          }
+        });
   }
 
   /** One thread at a time, lest a second find the folder before the first has made it durable. */

@@ -1,0 +1,222 @@
+package dev.whorl.pipeline.catalog;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.StorageException;
+import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.FingerprintStream;
+import dev.whorl.index.VerdictListener;
+import dev.whorl.pipeline.container.ContainerId;
+import dev.whorl.pipeline.container.Kind;
+import dev.whorl.pipeline.container.Packer;
+import dev.whorl.pipeline.parallel.Workers;
+import dev.whorl.pipeline.storage.Storage;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sends chunks through the index, and the new ones on to a {@link Packer}. One thread drives it,
+ * and must hold the repository's write lock. Only the counters may be read by others.
+ */
+public final class Deduplicator implements AutoCloseable {
+  /**
+   * Numbers are reserved ahead, because the index cannot be called when a container is begun. One
+   * call to the stream packs at most the waiting chunks, which begin far fewer containers than
+   * this.
+   */
+  private static final int SPARE_NUMBERS = 64;
+
+  private final Catalog catalog;
+  private final Packer packer;
+  private final AtomicLong chunks = new AtomicLong();
+  private final AtomicLong newChunks = new AtomicLong();
+  private final AtomicLong newBytes = new AtomicLong();
+  private Session session;
+  private long nextNumber;
+  private long numberLimit;
+
+  public Deduplicator(Catalog catalog, Storage storage, Workers workers) {
+    this.catalog = catalog;
+    // A container that a dead writer renamed may not be durable yet, and we are about to rely on
+    // it.
+    storage.recover(ContainerId.FOLDER);
+    packer = new Packer(storage, workers, this::number);
+    session = new Session(catalog.beginWriting());
+  }
+
+  /** Takes a chunk. The arrays may be reused at once. */
+  public void add(Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length) {
+    Candidate chunk = new Candidate(kind, fingerprint, at, bytes, offset, length);
+    try {
+      session.submit(chunk);
+    } catch (DamagedException _) {
+      startAgain();
+      session.submit(chunk);
+    }
+    chunks.lazySet(chunks.get() + 1);
+  }
+
+  /** Makes every chunk durable that was taken. */
+  public void flush() {
+    try {
+      session.flush();
+    } catch (DamagedException _) {
+      startAgain();
+      session.flush();
+    }
+  }
+
+  /**
+   * Carries on after the index turned out damaged: all that is packed is stored, and so in the
+   * next.
+   */
+  private void startAgain() {
+    List<Candidate> undecided = session.waiting.all();
+    session.abandon();
+    packer.flush();
+    while (packer.pollStored() != null) {
+      // Its number belonged to the old index.
+    }
+    numberLimit = nextNumber;
+    session = new Session(catalog.rebuild());
+    undecided.forEach(session::submit);
+  }
+
+  private long number(ContainerId id) {
+    if (nextNumber == numberLimit) {
+      throw new IllegalStateException("no container number is reserved");
+    }
+    session.ledger.beginWriting(id, nextNumber);
+    return nextNumber++;
+  }
+
+  public long chunks() {
+    return chunks.get();
+  }
+
+  public long newChunks() {
+    return newChunks.get();
+  }
+
+  public long newBytes() {
+    return newBytes.get();
+  }
+
+  public long storedBytes() {
+    return packer.storedBytes();
+  }
+
+  /** Drops what was not flushed. */
+  @Override
+  public void close() {
+    try (packer) {
+      session.abandon();
+    } finally {
+      catalog.endWriting();
+    }
+  }
+
+  /** The stream on one index, and the chunks that wait for its verdicts. */
+  private final class Session implements VerdictListener {
+    /** What a new fingerprint gets when its chunk is dropped: a number that is never reached. */
+    private static final long NOWHERE = Long.MAX_VALUE;
+
+    private final Ledger ledger;
+    private final FingerprintStream stream;
+    private final WaitingChunks waiting = new WaitingChunks();
+
+    /** The chunk that is being submitted, until it has its verdict. */
+    private @Nullable Candidate submitting;
+
+    private boolean abandoned;
+
+    Session(Ledger ledger) {
+      this.ledger = ledger;
+      stream = ledger.index().stream(this);
+    }
+
+    void submit(Candidate chunk) {
+      reserveNumbers();
+      submitting = chunk;
+      long ticket = chunk.submitTo(stream);
+      if (submitting != null) {
+        submitting = null;
+        waiting.add(ticket, chunk);
+        if (waiting.isFull()) {
+          stream.flush();
+        }
+      }
+      packer.advance();
+      markStored();
+    }
+
+    void flush() {
+      reserveNumbers();
+      stream.flush();
+      packer.flush();
+      markStored();
+    }
+
+    private void reserveNumbers() {
+      if (numberLimit - nextNumber < SPARE_NUMBERS) {
+        nextNumber = catalog.reserve(2 * SPARE_NUMBERS);
+        numberLimit = nextNumber + 2 * SPARE_NUMBERS;
+      }
+    }
+
+    private void markStored() {
+      for (Packer.Stored next = packer.pollStored(); next != null; next = packer.pollStored()) {
+        catalog.mark(next);
+      }
+    }
+
+    @Override
+    public long valueFor(long ticket, long submitted) {
+      if (abandoned) {
+        return NOWHERE;
+      }
+      Candidate late = waiting.get(ticket);
+      return pack(late != null ? late : Objects.requireNonNull(submitting));
+    }
+
+    @Override
+    public void onVerdict(long ticket, long earlier) {
+      if (abandoned) {
+        return;
+      }
+      Candidate late = waiting.get(ticket);
+      if (earlier != FingerprintIndex.ABSENT && !ledger.isLive(earlier)) {
+        storeAgain(late != null ? late : Objects.requireNonNull(submitting));
+      }
+      if (late != null) {
+        waiting.remove(ticket);
+      } else {
+        submitting = null;
+      }
+    }
+
+    /** Stores a chunk whose container is gone, unless a twin that waited with it has done so. */
+    private void storeAgain(Candidate chunk) {
+      byte[] fingerprint = chunk.fingerprint();
+      if (!ledger.isLive(ledger.index().get(fingerprint))) {
+        ledger.index().put(fingerprint, pack(chunk));
+      }
+    }
+
+    private long pack(Candidate chunk) {
+      newChunks.lazySet(newChunks.get() + 1);
+      newBytes.lazySet(newBytes.get() + chunk.length());
+      return chunk.addTo(packer);
+    }
+
+    void abandon() {
+      abandoned = true;
+      try {
+        stream.close();
+      } catch (StorageException _) {
+        // Nothing relies on the verdicts that were still due.
+      }
+    }
+  }
+}

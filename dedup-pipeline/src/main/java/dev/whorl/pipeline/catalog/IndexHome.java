@@ -1,0 +1,85 @@
+package dev.whorl.pipeline.catalog;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.io.Disk;
+import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.IndexOptions;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Where a repository's index lies, and the private one that stands in when that cannot be used. */
+public final class IndexHome {
+  /** Opens an index; {@code Engine::open} but for tests. */
+  @FunctionalInterface
+  public interface Opener {
+    FingerprintIndex open(Disk disk, Path directory, IndexOptions options);
+  }
+
+  private static final String LOCK = "lock";
+
+  private final Disk disk;
+  private final Path directory;
+  private final boolean inRepository;
+  private final IndexOptions options;
+  private final Opener opener;
+  private @Nullable TemporaryDirectory temporary;
+
+  /**
+   * Describes the home of an index.
+   *
+   * @param inRepository whether the directory is the repository's own, so that nothing in it can be
+   *     a user's
+   */
+  public IndexHome(
+      Disk disk, Path directory, boolean inRepository, IndexOptions options, Opener opener) {
+    this.disk = disk;
+    this.directory = directory;
+    this.inRepository = inRepository;
+    this.options = options.withFingerprintBytes(Fingerprints.BYTES);
+    this.opener = opener;
+  }
+
+  /** Opens the shared index, and starts it afresh if it cannot be opened for damage. */
+  FingerprintIndex openShared() {
+    try {
+      return opener.open(disk, directory, options);
+    } catch (DamagedException _) {
+      return replaceShared();
+    } catch (ForeignFileException e) {
+      if (!inRepository) {
+        throw e;
+      }
+      return replaceShared();
+    }
+  }
+
+  /** Deletes the shared index, which must be closed, and opens an empty one. */
+  FingerprintIndex replaceShared() {
+    try (Disk.Lock _ = disk.lock(directory.resolve(LOCK))) {
+      for (String name : disk.list(directory)) {
+        if (!name.equals(LOCK)) {
+          disk.delete(directory.resolve(name));
+        }
+      }
+      disk.syncDirectory(directory);
+    }
+    return opener.open(disk, directory, options);
+  }
+
+  /** Opens an empty index that nobody else knows of. */
+  FingerprintIndex openPrivate() {
+    release();
+    temporary = new TemporaryDirectory();
+    return opener.open(Disk.local(), temporary.path(), options);
+  }
+
+  /** Deletes the private index, if there is one. It must be closed. */
+  void release() {
+    if (temporary != null) {
+      temporary.close();
+      temporary = null;
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package dev.whorl.pipeline.catalog;
+
+import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Disk;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** A directory of plain files that is deleted on closing, or else when the JVM exits. */
+final class TemporaryDirectory implements AutoCloseable {
+  private final Path path;
+  private final Thread onExit = new Thread(this::delete, "whorl-clean-up");
+
+  TemporaryDirectory() {
+    try {
+      path = Files.createTempDirectory("whorl-index-");
+    } catch (IOException e) {
+      throw new StorageException(
+          "cannot make a temporary index in "
+              + System.getProperty("java.io.tmpdir")
+              + ": name a writable directory for the index",
+          e);
+    }
+    Runtime.getRuntime().addShutdownHook(onExit);
+  }
+
+  Path path() {
+    return path;
+  }
+
+  private void delete() {
+    Disk disk = Disk.local();
+    try {
+      disk.list(path).forEach(name -> disk.delete(path.resolve(name)));
+      disk.delete(path);
+    } catch (StorageException _) {
+      // It is garbage in the system's temporary directory, and no reason to fail a command.
+    }
+  }
+
+  @Override
+  public void close() {
+    delete();
+    try {
+      Runtime.getRuntime().removeShutdownHook(onExit);
+    } catch (IllegalStateException _) {
+      // The JVM is exiting already.
+    }
+  }
+}

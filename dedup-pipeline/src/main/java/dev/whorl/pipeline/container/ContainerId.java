@@ -1,0 +1,37 @@
+package dev.whorl.pipeline.container;
+
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
+
+/** The random name of a container. No two writers choose the same, so they need not agree. */
+public record ContainerId(long high, long low) {
+  public static final String FOLDER = "containers";
+
+  private static final int DIGITS = 32;
+
+  static ContainerId random(SecureRandom random) {
+    return new ContainerId(random.nextLong(), random.nextLong());
+  }
+
+  /** The container that a file in {@link #FOLDER} is, or null if the name is not a container's. */
+  static @Nullable ContainerId parse(String name) {
+    if (name.length() != DIGITS) {
+      return null;
+    }
+    for (int i = 0; i < DIGITS; i++) {
+      char c = name.charAt(i);
+      if ((c < '0' || c > '9') && (c < 'a' || c > 'f')) {
+        return null;
+      }
+    }
+    return new ContainerId(
+        HexFormat.fromHexDigitsToLong(name, 0, DIGITS / 2),
+        HexFormat.fromHexDigitsToLong(name, DIGITS / 2, DIGITS));
+  }
+
+  /** Its name in storage. */
+  public String file() {
+    return FOLDER + "/" + HexFormat.of().toHexDigits(high) + HexFormat.of().toHexDigits(low);
+  }
+}

@@ -1,0 +1,71 @@
+package dev.whorl.pipeline.container;
+
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** The bytes of a container, put together in memory. It is used again once they are stored. */
+final class OpenContainer {
+  private static final int TARGET_BYTES = 4 << 20;
+
+  /** The target, and the regions that are usually still being compressed when it is reached. */
+  private static final int USUAL_CAPACITY = 6 << 20;
+
+  private final List<Head.Region> regions = new ArrayList<>();
+  private final ByteArrayOutputStream manifest = new ByteArrayOutputStream();
+
+  /** Room for the longest head, and then the regions. The head is put right before them. */
+  private byte[] bytes = new byte[Head.MAX_BYTES];
+
+  private int end = Head.MAX_BYTES;
+
+  int regionBytes() {
+    return end - Head.MAX_BYTES;
+  }
+
+  boolean isFull() {
+    return regionBytes() + manifest.size() >= TARGET_BYTES;
+  }
+
+  void append(Head.Region region, byte[] stored, ByteBuffer entries) {
+    regions.add(region);
+    manifest.write(entries.array(), entries.arrayOffset(), entries.limit());
+    append(stored, region.storedBytes());
+  }
+
+  private void append(byte[] more, int length) {
+    int needed = end + length;
+    if (needed > bytes.length) {
+      bytes =
+          Arrays.copyOf(
+              bytes,
+              needed <= USUAL_CAPACITY
+                  ? Math.min(8 * needed, USUAL_CAPACITY)
+                  : needed + needed / 4);
+    }
+    System.arraycopy(more, 0, bytes, end, length);
+    end = needed;
+  }
+
+  /** The whole file, valid until {@link #clear}. */
+  ByteBuffer seal(ContainerId id, Kind kind) {
+    Head head = new Head(id, kind, regions);
+    byte[] entries = manifest.toByteArray();
+    append(entries, entries.length);
+    ByteBuffer checksum = ByteBuffer.allocate(Integer.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    append(checksum.putInt(head.manifestChecksum(entries, entries.length)).array(), Integer.BYTES);
+    byte[] encoded = head.encode();
+    int start = Head.MAX_BYTES - encoded.length;
+    System.arraycopy(encoded, 0, bytes, start, encoded.length);
+    return ByteBuffer.wrap(bytes, start, end - start);
+  }
+
+  void clear() {
+    regions.clear();
+    manifest.reset();
+    end = Head.MAX_BYTES;
+  }
+}

@@ -1,0 +1,67 @@
+package dev.whorl.pipeline.container;
+
+import dev.whorl.pipeline.chunk.FastCdc;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/** A region on its way: it takes chunks, is compressed in place, and is then used again. */
+final class OpenRegion {
+  private static final int TARGET_BYTES = 256 << 10;
+
+  /** Holds any region of the default chunker, and the worst that zstd can make of one. */
+  static final int USUAL_CAPACITY = TARGET_BYTES + (68 << 10);
+
+  private byte[] bytes = new byte[USUAL_CAPACITY];
+  private ByteBuffer entries = entries(128);
+  private int rawBytes;
+  private int storedBytes;
+  private int checksum;
+
+  private static ByteBuffer entries(int count) {
+    return ByteBuffer.allocate(count * Head.ENTRY_BYTES).order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  /** Adds a chunk, and returns its offset. */
+  int add(byte[] fingerprint, int at, byte[] chunk, int offset, int length) {
+    if (rawBytes + length > bytes.length) {
+      bytes = Arrays.copyOf(bytes, TARGET_BYTES + FastCdc.LIMIT_BYTES);
+    }
+    if (!entries.hasRemaining()) {
+      entries = entries(2 * chunks()).put(entries.flip());
+    }
+    entries.put(fingerprint, at, Fingerprints.BYTES).putInt(length);
+    System.arraycopy(chunk, offset, bytes, rawBytes, length);
+    rawBytes += length;
+    return rawBytes - length;
+  }
+
+  boolean isFull() {
+    return rawBytes >= TARGET_BYTES || chunks() == Head.MAX_REGION_CHUNKS;
+  }
+
+  private int chunks() {
+    return entries.position() / Head.ENTRY_BYTES;
+  }
+
+  void compress(Codec codec) {
+    storedBytes = codec.compress(bytes, rawBytes);
+    checksum = Codec.checksum(bytes, storedBytes);
+  }
+
+  /** Hands the compressed region to its container, and becomes empty. */
+  void moveTo(OpenContainer container) {
+    Head.Region region =
+        new Head.Region(
+            storedBytes < rawBytes,
+            chunks(),
+            container.regionBytes(),
+            storedBytes,
+            rawBytes,
+            checksum);
+    container.append(region, bytes, entries.flip());
+    entries.clear();
+    rawBytes = 0;
+  }
+}

@@ -1,0 +1,200 @@
+package dev.whorl.pipeline.container;
+
+import dev.whorl.pipeline.parallel.Workers;
+import dev.whorl.pipeline.storage.Storage;
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Packs new chunks, in the order given, into containers, and stores those. One thread drives it;
+ * workers compress, and threads of its own wait for the storage.
+ *
+ * <p>A chunk's location names a region and not a byte of the file, so it is known before anything
+ * is compressed. Memory: a window of regions of 324 KiB, and at most five containers of about 6
+ * MiB.
+ */
+public final class Packer implements AutoCloseable {
+  private static final int UPLOADS = 2;
+
+  /** A container that is durable, and the number that it was given. */
+  public record Stored(ContainerId id, long number) {}
+
+  /** A container that has a name and is not durable yet. */
+  private static final class Draft {
+    final Stored name;
+    final Kind kind;
+    final OpenContainer bytes;
+    int regionsBegun;
+    @Nullable OpenRegion filling;
+
+    Draft(Stored name, Kind kind, OpenContainer bytes) {
+      this.name = name;
+      this.kind = kind;
+      this.bytes = bytes;
+    }
+  }
+
+  /** A region to append to a draft once it is compressed; or, without one, the draft's end. */
+  private record Step(Draft draft, @Nullable Future<OpenRegion> region) {}
+
+  private final Storage storage;
+  private final Workers workers;
+  private final ToLongFunction<ContainerId> numbering;
+  private final Workers uploaders = new Workers("whorl-store", UPLOADS);
+  private final Codecs codecs = new Codecs();
+  private final SecureRandom random = new SecureRandom();
+  private final Map<Kind, Draft> drafts = new EnumMap<>(Kind.class);
+  private final Deque<Step> steps = new ArrayDeque<>();
+  private final Deque<Future<Draft>> uploads = new ArrayDeque<>();
+  private final Deque<Stored> stored = new ArrayDeque<>();
+  private final Deque<OpenRegion> spareRegions = new ArrayDeque<>();
+  private final Deque<OpenContainer> spareContainers = new ArrayDeque<>();
+  private final AtomicLong storedBytes = new AtomicLong();
+
+  /**
+   * Makes a packer that asks {@code numbering}, inside {@link #add}, to number each new container.
+   */
+  public Packer(Storage storage, Workers workers, ToLongFunction<ContainerId> numbering) {
+    this.storage = storage;
+    this.workers = workers;
+    this.numbering = numbering;
+  }
+
+  /**
+   * Copies a chunk in. It never waits, so call {@link #advance} soon after.
+   *
+   * @return the chunk's {@link Location}
+   */
+  public long add(Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length) {
+    Draft draft = drafts.get(kind);
+    if (draft == null) {
+      ContainerId id = ContainerId.random(random);
+      draft =
+          new Draft(
+              new Stored(id, numbering.applyAsLong(id)),
+              kind,
+              spareContainers.isEmpty() ? new OpenContainer() : spareContainers.pop());
+      drafts.put(kind, draft);
+    }
+    OpenRegion region = draft.filling;
+    if (region == null) {
+      region = spareRegions.isEmpty() ? new OpenRegion() : spareRegions.pop();
+      draft.filling = region;
+      draft.regionsBegun++;
+    }
+    long location =
+        Location.of(
+            draft.name.number(),
+            draft.regionsBegun - 1,
+            region.add(fingerprint, at, bytes, offset, length));
+    if (region.isFull()) {
+      endRegion(draft);
+      if (draft.bytes.isFull() || draft.regionsBegun == Head.MAX_REGIONS) {
+        end(draft);
+      }
+    }
+    return location;
+  }
+
+  private void endRegion(Draft draft) {
+    OpenRegion region = draft.filling;
+    if (region != null) {
+      draft.filling = null;
+      steps.add(new Step(draft, workers.submit(() -> compress(region))));
+    }
+  }
+
+  private OpenRegion compress(OpenRegion region) {
+    Codec codec = codecs.take();
+    try {
+      region.compress(codec);
+      return region;
+    } finally {
+      codecs.give(codec);
+    }
+  }
+
+  private void end(Draft draft) {
+    endRegion(draft);
+    steps.add(new Step(draft, null));
+    drafts.remove(draft.kind);
+  }
+
+  /** Waits until what is in flight fits its bounds again. */
+  public void advance() {
+    while (steps.size() > workers.window()) {
+      step();
+    }
+    while (!uploads.isEmpty() && uploads.element().isDone()) {
+      awaitUpload();
+    }
+  }
+
+  /** Makes every chunk that was added durable. */
+  public void flush() {
+    List.copyOf(drafts.values()).forEach(this::end);
+    while (!steps.isEmpty()) {
+      step();
+    }
+    while (!uploads.isEmpty()) {
+      awaitUpload();
+    }
+  }
+
+  private void step() {
+    Step step = steps.remove();
+    Draft draft = step.draft();
+    Future<OpenRegion> compressing = step.region();
+    if (compressing != null) {
+      OpenRegion region = Workers.await(compressing);
+      region.moveTo(draft.bytes);
+      spareRegions.push(region);
+      return;
+    }
+    if (uploads.size() == UPLOADS) {
+      awaitUpload();
+    }
+    uploads.add(uploaders.submit(() -> upload(draft)));
+  }
+
+  private Draft upload(Draft draft) {
+    ByteBuffer file = draft.bytes.seal(draft.name.id(), draft.kind);
+    int length = file.remaining();
+    storage.put(draft.name.id().file(), file);
+    storedBytes.addAndGet(length);
+    return draft;
+  }
+
+  private void awaitUpload() {
+    Draft draft = Workers.await(uploads.remove());
+    draft.bytes.clear();
+    spareContainers.push(draft.bytes);
+    stored.add(draft.name);
+  }
+
+  /** The next container that has become durable and has not been returned yet, if any. */
+  public @Nullable Stored pollStored() {
+    return stored.poll();
+  }
+
+  /** The length of the containers that are durable. Any thread may ask. */
+  public long storedBytes() {
+    return storedBytes.get();
+  }
+
+  /** Drops what is not on its way to the storage yet, and waits for what is. */
+  @Override
+  public void close() {
+    uploaders.close();
+    codecs.close();
+  }
+}

@@ -1,0 +1,254 @@
+package dev.whorl.pipeline.content;
+
+import dev.whorl.device.io.Disk;
+import dev.whorl.pipeline.catalog.Deduplicator;
+import dev.whorl.pipeline.chunk.FastCdc;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.pipeline.chunk.Splitter;
+import dev.whorl.pipeline.container.Kind;
+import dev.whorl.pipeline.container.Packer;
+import dev.whorl.pipeline.parallel.Workers;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.ReadableByteChannel;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Objects;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The calling thread does what must be in order: it reads into {@link Block}s, and later takes
+ * their chunks through the index into regions and recipes. Workers cut, hash and compress in
+ * between. So no state is shared, and memory is a window of blocks and what the {@link Packer}
+ * holds.
+ */
+final class PipelinedWriter implements ContentWriter {
+  /** What a channel and a stream have in common. */
+  interface Source {
+    int read(byte[] into, int offset, int length) throws IOException;
+  }
+
+  /**
+   * The JDK reads through a native buffer of the size asked for, which should stay in the cache.
+   */
+  private static final int READ_BYTES = 256 << 10;
+
+  private final Disk.Lock lock;
+  private final Workers workers;
+  private final FastCdc chunker;
+  private final Deduplicator deduplicator;
+  private final Fingerprints fingerprints = new Fingerprints();
+  private final Deque<Future<Block>> inFlight = new ArrayDeque<>();
+  private final Deque<Block> spare = new ArrayDeque<>();
+  private final Deque<PendingFile> undone = new ArrayDeque<>();
+  private final Recipes recipes = new Recipes();
+  private final AtomicLong bytesRead = new AtomicLong();
+  private Block filling;
+  private boolean failed;
+  private boolean closed;
+
+  PipelinedWriter(Disk.Lock lock, Workers workers, FastCdc chunker, Deduplicator deduplicator) {
+    this.lock = lock;
+    this.workers = workers;
+    this.chunker = chunker;
+    this.deduplicator = deduplicator;
+    filling = new Block(chunker);
+  }
+
+  @Override
+  public Pending write(ReadableByteChannel source) throws IOException {
+    return readAll(
+        (into, offset, length) ->
+            source.read(ByteBuffer.wrap(into, offset, Math.min(length, READ_BYTES))));
+  }
+
+  @Override
+  public Pending write(InputStream source) throws IOException {
+    return readAll(
+        (into, offset, length) -> source.read(into, offset, Math.min(length, READ_BYTES)));
+  }
+
+  private Pending readAll(Source source) throws IOException {
+    requireUsable();
+    if (filling.isFull()) {
+      guarded(() -> dispatch(false));
+    }
+    PendingFile file = new PendingFile();
+    try {
+      for (int count = filling.fill(source); count >= 0; count = filling.fill(source)) {
+        bytesRead.lazySet(bytesRead.get() + count);
+        if (filling.isFull()) {
+          guarded(() -> dispatch(true));
+        }
+      }
+    } finally {
+      // A source that failed ends here too, so that the next file begins cleanly.
+      if (!failed) {
+        filling.endFile();
+        undone.add(file);
+      }
+    }
+    return file;
+  }
+
+  /** Hands the block that was being filled to a worker, and starts another. */
+  private void dispatch(boolean fileGoesOn) {
+    Block full = filling;
+    filling = spare.isEmpty() ? new Block(chunker) : spare.pop();
+    if (fileGoesOn) {
+      filling.continueFrom(full);
+    }
+    inFlight.add(workers.submit(full::process));
+    while (!inFlight.isEmpty()
+        && (inFlight.size() > workers.window() || inFlight.element().isDone())) {
+      collect();
+    }
+  }
+
+  private void collect() {
+    Block block = Workers.await(inFlight.remove());
+    block.visit(recipes);
+    block.clear();
+    spare.push(block);
+  }
+
+  private void drainUpTo(PendingFile file) {
+    while (!file.isDone()) {
+      if (inFlight.isEmpty()) {
+        dispatch(false);
+      } else {
+        collect();
+      }
+    }
+  }
+
+  @Override
+  public Builder metadata() {
+    requireUsable();
+    return new MetadataBuilder();
+  }
+
+  @Override
+  public void flush() {
+    guarded(
+        () -> {
+          if (!undone.isEmpty()) {
+            drainUpTo(undone.getLast());
+          }
+          deduplicator.flush();
+        });
+  }
+
+  /** Runs a step that, if it fails, may have lost chunks that earlier contents need. */
+  private void guarded(Runnable step) {
+    requireUsable();
+    try {
+      step.run();
+    } catch (RuntimeException | Error e) {
+      failed = true;
+      throw e;
+    }
+  }
+
+  private void requireUsable() {
+    if (closed || failed) {
+      throw new IllegalStateException(closed ? "the writer is closed" : "the writer has failed");
+    }
+  }
+
+  @Override
+  public long bytesRead() {
+    return bytesRead.get();
+  }
+
+  @Override
+  public long bytesAdded() {
+    return deduplicator.storedBytes();
+  }
+
+  @Override
+  public long chunks() {
+    return deduplicator.chunks();
+  }
+
+  @Override
+  public long newChunks() {
+    return deduplicator.newChunks();
+  }
+
+  @Override
+  public long newBytes() {
+    return deduplicator.newBytes();
+  }
+
+  @Override
+  public void close() {
+    if (!closed) {
+      closed = true;
+      try (lock;
+          deduplicator) {
+        workers.close();
+      }
+    }
+  }
+
+  private final class PendingFile implements Pending {
+    private @Nullable Content content;
+
+    @Override
+    public boolean isDone() {
+      return content != null;
+    }
+
+    @Override
+    public Content get() {
+      if (content == null) {
+        guarded(() -> drainUpTo(this));
+      }
+      return Objects.requireNonNull(content);
+    }
+  }
+
+  /** Takes the chunks of file data as they come back from the workers. */
+  private final class Recipes implements Block.Visitor {
+    private final RecipeBuilder recipe = new RecipeBuilder(MetadataBuilder::new);
+
+    @Override
+    public void chunk(byte[] entries, int at, byte[] bytes, int offset, int length) {
+      deduplicator.add(Kind.DATA, entries, at, bytes, offset, length);
+      recipe.add(entries, at, length);
+    }
+
+    @Override
+    public void endOfFile() {
+      undone.remove().content = recipe.finish();
+    }
+  }
+
+  private final class MetadataBuilder implements Builder {
+    private final RecipeBuilder recipe = new RecipeBuilder(MetadataBuilder::new);
+    private final Splitter splitter = new Splitter(chunker, this::chunk);
+    private final byte[] entry = new byte[Content.ENTRY_BYTES];
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) {
+      splitter.write(bytes, offset, length);
+    }
+
+    private void chunk(byte[] bytes, int offset, int length) {
+      fingerprints.compute(bytes, offset, length, entry, 0);
+      Content.setLength(entry, 0, length);
+      guarded(() -> deduplicator.add(Kind.METADATA, entry, 0, bytes, offset, length));
+      recipe.add(entry, 0, length);
+    }
+
+    @Override
+    public Content finish() {
+      splitter.finish();
+      return recipe.finish();
+    }
+  }
+}

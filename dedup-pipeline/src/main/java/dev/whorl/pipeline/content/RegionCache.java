@@ -1,0 +1,142 @@
+package dev.whorl.pipeline.content;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.pipeline.catalog.Place;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.pipeline.container.ContainerId;
+import dev.whorl.pipeline.container.Containers;
+import dev.whorl.pipeline.container.Head;
+import java.nio.ByteBuffer;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/**
+ * The regions that were used last, decompressed. Threads that want the same one share one read, and
+ * the buffer of a region that is evicted takes the next.
+ */
+final class RegionCache {
+  private static final int MAX_HEADS = 256;
+  private static final int MAX_REGIONS = 4096;
+
+  /** Names a region. */
+  record Key(ContainerId container, int region) {
+    static Key of(Place place) {
+      return new Key(place.container(), place.region());
+    }
+  }
+
+  /** A region that stays in the cache until it is closed, once for each opening. */
+  final class Region implements AutoCloseable {
+    private final Key key;
+    private byte[] bytes;
+    private int length;
+    private int users;
+    private int chargedBytes;
+
+    private Region(Key key, byte[] spare) {
+      this.key = key;
+      bytes = spare;
+    }
+
+    private synchronized void load() {
+      if (length == 0) {
+        Head head = head(key.container());
+        if (key.region() >= head.regions().size()) {
+          throw new DamagedException(
+              containers.describe(key.container()), "it lacks region " + key.region());
+        }
+        bytes = containers.region(head, key.region(), bytes);
+        length = head.regions().get(key.region()).rawBytes();
+        charge(this, bytes.length);
+      }
+    }
+
+    /** Verifies a chunk of this region, and puts it into a buffer at {@code position}. */
+    void copy(Chunk chunk, Fingerprints fingerprints, ByteBuffer into, int position) {
+      chunk.verify(bytes, length, fingerprints, containers);
+      into.put(position, bytes, chunk.place().offset(), chunk.length());
+    }
+
+    @Override
+    public void close() {
+      release(this);
+    }
+  }
+
+  private final Containers containers;
+  private final long capacityBytes;
+  private final Map<Key, Region> regions = new LinkedHashMap<>(16, 0.75f, true);
+  private final LinkedHashMap<ContainerId, Head> heads = new LinkedHashMap<>(16, 0.75f, true);
+  private long heldBytes;
+
+  RegionCache(Containers containers, long capacityBytes) {
+    this.containers = containers;
+    this.capacityBytes = capacityBytes;
+  }
+
+  /** The region that a chunk lies in. */
+  Region open(Place place) {
+    Region region = acquire(Key.of(place));
+    try {
+      region.load();
+      return region;
+    } catch (RuntimeException e) {
+      region.close();
+      throw e;
+    }
+  }
+
+  private synchronized Region acquire(Key key) {
+    Region region = regions.get(key);
+    if (region == null) {
+      region = new Region(key, evict());
+      regions.put(key, region);
+    }
+    region.users++;
+    return region;
+  }
+
+  /** Makes room, and returns a buffer that this freed, or an empty one. */
+  private byte[] evict() {
+    byte[] freed = new byte[0];
+    Iterator<Region> oldest = regions.values().iterator();
+    while ((heldBytes >= capacityBytes || regions.size() >= MAX_REGIONS) && oldest.hasNext()) {
+      Region region = oldest.next();
+      if (region.users == 0) {
+        oldest.remove();
+        heldBytes -= region.chargedBytes;
+        freed = region.bytes;
+      }
+    }
+    return freed;
+  }
+
+  private synchronized void charge(Region region, int bytes) {
+    region.chargedBytes = bytes;
+    heldBytes += bytes;
+  }
+
+  private synchronized void release(Region region) {
+    if (--region.users == 0 && region.chargedBytes == 0) {
+      regions.remove(region.key);
+    }
+  }
+
+  private Head head(ContainerId id) {
+    Head head;
+    synchronized (heads) {
+      head = heads.get(id);
+    }
+    if (head == null) {
+      head = containers.head(id);
+      synchronized (heads) {
+        heads.put(id, head);
+        if (heads.size() > MAX_HEADS) {
+          heads.pollFirstEntry();
+        }
+      }
+    }
+    return head;
+  }
+}
