@@ -1,0 +1,15 @@
+package dev.whorl.pipeline;
+
+import java.util.List;
+
+/** What a check looked at. The repository is sound if there are no problems. */
+public interface CheckResult extends Outcome {
+  /** The number of snapshots, damaged ones included. */
+  long snapshots();
+
+  /** The number of containers, damaged ones included. */
+  long containers();
+
+  /** The ids of the snapshots that cannot be restored whole. */
+  List<String> damagedSnapshots();
+}

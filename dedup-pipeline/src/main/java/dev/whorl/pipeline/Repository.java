@@ -1,0 +1,162 @@
+package dev.whorl.pipeline;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.DiskFullException;
+import dev.whorl.device.LockedException;
+import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.repository.OpenRepository;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * A deduplicated store of snapshots.
+ *
+ * {@snippet :
+ * try (Repository repository = Repository.openOrInit(Path.of("/backups"))) {
+ *   Snapshot saved = repository.backup(Path.of("photos")).snapshot();
+ *   repository.restore(saved, Path.of("/tmp/out")); // writes /tmp/out/photos
+ * }
+ * }
+ *
+ * <p>What stops an operation is thrown as a {@link StorageException} that names the path and the
+ * cause; {@link DamagedException}, {@link LockedException} and {@link DiskFullException} are the
+ * kinds worth telling apart. What concerns a single file is a {@link Problem}: the operation goes
+ * on, and its {@link Outcome} must be looked at. An interrupt ends an operation with a {@link
+ * java.util.concurrent.CancellationException}, and leaves the thread's interrupt status set.
+ *
+ * <p>It is safe for many threads. One backup runs at a time, across processes too. Use after {@link
+ * #close} throws {@link IllegalStateException}. Files are reached by system calls, on Linux for
+ * x86-64 and AArch64, so the JVM should be given {@code --enable-native-access}. Only Whorl
+ * implements this interface, which may gain methods.
+ */
+public interface Repository extends AutoCloseable {
+  /** As {@link #init(Path, RepositoryOptions)}, with the default options. */
+  static Repository init(Path directory) {
+    return init(directory, RepositoryOptions.defaults());
+  }
+
+  /**
+   * Creates a repository in a folder that is empty or does not exist yet, and opens it.
+   *
+   * @throws StorageException if the folder holds a repository, or anything else
+   */
+  static Repository init(Path directory, RepositoryOptions options) {
+    return OpenRepository.init(directory, options);
+  }
+
+  /** As {@link #open(Path, RepositoryOptions)}, with the default options. */
+  static Repository open(Path directory) {
+    return open(directory, RepositoryOptions.defaults());
+  }
+
+  /**
+   * Opens a repository.
+   *
+   * @throws NoRepositoryException if there is none
+   */
+  static Repository open(Path directory, RepositoryOptions options) {
+    return OpenRepository.open(directory, options);
+  }
+
+  /** As {@link #openOrInit(Path, RepositoryOptions)}, with the default options. */
+  static Repository openOrInit(Path directory) {
+    return openOrInit(directory, RepositoryOptions.defaults());
+  }
+
+  /** Opens a repository, first creating it as {@link #init} does if there is none. */
+  static Repository openOrInit(Path directory, RepositoryOptions options) {
+    try {
+      return open(directory, options);
+    } catch (NoRepositoryException _) {
+      return init(directory, options);
+    }
+  }
+
+  /** As {@link #backup(List, BackupOptions)}, with the default options. */
+  default BackupResult backup(Path... paths) {
+    return backup(Stream.of(paths).map(RawPath::of).toList(), BackupOptions.defaults());
+  }
+
+  /**
+   * Saves files, and folders with all that is in them, as one new snapshot.
+   *
+   * <p>A path is stored as given, less a leading {@code /} and everything up to its last {@code
+   * ..}, as tar does. A symbolic link is saved as a link, unless the path goes on through it or
+   * ends in a slash. Paths may repeat or overlap. The repository and its index are left out, and so
+   * are sockets.
+   *
+   * @throws StorageException before anything is written, if a path does not exist or two different
+   *     files would be stored under one name
+   * @throws LockedException if another backup is running
+   * @throws IllegalArgumentException if there are no paths
+   */
+  BackupResult backup(List<RawPath> paths, BackupOptions options);
+
+  /**
+   * Saves a stream, to its end, as a new snapshot of one file that only its owner may read. The
+   * stream is not closed. If reading it fails, there is no snapshot.
+   *
+   * @param name the file's path in the snapshot
+   * @throws IllegalArgumentException if the name cannot be that of a file
+   * @throws LockedException if another backup is running
+   */
+  BackupResult backup(InputStream input, RawPath name, BackupOptions options);
+
+  /** As {@link #restore(Snapshot, RawPath, RestoreOptions)}, with the default options. */
+  default RestoreResult restore(Snapshot snapshot, Path target) {
+    return restore(snapshot, RawPath.of(target), RestoreOptions.defaults());
+  }
+
+  /**
+   * Writes a snapshot's files under {@code target}, which is created if need be.
+   *
+   * <p>Nothing outside the target is touched, whatever links lie in it. Every chunk is checked
+   * against its fingerprint, and a file gets its name only when it is whole, replacing a file or
+   * link of that name. A file whose data is damaged is left out and named by a problem. Owners are
+   * restored as far as the process may; a file that cannot have its own loses its setuid or setgid
+   * bit.
+   */
+  RestoreResult restore(Snapshot snapshot, RawPath target, RestoreOptions options);
+
+  /**
+   * All snapshots, oldest first.
+   *
+   * @throws DamagedException if one cannot be read
+   */
+  List<Snapshot> snapshots();
+
+  /** The snapshots that can be read, oldest first. The listener hears of the others. */
+  List<Snapshot> snapshots(ProblemListener listener);
+
+  /**
+   * Finds a snapshot by its id, by a prefix of only that id in either case, or as {@code latest}.
+   *
+   * @throws NoSuchSnapshotException if there is none, or more than one
+   * @throws DamagedException if it is damaged, or for {@code latest} if any is
+   */
+  Snapshot snapshot(String name);
+
+  /**
+   * Gives every entry of a snapshot to {@code action}, on the calling thread: a folder before what
+   * is in it, and names in the order of their bytes. A folder whose listing is damaged is a
+   * problem.
+   */
+  Outcome list(Snapshot snapshot, Consumer<? super SnapshotEntry> action);
+
+  /** Counts what the repository holds. */
+  RepositoryStatistics statistics();
+
+  /**
+   * Checks that every snapshot can be read and that every chunk it needs is in a container, and if
+   * asked, that every stored chunk has its fingerprint. The problems name the damaged files of the
+   * repository, and the files of each snapshot that are lost through them.
+   */
+  CheckResult check(CheckOptions options);
+
+  /** Waits for running operations, and releases the repository. Closing it twice is harmless. */
+  @Override
+  void close();
+}

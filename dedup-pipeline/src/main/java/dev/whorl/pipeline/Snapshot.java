@@ -1,0 +1,28 @@
+package dev.whorl.pipeline;
+
+import java.time.Instant;
+import java.util.List;
+
+/** One finished backup. Only Whorl implements this interface, which may gain methods. */
+public interface Snapshot {
+  /** The id: 64 lower-case hex digits. */
+  String id();
+
+  /** When the backup began. */
+  Instant time();
+
+  /** The name of the machine that made it, with no control characters. */
+  String host();
+
+  /** The paths as they were given to the backup, or the name of its stream. */
+  List<RawPath> paths();
+
+  /** The number of entries that are not folders. */
+  long files();
+
+  /** The number of folders. */
+  long folders();
+
+  /** The sum of the files' sizes. */
+  long bytes();
+}

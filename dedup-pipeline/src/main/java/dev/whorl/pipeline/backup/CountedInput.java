@@ -1,0 +1,30 @@
+package dev.whorl.pipeline.backup;
+
+import dev.whorl.pipeline.report.Reporter;
+import java.io.IOException;
+import java.io.InputStream;
+
+/** Reports the bytes that pass through as progress. */
+final class CountedInput extends InputStream {
+  private final InputStream in;
+  private final Reporter reporter;
+
+  CountedInput(InputStream in, Reporter reporter) {
+    this.in = in;
+    this.reporter = reporter;
+  }
+
+  @Override
+  public int read() throws IOException {
+    byte[] one = new byte[1];
+    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+  }
+
+  @Override
+  public int read(byte[] into, int offset, int length) throws IOException {
+    Reporter.checkInterrupt();
+    int count = in.read(into, offset, length);
+    reporter.advance(0, Math.max(0, count));
+    return count;
+  }
+}

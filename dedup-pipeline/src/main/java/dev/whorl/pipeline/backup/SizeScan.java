@@ -1,0 +1,59 @@
+package dev.whorl.pipeline.backup;
+
+import dev.whorl.pipeline.FileType;
+import dev.whorl.pipeline.fs.Folder;
+import dev.whorl.pipeline.fs.Status;
+import dev.whorl.pipeline.fs.SystemException;
+import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.report.Reporter;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+
+/** Adds up the sizes of a backup's files on a thread of its own, so that progress has a total. */
+final class SizeScan implements SourceWalk.Visitor, AutoCloseable {
+  private final Thread thread;
+  private long bytes;
+
+  private SizeScan(Source root, OwnFolders own, Reporter reporter) {
+    thread =
+        Thread.ofPlatform().name("whorl-scan").daemon().unstarted(() -> run(root, own, reporter));
+  }
+
+  /** Starts a scan, or returns null if no one would hear of its result. */
+  static @Nullable SizeScan start(Source root, OwnFolders own, Reporter reporter) {
+    if (!reporter.showsProgress()) {
+      return null;
+    }
+    SizeScan scan = new SizeScan(root, own, reporter);
+    scan.thread.start();
+    return scan;
+  }
+
+  private void run(Source root, OwnFolders own, Reporter reporter) {
+    try {
+      SourceWalk.walk(root, own, this);
+      reporter.expect(bytes);
+    } catch (CancellationException _) {
+      // The backup ended first.
+    }
+  }
+
+  @Override
+  public void enter(byte[] name, Status status) {}
+
+  @Override
+  public void leave() {}
+
+  @Override
+  public void leaf(Folder parent, byte[] name, FileType type, Trail trail) throws SystemException {
+    bytes += parent.statusOf(name).size();
+  }
+
+  @Override
+  public void unreadable(Trail trail, String reason) {}
+
+  @Override
+  public void close() {
+    thread.interrupt();
+  }
+}

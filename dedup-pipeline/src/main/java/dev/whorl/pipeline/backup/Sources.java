@@ -1,0 +1,165 @@
+package dev.whorl.pipeline.backup;
+
+import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.FileType;
+import dev.whorl.pipeline.RawPath;
+import dev.whorl.pipeline.fs.Folder;
+import dev.whorl.pipeline.fs.Names;
+import dev.whorl.pipeline.fs.Status;
+import dev.whorl.pipeline.fs.SystemException;
+import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.tree.Tree;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * Lays the paths given to a backup out as one tree, and refuses those that are missing or clash.
+ */
+final class Sources {
+  private static final byte[] PARENT = {'.', '.'};
+
+  private Sources() {}
+
+  /**
+   * The root of the snapshot. It is whole only if a path such as {@code .} or {@code /} was given.
+   */
+  static Source plan(List<RawPath> paths, OwnFolders own, Status impliedRoot) {
+    Source root = new Source(new Source.Place(false, List.of(), impliedRoot, Trail.EMPTY));
+    for (RawPath path : paths) {
+      try {
+        add(root, path, own);
+      } catch (SystemException e) {
+        throw new StorageException(
+            "cannot back up " + (path.bytes().length == 0 ? "''" : path) + ": " + e.reason(), e);
+      }
+    }
+    Deque<Source> unmerged = new ArrayDeque<>(List.of(root));
+    while (!unmerged.isEmpty()) {
+      Source source = unmerged.pop();
+      if (source.whole && !source.children.isEmpty()) {
+        merge(source);
+      }
+      unmerged.addAll(source.children.values());
+    }
+    return root;
+  }
+
+  /** The index of the first name that is stored: the one after the last {@code ..}. */
+  static int firstStored(List<byte[]> names) {
+    int first = names.size();
+    while (first > 0 && !Names.isDotDot(names.get(first - 1))) {
+      first--;
+    }
+    return first;
+  }
+
+  private static void add(Source root, RawPath path, OwnFolders own) throws SystemException {
+    byte[] bytes = path.bytes();
+    List<byte[]> names = Names.split(bytes);
+    boolean endsInFolder = Names.endsInFolder(bytes);
+    names.removeIf(Names::isDot);
+    int first = firstStored(names);
+    if (bytes.length == 0) {
+      throw new StorageException("cannot back up an empty path");
+    }
+    if (names.size() - first > Tree.MAX_DEPTH) {
+      throw new StorageException(
+          "cannot back up " + path + ": it nests over " + Tree.MAX_DEPTH + " deep");
+    }
+    boolean absolute = Names.isAbsolute(bytes);
+    Trail trail = absolute ? Trail.of(RawPath.of("/")) : Trail.EMPTY;
+    for (byte[] name : names.subList(0, first)) {
+      trail = trail.child(name);
+    }
+    Folder folder = Folder.follow(absolute, names.subList(0, first));
+    try {
+      Source source = root;
+      Source.Place place =
+          new Source.Place(absolute, names.subList(0, first), folder.status(), trail);
+      for (int at = first; at < names.size(); at++) {
+        byte[] name = names.get(at);
+        Status status = folder.statusOf(name);
+        if (at < names.size() - 1 || endsInFolder || status.type() == FileType.FOLDER) {
+          folder = folder.moveTo(name);
+          status = folder.status();
+        }
+        place =
+            new Source.Place(absolute, names.subList(0, at + 1), status, place.trail().child(name));
+        source.children.putIfAbsent(name, new Source(place));
+        source = Objects.requireNonNull(source.children.get(name));
+      }
+      makeWhole(source, place);
+      if (isInside(folder, own)) {
+        throw new StorageException("cannot back up " + path + ": a repository cannot hold itself");
+      }
+    } finally {
+      folder.close();
+    }
+  }
+
+  private static boolean isInside(Folder start, OwnFolders own) throws SystemException {
+    Status status = start.status();
+    if (own.contains(status)) {
+      return true;
+    }
+    Folder folder = start;
+    try {
+      while (true) {
+        folder = folder.equals(start) ? start.follow(PARENT) : folder.moveTo(PARENT);
+        Status above = folder.status();
+        if (own.contains(above) || above.isSameFile(status)) {
+          return own.contains(above);
+        }
+        status = above;
+      }
+    } catch (SystemException _) {
+      // A folder that is closed to us is not a repository that we write to.
+      return false;
+    } finally {
+      if (!folder.equals(start)) {
+        folder.close();
+      }
+    }
+  }
+
+  private static void makeWhole(Source source, Source.Place place) {
+    if (source.whole && !source.place.status().isSameFile(place.status())) {
+      throw clash(source.place, place);
+    }
+    source.place = place;
+    source.whole = true;
+  }
+
+  /** What a whole folder holds under the name of one of its children is saved by that child. */
+  private static void merge(Source source) {
+    if (source.place.status().type() != FileType.FOLDER) {
+      throw clash(source.place, source.children.firstEntry().getValue().place);
+    }
+    try (Folder folder = source.place.openFolder()) {
+      for (Map.Entry<byte[], Source> child : source.children.entrySet()) {
+        Status status = folder.statusIfPresent(child.getKey());
+        if (status != null) {
+          makeWhole(child.getValue(), source.place.child(child.getKey(), status));
+        }
+      }
+    } catch (SystemException e) {
+      throw new StorageException("cannot back up " + source.place.trail() + ": " + e.reason(), e);
+    }
+  }
+
+  private static StorageException clash(Source.Place one, Source.Place other) {
+    return new StorageException(
+        "cannot back up both "
+            + describe(one)
+            + " and "
+            + describe(other)
+            + ": they need the same name in the snapshot, so give each its full path without links");
+  }
+
+  private static String describe(Source.Place place) {
+    return (place.status().type() == FileType.SYMLINK ? "the link " : "") + place.trail();
+  }
+}

@@ -1,0 +1,85 @@
+package dev.whorl.pipeline.check;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.Problem;
+import dev.whorl.pipeline.content.Content;
+import dev.whorl.pipeline.content.ContentChecker;
+import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.report.Reporter;
+import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.tree.Entry;
+import dev.whorl.pipeline.tree.TreeWalk;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.Set;
+
+/**
+ * Checks that all the chunks under a snapshot are there. A folder that was sound once is not walked
+ * again.
+ */
+final class TreeCheck implements TreeWalk.Visitor {
+  /** About 15 MiB. Past it, folders that snapshots share are walked for each. */
+  private static final int MAX_REMEMBERED = 100_000;
+
+  private final ContentStore store;
+  private final ContentChecker checker;
+  private final Reporter reporter;
+  private final Set<Content> soundListings = new HashSet<>();
+  private final Deque<Long> lossesOnEntering = new ArrayDeque<>();
+  private long losses;
+  private String snapshotName = "";
+
+  TreeCheck(ContentStore store, ContentChecker checker, Reporter reporter) {
+    this.store = store;
+    this.checker = checker;
+    this.reporter = reporter;
+  }
+
+  boolean isSound(StoredSnapshot snapshot) {
+    snapshotName = snapshot.toString();
+    losses = 0;
+    TreeWalk.walk(snapshot.root().tree(), store::read, this);
+    return losses == 0;
+  }
+
+  @Override
+  public boolean enter(Entry folder, Trail trail) {
+    if (soundListings.contains(folder.content())) {
+      return false;
+    }
+    lossesOnEntering.push(losses);
+    return true;
+  }
+
+  @Override
+  public void leave(Entry folder) {
+    if (lossesOnEntering.pop() == losses && soundListings.size() < MAX_REMEMBERED) {
+      soundListings.add(folder.content());
+    }
+  }
+
+  @Override
+  public void leaf(Entry entry, Trail trail) {
+    try {
+      checker.checkContent(entry.content());
+    } catch (DamagedException cause) {
+      lose(trail, trail.toString(), cause);
+    }
+  }
+
+  @Override
+  public void damaged(Trail folder, StorageException cause) {
+    lose(folder, "files in " + folder, cause);
+  }
+
+  private void lose(Trail trail, String what, StorageException cause) {
+    losses++;
+    reporter.problem(
+        Problem.Kind.DAMAGED,
+        trail,
+        snapshotName + " has lost " + what + ": " + cause.getMessage());
+  }
+}

@@ -1,0 +1,31 @@
+package dev.whorl.pipeline.fs;
+
+/** The system calls in use, with their numbers on x86-64 and on AArch64. */
+enum Call {
+  READ(0, 63),
+  CLOSE(3, 57),
+  LSEEK(8, 62),
+  PWRITE(18, 68),
+  UNAME(63, 160),
+  FCHMOD(91, 52),
+  GETEUID(107, 175),
+  GETEGID(108, 177),
+  GETDENTS(217, 61),
+  OPENAT(257, 56),
+  MKDIRAT(258, 34),
+  MKNODAT(259, 33),
+  FCHOWNAT(260, 54),
+  UNLINKAT(263, 35),
+  RENAMEAT(264, 38),
+  SYMLINKAT(266, 36),
+  READLINKAT(267, 78),
+  FCHMODAT(268, 53),
+  UTIMENSAT(280, 88),
+  STATX(332, 291);
+
+  final long number;
+
+  Call(int x86, int arm) {
+    number = Linux.ARM ? arm : x86;
+  }
+}

@@ -1,0 +1,191 @@
+package dev.whorl.pipeline.fs;
+
+import dev.whorl.pipeline.FileType;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An open folder. Its methods take the name of something in it, and unless they say so do not
+ * follow a symbolic link of that name.
+ */
+public final class Folder extends Descriptor {
+  private static final byte[] ROOT = {'/'};
+  private static final byte[] DOT = {'.'};
+
+  private Folder(int number) {
+    super(number);
+  }
+
+  /**
+   * Takes each of {@code names} in turn from the root or the working directory, as {@link
+   * #follow(byte[])} does.
+   */
+  public static Folder follow(boolean fromRoot, List<byte[]> names) throws SystemException {
+    Folder folder = new Folder(Linux.AT_FDCWD).follow(fromRoot ? ROOT : DOT);
+    for (byte[] name : names) {
+      folder = folder.moveTo(name);
+    }
+    return folder;
+  }
+
+  /** Opens a folder only to reach what is in it, following a link. It need not be readable. */
+  public Folder follow(byte[] name) throws SystemException {
+    return new Folder((int) Caller.check(open(name, Linux.O_PATH | Linux.O_DIRECTORY, 0)));
+  }
+
+  /** As {@link #follow(byte[])}, and closes this folder whether that works or not. */
+  public Folder moveTo(byte[] name) throws SystemException {
+    try {
+      return follow(name);
+    } finally {
+      close();
+    }
+  }
+
+  /** Opens a folder to list it or to change it. */
+  public Folder openFolder(byte[] name) throws SystemException {
+    return new Folder(openToRead(name, Linux.O_DIRECTORY));
+  }
+
+  /** This folder once more, opened as {@link #openFolder} does. */
+  public Folder reopen() throws SystemException {
+    return openFolder(DOT);
+  }
+
+  /** Opens a file to read it. It does not block if a pipe has taken the file's place. */
+  public OpenFile openFile(byte[] name) throws SystemException {
+    return new OpenFile(openToRead(name, Linux.O_NONBLOCK | Linux.O_NOCTTY));
+  }
+
+  /** Creates a file to write it, or returns null if the name is taken. */
+  public @Nullable OpenFile createFile(byte[] name, int mode) throws SystemException {
+    long result = open(name, Linux.O_WRONLY | Linux.O_CREAT | Linux.O_EXCL, mode);
+    return result == -SystemException.EEXIST ? null : new OpenFile((int) Caller.check(result));
+  }
+
+  /** Creates a folder, or returns false if the name is taken. */
+  public boolean createFolder(byte[] name, int mode) throws SystemException {
+    Caller caller = Caller.current();
+    return created(caller.call(Call.MKDIRAT, number, caller.name(name), mode, 0, 0));
+  }
+
+  /** Creates a symbolic link, or returns false if the name is taken. */
+  public boolean createLink(byte[] name, byte[] target) throws SystemException {
+    Caller caller = Caller.current();
+    return created(
+        caller.call(Call.SYMLINKAT, caller.secondName(target), number, caller.name(name), 0, 0));
+  }
+
+  /**
+   * Creates a pipe or a device node that no one may open yet, or returns false if the name is
+   * taken.
+   */
+  public boolean createNode(byte[] name, FileType type, long node) throws SystemException {
+    long major = node >>> 32;
+    long minor = node & 0xffff_ffffL;
+    if (major >= 1 << 12 || minor >= 1 << 20) {
+      throw new SystemException(SystemException.EINVAL);
+    }
+    long encoded = (minor & 0xff) | (major << 8) | ((minor & ~0xffL) << 12);
+    Caller caller = Caller.current();
+    return created(
+        caller.call(Call.MKNODAT, number, caller.name(name), Status.code(type) << 12, encoded, 0));
+  }
+
+  public Status statusOf(byte[] name) throws SystemException {
+    return Status.read(number, name, Linux.AT_SYMLINK_NOFOLLOW | Linux.AT_NO_AUTOMOUNT);
+  }
+
+  /** As {@link #statusOf}, but null if nothing has that name. */
+  public @Nullable Status statusIfPresent(byte[] name) throws SystemException {
+    try {
+      return statusOf(name);
+    } catch (SystemException e) {
+      if (e.is(SystemException.ENOENT)) {
+        return null;
+      }
+      throw e;
+    }
+  }
+
+  public byte[] readLink(byte[] name) throws SystemException {
+    Caller caller = Caller.current();
+    long length =
+        caller.checked(
+            Call.READLINKAT,
+            number,
+            caller.name(name),
+            caller.structAddress(),
+            Caller.PATH_BYTES,
+            0);
+    if (length == Caller.PATH_BYTES) {
+      throw new SystemException(SystemException.ENAMETOOLONG);
+    }
+    byte[] target = new byte[(int) length];
+    caller.struct().get(0, target);
+    return target;
+  }
+
+  /** Renames within this folder, replacing anything but a folder. */
+  public void rename(byte[] from, byte[] to) throws SystemException {
+    Caller caller = Caller.current();
+    caller.checked(Call.RENAMEAT, number, caller.name(from), number, caller.secondName(to), 0);
+  }
+
+  /** Deletes anything but a folder. */
+  public void delete(byte[] name) throws SystemException {
+    Caller caller = Caller.current();
+    caller.checked(Call.UNLINKAT, number, caller.name(name), 0, 0, 0);
+  }
+
+  public void setOwnerOf(byte[] name, int userId, int groupId) throws SystemException {
+    Caller caller = Caller.current();
+    caller.checked(
+        Call.FCHOWNAT, number, caller.name(name), userId, groupId, Linux.AT_SYMLINK_NOFOLLOW);
+  }
+
+  public void setModifiedOf(byte[] name, Timestamp time) throws SystemException {
+    Caller caller = Caller.current();
+    caller.checked(
+        Call.UTIMENSAT,
+        number,
+        caller.name(name),
+        times(caller, time),
+        Linux.AT_SYMLINK_NOFOLLOW,
+        0);
+  }
+
+  /** Sets the mode of something that cannot be opened, such as a device node. A link is refused. */
+  public void setModeOf(byte[] name, int mode) throws SystemException {
+    // Before Linux 6.6, fchmodat always follows a link. So pin the inode, and name it through
+    // /proc.
+    try (OpenFile pinned =
+        new OpenFile((int) Caller.check(open(name, Linux.O_PATH | Linux.O_NOFOLLOW, 0)))) {
+      if (pinned.status().type() == FileType.SYMLINK) {
+        throw new SystemException(SystemException.ELOOP);
+      }
+      byte[] path = ("/proc/self/fd/" + pinned.number).getBytes(StandardCharsets.US_ASCII);
+      Caller caller = Caller.current();
+      caller.checked(Call.FCHMODAT, Linux.AT_FDCWD, caller.name(path), mode, 0, 0);
+    }
+  }
+
+  private int openToRead(byte[] name, int flags) throws SystemException {
+    // Leaving the access time alone saves a write for each file, but only its owner may ask that.
+    long result = open(name, flags | Linux.O_NOFOLLOW | Linux.O_NOATIME, 0);
+    if (result == -SystemException.EPERM) {
+      result = open(name, flags | Linux.O_NOFOLLOW, 0);
+    }
+    return (int) Caller.check(result);
+  }
+
+  private long open(byte[] name, int flags, int mode) throws SystemException {
+    Caller caller = Caller.current();
+    return caller.call(Call.OPENAT, number, caller.name(name), flags | Linux.O_CLOEXEC, mode, 0);
+  }
+
+  private static boolean created(long result) throws SystemException {
+    return result != -SystemException.EEXIST && Caller.check(result) == 0;
+  }
+}

@@ -1,0 +1,5 @@
+/** Deduplicating backup and restore. Start at {@link dev.whorl.pipeline.Repository}. */
+@NullMarked
+package dev.whorl.pipeline;
+
+import org.jspecify.annotations.NullMarked;

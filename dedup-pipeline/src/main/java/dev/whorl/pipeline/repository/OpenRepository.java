@@ -1,0 +1,158 @@
+package dev.whorl.pipeline.repository;
+
+import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.io.Disk;
+import dev.whorl.pipeline.BackupOptions;
+import dev.whorl.pipeline.BackupResult;
+import dev.whorl.pipeline.CheckOptions;
+import dev.whorl.pipeline.CheckResult;
+import dev.whorl.pipeline.NoRepositoryException;
+import dev.whorl.pipeline.Outcome;
+import dev.whorl.pipeline.ProblemListener;
+import dev.whorl.pipeline.RawPath;
+import dev.whorl.pipeline.Repository;
+import dev.whorl.pipeline.RepositoryOptions;
+import dev.whorl.pipeline.RepositoryStatistics;
+import dev.whorl.pipeline.RestoreOptions;
+import dev.whorl.pipeline.RestoreResult;
+import dev.whorl.pipeline.Snapshot;
+import dev.whorl.pipeline.SnapshotEntry;
+import dev.whorl.pipeline.backup.Backup;
+import dev.whorl.pipeline.check.Check;
+import dev.whorl.pipeline.content.ContentOptions;
+import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.report.Reporter;
+import dev.whorl.pipeline.restore.Restore;
+import dev.whorl.pipeline.snapshot.Lister;
+import dev.whorl.pipeline.snapshot.Snapshots;
+import dev.whorl.pipeline.tree.Tree;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** A repository in a folder. */
+public final class OpenRepository implements Repository {
+  private final Path directory;
+  private final ContentStore store;
+  private final Snapshots snapshots;
+
+  /** Operations share it and closing takes it alone, so the store is never closed under one. */
+  private final ReentrantReadWriteLock use = new ReentrantReadWriteLock();
+
+  private boolean closed;
+
+  /** Takes over {@code store}, which lies in {@code directory}. */
+  public OpenRepository(Path directory, ContentStore store) {
+    this.directory = directory;
+    this.store = store;
+    snapshots = new Snapshots(store.storage());
+  }
+
+  public static Repository init(Path directory, RepositoryOptions options) {
+    ContentStore.create(Disk.local(), directory);
+    return open(directory, options);
+  }
+
+  public static Repository open(Path directory, RepositoryOptions options) {
+    if (Files.isRegularFile(directory) || !ContentStore.exists(Disk.local(), directory)) {
+      throw new NoRepositoryException(RawPath.of(directory).toString());
+    }
+    ContentOptions content =
+        ContentOptions.defaults().withIndexDirectory(options.indexDirectory().orElse(null));
+    try {
+      return new OpenRepository(directory, ContentStore.open(Disk.local(), directory, content));
+    } catch (ForeignFileException _) {
+      // Many a folder has a file called config.
+      throw new NoRepositoryException(RawPath.of(directory).toString());
+    }
+  }
+
+  @Override
+  public BackupResult backup(List<RawPath> paths, BackupOptions options) {
+    return whileOpen(
+        () ->
+            new Backup(store, options)
+                .savePaths(paths, List.of(directory, store.indexDirectory())));
+  }
+
+  @Override
+  public BackupResult backup(InputStream input, RawPath name, BackupOptions options) {
+    return whileOpen(() -> new Backup(store, options).saveStream(input, name));
+  }
+
+  @Override
+  public RestoreResult restore(Snapshot snapshot, RawPath target, RestoreOptions options) {
+    return whileOpen(() -> Restore.run(store, treeOf(snapshot), target, options));
+  }
+
+  @Override
+  public List<Snapshot> snapshots() {
+    return whileOpen(() -> List.copyOf(snapshots.all()));
+  }
+
+  @Override
+  public List<Snapshot> snapshots(ProblemListener listener) {
+    return whileOpen(
+        () ->
+            List.copyOf(snapshots.all(failure -> listener.onProblem(Reporter.damageOf(failure)))));
+  }
+
+  @Override
+  public Snapshot snapshot(String name) {
+    return whileOpen(() -> snapshots.find(name));
+  }
+
+  @Override
+  public Outcome list(Snapshot snapshot, Consumer<? super SnapshotEntry> action) {
+    return whileOpen(() -> Lister.list(store, treeOf(snapshot), action));
+  }
+
+  @Override
+  public RepositoryStatistics statistics() {
+    return whileOpen(() -> Statistics.of(store, snapshots.all()));
+  }
+
+  @Override
+  public CheckResult check(CheckOptions options) {
+    return whileOpen(() -> Check.run(store, options));
+  }
+
+  @Override
+  public void close() {
+    if (use.getReadHoldCount() > 0) {
+      throw new IllegalStateException(
+          "a repository cannot be closed from inside one of its operations");
+    }
+    Lock lock = use.writeLock();
+    lock.lock();
+    try {
+      closed = true;
+      store.close();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** It is read again, because the caller's snapshot may be of another repository. */
+  private Tree treeOf(Snapshot snapshot) {
+    return snapshots.load(snapshot.id()).root().tree();
+  }
+
+  private <T> T whileOpen(Supplier<T> operation) {
+    Lock lock = use.readLock();
+    lock.lock();
+    try {
+      if (closed) {
+        throw new IllegalStateException("the repository at " + directory + " is closed");
+      }
+      return operation.get();
+    } finally {
+      lock.unlock();
+    }
+  }
+}
