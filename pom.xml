@@ -13,6 +13,7 @@
     <module>device</module>
     <module>index-core</module>
     <module>dedup-pipeline</module>
+    <module>cli</module>
   </modules>
 
   <properties>
@@ -192,6 +193,29 @@
       </build>
     </profile>
 
+    <!-- The build behind ./whorl: no tests, and folders of its own, so that it disturbs no other build. -->
+    <profile>
+      <id>launcher</id>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+        <spotless.skip>true</spotless.skip>
+      </properties>
+      <build>
+        <directory>${project.basedir}/target/launcher</directory>
+        <pluginManagement>
+          <plugins>
+            <plugin>
+              <artifactId>maven-jar-plugin</artifactId>
+              <configuration>
+                <!-- Modules name each other's test jars, so those must exist, even if empty. -->
+                <skip>false</skip>
+              </configuration>
+            </plugin>
+          </plugins>
+        </pluginManagement>
+      </build>
+    </profile>
+
     <!-- The formatter parses with the JDK that runs Maven, so it needs that to be 25. -->
     <profile>
       <id>format</id>
@@ -231,6 +255,15 @@
         <jdk>(,25)</jdk>
       </activation>
       <build>
+        <pluginManagement>
+          <plugins>
+            <!-- Later versions pass a modular jar through the older JDK's jar tool, which cannot read our classes. -->
+            <plugin>
+              <artifactId>maven-jar-plugin</artifactId>
+              <version>3.1.0</version>
+            </plugin>
+          </plugins>
+        </pluginManagement>
         <plugins>
           <plugin>
             <artifactId>maven-toolchains-plugin</artifactId>

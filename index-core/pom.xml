@@ -20,12 +20,6 @@
       <artifactId>whorl-device</artifactId>
       <type>test-jar</type>
     </dependency>
-    <dependency>
-      <groupId>com.tngtech.archunit</groupId>
-      <artifactId>archunit</artifactId>
-      <version>1.5.1</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <build>

@@ -1,0 +1,29 @@
+package dev.whorl.cli;
+
+import dev.whorl.cli.command.Environment;
+import dev.whorl.cli.print.Terminal;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+
+/** Runs {@code whorl} as a process. */
+public final class Main {
+  private Main() {}
+
+  /**
+   * Runs one command and exits with its code. Ctrl-C is left to the JVM, which exits with 130: all
+   * that Whorl stores survives being cut off at any point.
+   */
+  public static void main(String[] arguments) {
+    Environment environment =
+        new Environment(
+            new FileInputStream(FileDescriptor.in),
+            new FileOutputStream(FileDescriptor.out),
+            new PrintStream(new FileOutputStream(FileDescriptor.err), true, StandardCharsets.UTF_8),
+            System.getenv(),
+            Terminal.ofStandardError(System.getenv()));
+    System.exit(Whorl.run(environment, arguments));
+  }
+}

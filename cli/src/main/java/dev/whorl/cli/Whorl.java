@@ -1,0 +1,65 @@
+package dev.whorl.cli;
+
+import dev.whorl.cli.command.Dispatcher;
+import dev.whorl.cli.command.Environment;
+import dev.whorl.cli.command.Group;
+import dev.whorl.cli.index.IndexCommands;
+import dev.whorl.cli.index.TraceCommand;
+import dev.whorl.cli.repository.BackupCommand;
+import dev.whorl.cli.repository.CheckCommand;
+import dev.whorl.cli.repository.InitCommand;
+import dev.whorl.cli.repository.LsCommand;
+import dev.whorl.cli.repository.RestoreCommand;
+import dev.whorl.cli.repository.SnapshotsCommand;
+import dev.whorl.cli.repository.StatsCommand;
+import java.util.List;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The tree of commands. To add one, write its class and name it here. */
+@Command(
+    name = "whorl",
+    description = "Deduplicating backups, and the fingerprint index under them.",
+    versionProvider = Whorl.Version.class,
+    footer = {
+      "%nExample:",
+      "  whorl backup -r /mnt/backups --init photos",
+      "  whorl restore -r /mnt/backups latest --target /tmp/restored",
+      "%nRun 'whorl COMMAND --help' for a command's options."
+    })
+public final class Whorl extends Group {
+  @CommandLine.Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Print the version.")
+  boolean version;
+
+  /** Runs the command that the arguments name, and returns its exit code. */
+  public static int run(Environment environment, String... arguments) {
+    return new Dispatcher(environment).run(new Whorl(), arguments);
+  }
+
+  @Override
+  public List<Member> members() {
+    return List.of(
+        new Member("init", InitCommand.class),
+        new Member("backup", BackupCommand.class),
+        new Member("restore", RestoreCommand.class),
+        new Member("snapshots", SnapshotsCommand.class),
+        new Member("ls", LsCommand.class),
+        new Member("stats", StatsCommand.class),
+        new Member("check", CheckCommand.class),
+        new Member("trace", TraceCommand.class),
+        new Member("index", IndexCommands.class));
+  }
+
+  /** Reads the version from the jar's manifest. */
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String version = Whorl.class.getPackage().getImplementationVersion();
+      return new String[] {"whorl " + Objects.requireNonNullElse(version, "(not packaged)")};
+    }
+  }
+}

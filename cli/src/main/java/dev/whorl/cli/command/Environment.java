@@ -1,0 +1,25 @@
+package dev.whorl.cli.command;
+
+import dev.whorl.cli.print.Terminal;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * What a command sees of its process. Tests supply their own.
+ *
+ * @param terminal the terminal that {@code err} leads to, if it leads to one
+ */
+public record Environment(
+    InputStream in,
+    OutputStream out,
+    PrintStream err,
+    Map<String, String> variables,
+    Optional<Terminal> terminal) {
+  /** The value of a variable, unless it is unset or empty. */
+  public Optional<String> variable(String name) {
+    return Optional.ofNullable(variables.get(name)).filter(value -> !value.isEmpty());
+  }
+}

@@ -1,0 +1,117 @@
+package dev.whorl.cli.index;
+
+import dev.whorl.cli.command.Action;
+import dev.whorl.cli.command.Environment;
+import dev.whorl.cli.command.Exit;
+import dev.whorl.cli.command.Failure;
+import dev.whorl.cli.command.SizeConverter;
+import dev.whorl.cli.print.Output;
+import dev.whorl.cli.text.TextLines;
+import dev.whorl.cli.trace.TraceReader;
+import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.FingerprintStream;
+import dev.whorl.index.IndexOptions;
+import dev.whorl.index.IndexStatistics;
+import dev.whorl.index.Lookup;
+import dev.whorl.index.Store;
+import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code whorl index replay}. */
+@Command(
+    description = "Deduplicate a trace of fingerprints through an index.",
+    footer = {
+      "%nExample:",
+      "  whorl index replay /dev/shm/index photos.trace --memory 16M",
+      "  sha256sum photos/* | whorl index replay /dev/shm/files -"
+    })
+final class ReplayCommand extends Action {
+  @Parameters(
+      index = "0",
+      paramLabel = "DIR",
+      description = "The index's folder, created if need be.")
+  Path directory = Path.of("");
+
+  @Parameters(
+      index = "1",
+      paramLabel = "TRACE",
+      description =
+          "Lines that begin with a hex fingerprint, or destor's format; - is standard input.")
+  Path trace = Path.of("");
+
+  @Option(
+      names = "--store",
+      paramLabel = "STORE",
+      description = "One of ${COMPLETION-CANDIDATES}, in either case. Default: auto.")
+  Store store = Store.AUTO;
+
+  @Option(
+      names = "--lookup",
+      paramLabel = "LOOKUP",
+      description = "One of ${COMPLETION-CANDIDATES}, in either case. Default: auto.")
+  Lookup lookup = Lookup.AUTO;
+
+  @Option(
+      names = "--memory",
+      paramLabel = "SIZE",
+      converter = SizeConverter.class,
+      description = "The memory for filter, cache and buffers. Default: 64M.")
+  long memoryBytes = IndexOptions.defaults().memoryBytes();
+
+  private long fingerprints;
+  private long duplicates;
+
+  @Override
+  protected Exit run(Environment environment, Output output) {
+    try (TraceReader reader = new TraceReader(TextLines.open(trace, environment.in()))) {
+      // The first fingerprint gives the length, and a file that is no trace creates no index.
+      boolean any = reader.next();
+      try (FingerprintIndex index = open(any ? reader.fingerprintBytes() : 0)) {
+        long startNanos = System.nanoTime();
+        if (any) {
+          replay(reader, index);
+        }
+        index.sync();
+        print(index, System.nanoTime() - startNanos, output);
+      }
+    }
+    return Exit.DONE;
+  }
+
+  private FingerprintIndex open(int fingerprintBytes) {
+    try {
+      IndexOptions options =
+          IndexOptions.defaults().withStore(store).withLookup(lookup).withMemoryBytes(memoryBytes);
+      return FingerprintIndex.open(
+          directory,
+          fingerprintBytes == 0 ? options : options.withFingerprintBytes(fingerprintBytes));
+    } catch (IllegalArgumentException e) {
+      throw Failure.usage(String.valueOf(e.getMessage()), "See 'whorl index replay --help'.");
+    }
+  }
+
+  private void replay(TraceReader reader, FingerprintIndex index) {
+    try (FingerprintStream stream =
+        index.stream((_, earlier) -> duplicates += earlier == FingerprintIndex.ABSENT ? 0 : 1)) {
+      do {
+        stream.submit(reader.fingerprint(), 0, fingerprints++);
+      } while (reader.next());
+    }
+  }
+
+  private void print(FingerprintIndex index, long elapsedNanos, Output output) {
+    IndexStatistics statistics = index.statistics();
+    output.count("Fingerprints", "fingerprints", fingerprints);
+    output.count("Duplicates", "duplicates", duplicates);
+    output.count("Filter rejections", "filterRejections", statistics.filterRejections());
+    output.count("Cache hits", "cacheHits", statistics.cacheHits());
+    output.count("Device lookups", "deviceLookups", statistics.deviceLookups());
+    output.count("Device reads", "deviceReads", statistics.deviceReads());
+    output.count("Milliseconds", "elapsedMillis", TimeUnit.NANOSECONDS.toMillis(elapsedNanos));
+    output.count("Now in the index", "size", statistics.size());
+    IndexStatsCommand.printShape(index, output);
+  }
+}

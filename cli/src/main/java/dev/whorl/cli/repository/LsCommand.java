@@ -1,0 +1,102 @@
+package dev.whorl.cli.repository;
+
+import dev.whorl.cli.command.Environment;
+import dev.whorl.cli.command.Exit;
+import dev.whorl.cli.print.Json;
+import dev.whorl.cli.print.Output;
+import dev.whorl.cli.print.Words;
+import dev.whorl.pipeline.Outcome;
+import dev.whorl.pipeline.Repository;
+import dev.whorl.pipeline.Snapshot;
+import dev.whorl.pipeline.SnapshotEntry;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code whorl ls}. */
+@Command(
+    description = "List the files of a snapshot.",
+    footer = {"%nExample:", "  whorl ls -r /mnt/backups -l latest"})
+public final class LsCommand extends RepositoryAction {
+  @Parameters(
+      paramLabel = "SNAPSHOT",
+      arity = "0..1",
+      description = "An id, a unique prefix of one, or 'latest', the default.")
+  String name = "latest";
+
+  @Option(
+      names = {"-l", "--long"},
+      description = "Show mode, owner, group, size and time too.")
+  boolean detailed;
+
+  @Override
+  protected Exit run(Environment environment, Output output) {
+    try (Repository repository = open(environment)) {
+      Snapshot snapshot = repository.snapshot(name);
+      output.json().put("snapshot", snapshot.id()).array("entries");
+      Outcome outcome = repository.list(snapshot, entry -> print(entry, output));
+      outcome.problems().forEach(output::warn);
+      Problems.put(output.json().end(), outcome);
+      return Exit.of(outcome, Exit.FAILED);
+    }
+  }
+
+  private void print(SnapshotEntry entry, Output output) {
+    output.stopIfUnread();
+    if (output.isJson()) {
+      Json json =
+          output
+              .json()
+              .object()
+              .put("path", entry.path().toString())
+              .put("type", Words.name(entry.type()))
+              .put("mode", entry.mode())
+              .put("userId", entry.userId())
+              .put("groupId", entry.groupId())
+              .put("size", entry.size())
+              .put("modified", entry.modified().toString());
+      entry.linkTarget().ifPresent(target -> json.put("linkTarget", target.toString()));
+      json.end();
+    } else if (detailed) {
+      output.line(
+          String.format(
+              Locale.ROOT,
+              "%s %5d %5d %12d %s %s%s",
+              mode(entry),
+              entry.userId(),
+              entry.groupId(),
+              entry.size(),
+              Words.time(entry.modified()),
+              entry.path(),
+              entry.linkTarget().map(target -> " -> " + target).orElse("")));
+    } else {
+      output.line(entry.path().toString());
+    }
+  }
+
+  /** Type and permissions as {@code ls -l} shows them. */
+  private static String mode(SnapshotEntry entry) {
+    StringBuilder text =
+        new StringBuilder()
+            .append(
+                switch (entry.type()) {
+                  case FILE -> '-';
+                  case FOLDER -> 'd';
+                  case SYMLINK -> 'l';
+                  case FIFO -> 'p';
+                  case CHARACTER_DEVICE -> 'c';
+                  case BLOCK_DEVICE -> 'b';
+                  case SOCKET -> 's';
+                });
+    for (int who = 0; who < 3; who++) {
+      int bits = entry.mode() >> (6 - 3 * who);
+      boolean special = (entry.mode() & (04000 >> who)) != 0;
+      String execute = !special ? "-x" : who == 2 ? "Tt" : "Ss";
+      text.append((bits & 4) != 0 ? 'r' : '-')
+          .append((bits & 2) != 0 ? 'w' : '-')
+          .append(execute.charAt(bits & 1));
+    }
+    return text.toString();
+  }
+}

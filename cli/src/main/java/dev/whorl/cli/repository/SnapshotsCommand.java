@@ -1,0 +1,67 @@
+package dev.whorl.cli.repository;
+
+import dev.whorl.cli.command.Environment;
+import dev.whorl.cli.command.Exit;
+import dev.whorl.cli.print.Json;
+import dev.whorl.cli.print.Output;
+import dev.whorl.cli.print.Words;
+import dev.whorl.pipeline.Problem;
+import dev.whorl.pipeline.RawPath;
+import dev.whorl.pipeline.Repository;
+import dev.whorl.pipeline.Snapshot;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+
+/** {@code whorl snapshots}. */
+@Command(
+    description = "List the snapshots, oldest first.",
+    footer = {"%nExample:", "  whorl snapshots -r /mnt/backups"})
+public final class SnapshotsCommand extends RepositoryAction {
+  @Override
+  protected Exit run(Environment environment, Output output) {
+    List<Problem> problems = new ArrayList<>();
+    List<Snapshot> snapshots;
+    try (Repository repository = open(environment)) {
+      snapshots = repository.snapshots(problems::add);
+    }
+    problems.forEach(output::warn);
+    printTable(snapshots, output);
+    Json json = output.json().array("snapshots");
+    for (Snapshot snapshot : snapshots) {
+      json.object()
+          .put("id", snapshot.id())
+          .put("time", snapshot.time().toString())
+          .put("host", snapshot.host())
+          .put("paths", snapshot.paths())
+          .put("files", snapshot.files())
+          .put("folders", snapshot.folders())
+          .put("bytes", snapshot.bytes())
+          .end();
+    }
+    Problems.put(json.end(), problems.size(), problems);
+    return problems.isEmpty() ? Exit.DONE : Exit.DAMAGE;
+  }
+
+  private static void printTable(List<Snapshot> snapshots, Output output) {
+    if (snapshots.isEmpty()) {
+      output.line("No snapshots.");
+      return;
+    }
+    int hostWidth =
+        snapshots.stream().mapToInt(snapshot -> snapshot.host().length()).reduce(4, Math::max);
+    String row = "%-8s  %-19s  %-" + hostWidth + "s  %10s  %10s  %s";
+    output.line(row.formatted("ID", "Time", "Host", "Files", "Size", "Paths"));
+    for (Snapshot snapshot : snapshots) {
+      output.line(
+          row.formatted(
+              shortId(snapshot.id()),
+              Words.time(snapshot.time()),
+              snapshot.host(),
+              Words.number(snapshot.files()),
+              Words.size(snapshot.bytes()),
+              snapshot.paths().stream().map(RawPath::toString).collect(Collectors.joining(", "))));
+    }
+  }
+}

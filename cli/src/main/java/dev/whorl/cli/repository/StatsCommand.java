@@ -1,0 +1,31 @@
+package dev.whorl.cli.repository;
+
+import dev.whorl.cli.command.Environment;
+import dev.whorl.cli.command.Exit;
+import dev.whorl.cli.print.Output;
+import dev.whorl.pipeline.Repository;
+import dev.whorl.pipeline.RepositoryStatistics;
+import picocli.CommandLine.Command;
+
+/** {@code whorl stats}. */
+@Command(
+    description = "Show what a repository holds, and the space that it takes.",
+    footer = {"%nExample:", "  whorl stats -r /mnt/backups"})
+public final class StatsCommand extends RepositoryAction {
+  @Override
+  protected Exit run(Environment environment, Output output) {
+    RepositoryStatistics statistics;
+    try (Repository repository = open(environment)) {
+      statistics = repository.statistics();
+    }
+    output.count("Snapshots", "snapshots", statistics.snapshots());
+    output.count("Files", "files", statistics.files());
+    output.count("Chunks", "chunks", statistics.chunks());
+    output.count("Containers", "containers", statistics.containers());
+    output.size("Size when restored", "logicalBytes", statistics.logicalBytes());
+    output.size("Deduplicated", "uniqueBytes", statistics.uniqueBytes());
+    output.size("Stored", "storedBytes", statistics.storedBytes());
+    output.size("Index", "indexBytes", statistics.indexBytes());
+    return Exit.DONE;
+  }
+}

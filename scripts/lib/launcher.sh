@@ -1,0 +1,66 @@
+# shellcheck shell=bash
+# The build behind ./whorl. Source this after java.sh, with $root set to the checkout.
+#
+# Each build gets a folder of its own under target/whorl, and the link "current" is switched to it
+# when it is whole. So a running command never sees its jars change.
+
+whorl_builds=${root:?}/target/whorl
+
+# The data lives off the heap, so a small heap and the serial collector keep the process small.
+# The JVM's own messages must stay off standard output, and a cache that it cannot use is no news.
+whorl_jvm=(
+  "$JAVA_HOME/bin/java"
+  -XX:+UseSerialGC -Xms24m -Xmn12m -XX:-UsePerfData
+  --enable-native-access=ALL-UNNAMED
+  -XX:+DisplayVMOutputToStderr -Xlog:disable "-Xlog:all=warning,aot*=off,cds*=off:stderr"
+  "-Dpicocli.converters.excludes=java.(sql|time).*" -Dpicocli.disable.closures=true
+)
+
+# Whether no source is newer than the current build. A deletion shows in its folder's time.
+whorl_is_built() {
+  local module sources=("$root/pom.xml" "$root/scripts/lib/launcher.sh")
+  [[ -e $whorl_builds/current/started ]] || return 1
+  for module in "$root"/*/src/main; do
+    [[ $module == "$root/bench/src/main" ]] || sources+=("$module" "${module%/src/main}/pom.xml")
+  done
+  [[ -z $(find "${sources[@]}" -newer "$whorl_builds/current/started" -print -quit) ]]
+}
+
+# Lets the JVM record the classes of one small backup, which it can then map instead of loading them.
+# The command works without this cache, so a failure here is no error.
+whorl_cache_classes() {
+  local build=$1
+  env -u WHORL_PASSWORD "${whorl_jvm[@]}" "-XX:AOTCacheOutput=$build/classes.aot" -cp "$build/lib/*" \
+    dev.whorl.cli.Main backup --json --init -r "$build/training" "$root/cli/src/main" \
+    >"$build/training.log" 2>&1 || rm -f "$build/classes.aot"
+  rm -rf "$build/training"
+}
+
+whorl_build() (
+  mkdir -p "$whorl_builds" && exec 9>"$whorl_builds/lock" || exit 1
+  if ! flock --nonblock 9; then
+    echo "whorl: waiting for another build to finish"
+    flock 9
+  fi
+  whorl_is_built && exit 0
+
+  echo "whorl: building, which happens once and after a source change"
+  cd "$root" || exit 1
+  local old build jars=cli/target/launcher
+  build=$whorl_builds/build-$EPOCHSECONDS-$$
+  mkdir "$build" && touch "$build/started" && rm -rf $jars/dependency $jars/*.jar || exit 1
+  if ! MAVEN_OPTS="-XX:+UseSerialGC -XX:TieredStopAtLevel=1 ${MAVEN_OPTS:-}" \
+    whorl_maven --quiet -Dquick -Plauncher --projects cli --also-make package >"$build/maven.log" 2>&1; then
+    cat "$build/maven.log"
+    rm -rf "$build"
+    echo "whorl: the build failed"
+    exit 1
+  fi
+  mv $jars/dependency "$build/lib" && mv $jars/whorl-cli-*.jar "$build/lib" || exit 1
+  whorl_cache_classes "$build"
+  ln -sfn "${build##*/}" "$whorl_builds/next" && mv -T "$whorl_builds/next" "$whorl_builds/current" || exit 1
+
+  for old in "$whorl_builds"/build-*; do
+    [[ $old == "$build" ]] || flock --nonblock "$old" rm -rf "$old" || true
+  done
+) </dev/null >&2
