@@ -12,6 +12,7 @@
   <modules>
     <module>device</module>
     <module>index-core</module>
+    <module>pmindex</module>
     <module>dedup-pipeline</module>
     <module>cli</module>
   </modules>

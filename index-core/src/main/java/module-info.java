@@ -1,5 +1,5 @@
 /** The fingerprint index. Stores are separate modules, found as services. */
-@SuppressWarnings("module") // The modules that the export names are built after this one.
+@SuppressWarnings("module") // The modules that the exports name are built after this one.
 module dev.whorl.index {
   requires static transitive org.jspecify;
   requires transitive dev.whorl.device;
@@ -7,4 +7,12 @@ module dev.whorl.index {
   exports dev.whorl.index;
   exports dev.whorl.index.engine to
       dev.whorl.pipeline;
+  exports dev.whorl.index.checkpoint to
+      dev.whorl.pmindex;
+  exports dev.whorl.index.log to
+      dev.whorl.pmindex;
+  exports dev.whorl.index.store to
+      dev.whorl.pmindex;
+
+  uses dev.whorl.index.store.StoreProvider;
 }

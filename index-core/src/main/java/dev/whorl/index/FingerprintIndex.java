@@ -109,8 +109,9 @@ public interface FingerprintIndex extends AutoCloseable {
   FingerprintStream stream(VerdictListener listener);
 
   /**
-   * Visits every entry, in the order in which the values were set. Changes wait until this returns,
-   * and the visitor must not call the index.
+   * Visits every entry, in the order in which the values were set. The visitor and other threads
+   * may change the index meanwhile; an entry that they change is visited with its old value or not
+   * at all.
    */
   void forEach(EntryVisitor visitor);
 
@@ -119,6 +120,13 @@ public interface FingerprintIndex extends AutoCloseable {
    * not changes yet.
    */
   void sync();
+
+  /**
+   * Gives back the space of removed and overwritten entries now, keeping the order of the rest, and
+   * syncs. This also happens unasked, when a third of the log is dead. It needs room for a copy of
+   * the live entries, and other calls wait for it.
+   */
+  void compact();
 
   /**
    * Reads the whole index, checks it against its log, and rebuilds whatever disagrees with that.

@@ -1,0 +1,243 @@
+package dev.whorl.index.engine;
+
+import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.FingerprintStream;
+import dev.whorl.index.IndexStatistics;
+import dev.whorl.index.VerdictListener;
+import dev.whorl.index.checkpoint.RebuildNeeded;
+import dev.whorl.index.log.Keys;
+import dev.whorl.index.lookup.Probe;
+import dev.whorl.index.store.TableContext;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+
+/** The public operations: each checks its arguments, and hands a step to the {@link Keeper}. */
+final class Index implements FingerprintIndex {
+  /** Keys of a batch that are looked up under one hold of the lock. */
+  private static final int BATCH_KEYS = 512;
+
+  /** Records that an iteration copies out under one hold of the lock. */
+  private static final int ITERATION_RECORDS = 16384;
+
+  private final Keeper keeper;
+  private final Keys keys;
+
+  /** The place of single calls in the log. Only steps that run alone use it. */
+  private final Probe probe = new Probe();
+
+  private final Keeper.Step putIfAbsent = this::putIfAbsentStep;
+  private final Keeper.Step put = this::putStep;
+  private final Keeper.Step remove = this::removeStep;
+
+  Index(Keeper keeper) {
+    this.keeper = keeper;
+    this.keys = keeper.keys();
+  }
+
+  @Override
+  public int fingerprintBytes() {
+    return keys.bytes();
+  }
+
+  @Override
+  public long size() {
+    return keeper.read(Generation::size);
+  }
+
+  @Override
+  public long get(byte[] fingerprint) {
+    return keeper.get(checked(fingerprint));
+  }
+
+  @Override
+  public void getAll(byte[] fingerprints, int count, long[] values) {
+    checkBatch(fingerprints, count, values);
+    int from = 0;
+    do {
+      keeper.getAll(fingerprints, from, Math.min(count, from + BATCH_KEYS), values);
+      from += BATCH_KEYS;
+    } while (from < count);
+  }
+
+  @Override
+  public long putIfAbsent(byte[] fingerprint, long value) {
+    return keeper.write(putIfAbsent, checked(fingerprint), 0, checkedValue(value));
+  }
+
+  @Override
+  public void putAllIfAbsent(byte[] fingerprints, int count, long[] values, long[] earlier) {
+    checkBatch(fingerprints, count, values);
+    checkBatch(fingerprints, count, earlier);
+    if (Objects.equals(values, (Object) earlier)) {
+      throw new IllegalArgumentException("values and results need an array each");
+    }
+    for (int i = 0; i < count; i++) {
+      checkedValue(values[i]);
+    }
+    int from = 0;
+    do {
+      int to = Math.min(count, from + BATCH_KEYS);
+      keeper.getAll(fingerprints, from, to, earlier);
+      for (; from < to; from++) {
+        if (earlier[from] == ABSENT) {
+          earlier[from] =
+              keeper.write(putIfAbsent, fingerprints, from * keys.bytes(), values[from]);
+        }
+      }
+    } while (from < count);
+  }
+
+  @Override
+  public long put(byte[] fingerprint, long value) {
+    return keeper.write(put, checked(fingerprint), 0, checkedValue(value));
+  }
+
+  @Override
+  public long remove(byte[] fingerprint) {
+    return keeper.write(remove, checked(fingerprint), 0, 0);
+  }
+
+  private long putIfAbsentStep(Generation generation, byte[] key, int offset, long value) {
+    long hash = keys.hash(key, offset);
+    if (generation.finder().find(probe, hash, key, offset)) {
+      return probe.value;
+    }
+    generation.makeRoom(hash);
+    generation.add(hash, key, offset, value);
+    return ABSENT;
+  }
+
+  private long putStep(Generation generation, byte[] key, int offset, long value) {
+    long hash = keys.hash(key, offset);
+    long earlier = generation.finder().find(probe, hash, key, offset) ? probe.value : ABSENT;
+    if (earlier != value) {
+      // No commit can fall between the two records, so a crash keeps both or neither.
+      generation.makeRoom(hash);
+      if (earlier != ABSENT) {
+        generation.remove(hash, key, offset, probe.position);
+      }
+      generation.add(hash, key, offset, value);
+    }
+    return earlier;
+  }
+
+  private long removeStep(Generation generation, byte[] key, int offset, long unused) {
+    long hash = keys.hash(key, offset);
+    if (!generation.finder().find(probe, hash, key, offset)) {
+      return ABSENT;
+    }
+    generation.makeRoom(hash);
+    generation.remove(hash, key, offset, probe.position);
+    return probe.value;
+  }
+
+  @Override
+  public FingerprintStream stream(VerdictListener listener) {
+    Objects.requireNonNull(listener);
+    size();
+    return new IndexStream(keeper, listener);
+  }
+
+  @Override
+  public void forEach(EntryVisitor visitor) {
+    long end = keeper.beginIteration();
+    try {
+      EntryBatch batch = new EntryBatch(keys.bytes(), (int) Math.min(end, ITERATION_RECORDS));
+      byte[] key = new byte[keys.bytes()];
+      for (long position = 0; position < end; position += ITERATION_RECORDS) {
+        long from = position;
+        keeper.read(
+            generation -> batch.fill(generation, from, Math.min(end, from + ITERATION_RECORDS)));
+        for (int i = 0; i < batch.count; i++) {
+          System.arraycopy(batch.keys, i * key.length, key, 0, key.length);
+          visitor.visit(key, batch.values[i]);
+        }
+      }
+    } finally {
+      keeper.endIteration();
+    }
+  }
+
+  @Override
+  public void sync() {
+    keeper.write(
+        generation -> {
+          generation.log().commit();
+          return 0;
+        });
+  }
+
+  @Override
+  public void compact() {
+    keeper.write(
+        generation -> keeper.compacted(generation, generation.log().identity().store()).size());
+  }
+
+  @Override
+  public List<String> check() {
+    List<String> repairs = new ArrayList<>();
+    keeper.write(
+        generation -> {
+          checkAgainstLog(generation);
+          repairs.addAll(keeper.repairs());
+          return 0;
+        });
+    return List.copyOf(repairs);
+  }
+
+  /** Reads the whole log, and asks the table for every live entry in it. */
+  private void checkAgainstLog(Generation generation) {
+    generation.table().verify();
+    long end = generation.log().count();
+    EntryBatch batch = new EntryBatch(keys.bytes(), ITERATION_RECORDS);
+    long[] found = new long[ITERATION_RECORDS];
+    for (long from = 0; from < end; from += ITERATION_RECORDS) {
+      int count = batch.fill(generation, from, Math.min(end, from + ITERATION_RECORDS));
+      generation.finder().getAll(batch.keys, 0, count, found);
+      if (!Arrays.equals(found, 0, count, batch.values, 0, count)) {
+        throw new RebuildNeeded(
+            keeper.setting().files().directory().resolve(TableContext.FILE_PREFIX),
+            "lacks entries of the log");
+      }
+    }
+  }
+
+  @Override
+  public IndexStatistics statistics() {
+    AtomicReference<IndexStatistics> reading = new AtomicReference<>();
+    keeper.read(
+        generation -> {
+          reading.set(Statistics.of(keeper, generation));
+          return 0;
+        });
+    return Objects.requireNonNull(reading.get());
+  }
+
+  @Override
+  public void close() {
+    keeper.close();
+  }
+
+  private byte[] checked(byte[] fingerprint) {
+    if (fingerprint.length != keys.bytes()) {
+      throw new IllegalArgumentException(
+          "a fingerprint in this index has " + keys.bytes() + " bytes, not " + fingerprint.length);
+    }
+    return fingerprint;
+  }
+
+  private void checkBatch(byte[] fingerprints, int count, long[] perKey) {
+    Objects.checkFromIndexSize(0, (long) count * keys.bytes(), fingerprints.length);
+    Objects.checkFromIndexSize(0, count, perKey.length);
+  }
+
+  static long checkedValue(long value) {
+    if (value < 0) {
+      throw new IllegalArgumentException("a value cannot be negative: " + value);
+    }
+    return value;
+  }
+}

@@ -1,0 +1,284 @@
+package dev.whorl.index.engine;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.DiskFullException;
+import dev.whorl.device.io.Disk;
+import dev.whorl.index.Store;
+import dev.whorl.index.checkpoint.RebuildNeeded;
+import dev.whorl.index.log.Keys;
+import dev.whorl.index.lookup.MappedFinder;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.locks.StampedLock;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the current {@link Generation} behind the index's lock, and replaces it when it needs a
+ * rebuild or a compaction. Every operation is a {@link Step} that runs here.
+ */
+final class Keeper {
+  /**
+   * An operation. Its arguments are passed in, so that it need not be allocated. A step that is cut
+   * short by a rebuild runs again.
+   */
+  interface Step {
+    long run(Generation generation, byte[] key, int offset, long value);
+  }
+
+  private static final byte[] NO_KEY = {};
+
+  /** Fewer dead records than this are not worth a compaction. */
+  private static final long TOLERATED_DEAD_RECORDS = 4096;
+
+  private final Setting setting;
+  private final Disk.Lock directoryLock;
+  private final StampedLock lock = new StampedLock();
+  private final List<String> repairs = new ArrayList<>();
+  private final Keys keys;
+  private final long replayedRecords;
+
+  /** Null when closed, and after a replacement that failed; the next step then tries again. */
+  private @Nullable Generation generation;
+
+  private boolean closed;
+  private int iterations;
+  private long compactAfterDeadRecords = TOLERATED_DEAD_RECORDS;
+
+  Keeper(Setting setting, Disk.Lock directoryLock) {
+    this.setting = setting;
+    this.directoryLock = directoryLock;
+    Generation first = current();
+    this.keys = first.log().keys();
+    this.replayedRecords = first.replayedRecords();
+  }
+
+  Setting setting() {
+    return setting;
+  }
+
+  Keys keys() {
+    return keys;
+  }
+
+  long replayedRecords() {
+    return replayedRecords;
+  }
+
+  /** The value of a key. On a mapped table this takes no lock unless a change gets in its way. */
+  long get(byte[] key) {
+    long stamp = lock.tryOptimisticRead();
+    Generation seen = generation;
+    if (stamp != 0 && seen != null && seen.finder() instanceof MappedFinder finder) {
+      try {
+        long value = finder.get(key, 0);
+        if (lock.validate(stamp)) {
+          finder.count(1);
+          return value;
+        }
+      } catch (RuntimeException _) {
+        // What was read may have been half changed. If the fault is real, it comes again under the
+        // lock.
+      }
+    }
+    return read(
+        (current, wanted, _, _) -> {
+          long value = current.finder().get(wanted, 0);
+          current.finder().count(1);
+          return value;
+        },
+        key,
+        0,
+        0);
+  }
+
+  /** The values of the keys numbered {@code from} up to {@code to}. */
+  void getAll(byte[] all, int from, int to, long[] values) {
+    long stamp = lock.readLock();
+    try {
+      if (generation != null) {
+        getAll(generation, all, from, to, values);
+        return;
+      }
+    } catch (RebuildNeeded _) {
+      // The same fault comes again below, where it can be mended.
+    } finally {
+      lock.unlockRead(stamp);
+    }
+    write(current -> getAll(current, all, from, to, values));
+  }
+
+  private static long getAll(Generation current, byte[] all, int from, int to, long[] values) {
+    current.finder().getAll(all, from, to, values);
+    current.finder().count(to - from);
+    return 0;
+  }
+
+  /** Runs a step beside other reading ones. */
+  long read(Step step, byte[] key, int offset, long value) {
+    long stamp = lock.readLock();
+    try {
+      if (generation != null) {
+        return step.run(generation, key, offset, value);
+      }
+    } catch (RebuildNeeded _) {
+      // The step meets the same fault again below, where it can be mended.
+    } finally {
+      lock.unlockRead(stamp);
+    }
+    return write(step, key, offset, value);
+  }
+
+  /** Runs a step alone. */
+  long write(Step step, byte[] key, int offset, long value) {
+    long stamp = lock.writeLock();
+    try {
+      try {
+        return step.run(compactedIfDue(current()), key, offset, value);
+      } catch (RebuildNeeded fault) {
+        return step.run(rebuilt(fault), key, offset, value);
+      }
+    } catch (RebuildNeeded again) {
+      throw new DamagedException(
+          setting.files().directory().toString(), again.getMessage() + ", even when rebuilt");
+    } finally {
+      lock.unlockWrite(stamp);
+    }
+  }
+
+  /** Runs a rare operation alone. */
+  long write(ToLongFunction<Generation> operation) {
+    return write((current, _, _, _) -> operation.applyAsLong(current), NO_KEY, 0, 0);
+  }
+
+  /** Runs a rare operation beside other reading ones. */
+  long read(ToLongFunction<Generation> operation) {
+    return read((current, _, _, _) -> operation.applyAsLong(current), NO_KEY, 0, 0);
+  }
+
+  private Generation current() {
+    Generation current = generation;
+    if (current != null) {
+      return current;
+    }
+    if (closed) {
+      throw new IllegalStateException("the index in " + setting.files().directory() + " is closed");
+    }
+    try {
+      generation = current = Generation.open(setting);
+      return current;
+    } catch (RebuildNeeded fault) {
+      return rebuilt(fault);
+    }
+  }
+
+  private Generation rebuilt(RebuildNeeded fault) {
+    if (generation != null) {
+      generation.log().commit();
+    }
+    release();
+    setting.files().deleteDerived();
+    Generation fresh = Generation.open(setting);
+    generation = fresh;
+    repairs.add(fault.getMessage() + "; rebuilt from the log");
+    return fresh;
+  }
+
+  /**
+   * Compacts when a third of the log is dead, which bounds both the waste and the work for each
+   * change.
+   */
+  private Generation compactedIfDue(Generation current) {
+    long dead = current.deadRecords();
+    if (dead < compactAfterDeadRecords || dead < current.size() / 2 || iterations > 0) {
+      return current;
+    }
+    try {
+      return compacted(current, current.log().identity().store());
+    } catch (DiskFullException _) {
+      // The old log still serves. Trying again at once would make every call copy it.
+      compactAfterDeadRecords = dead + dead / 4;
+      return current();
+    }
+  }
+
+  /**
+   * Copies the live entries, in their order, into a new log for the given store. Only a step may
+   * call this.
+   */
+  Generation compacted(Generation current, Store store) {
+    if (iterations > 0) {
+      throw new IllegalStateException("the index cannot be compacted during forEach");
+    }
+    current.log().commit();
+    byte[] key = new byte[keys.bytes()];
+    try {
+      setting
+          .files()
+          .replaceLog(
+              current.log().identity().successor(store),
+              setting.scanPages(),
+              next ->
+                  current.scanLive(
+                      0,
+                      current.log().count(),
+                      (_, records, offset) -> {
+                        MemorySegment.copy(
+                            records, ValueLayout.JAVA_BYTE, offset, key, 0, key.length);
+                        next.makeRoom();
+                        next.append(key, 0, next.layout().value(records, offset));
+                      }));
+    } finally {
+      // After a failure either log may be in place, and both hold every entry.
+      release();
+    }
+    compactAfterDeadRecords = TOLERATED_DEAD_RECORDS;
+    return current();
+  }
+
+  /** Keeps positions from changing until {@link #endIteration}, and returns the end of the log. */
+  long beginIteration() {
+    return write(
+        current -> {
+          iterations++;
+          return current.log().count();
+        });
+  }
+
+  void endIteration() {
+    long stamp = lock.writeLock();
+    iterations--;
+    lock.unlockWrite(stamp);
+  }
+
+  /** What has been rebuilt. Only a step may call this. */
+  List<String> repairs() {
+    return List.copyOf(repairs);
+  }
+
+  void close() {
+    long stamp = lock.writeLock();
+    try (directoryLock) {
+      closed = true;
+      try {
+        if (generation != null) {
+          generation.finish();
+        }
+      } finally {
+        release();
+      }
+    } finally {
+      lock.unlockWrite(stamp);
+    }
+  }
+
+  private void release() {
+    Generation old = generation;
+    generation = null;
+    if (old != null) {
+      old.close();
+    }
+  }
+}

@@ -1,0 +1,31 @@
+package dev.whorl.index.engine;
+
+import dev.whorl.device.StorageException;
+import dev.whorl.index.Store;
+import dev.whorl.index.store.StoreProvider;
+import java.util.Locale;
+import java.util.ServiceLoader;
+
+/** Finds the stores that are installed. */
+final class Stores {
+  private Stores() {}
+
+  /** The provider of a store that can work here. */
+  static StoreProvider provider(Store store) {
+    for (StoreProvider provider :
+        ServiceLoader.load(StoreProvider.class, Stores.class.getClassLoader())) {
+      if (provider.store() == store) {
+        provider.checkAvailable();
+        return provider;
+      }
+    }
+    throw new StorageException(
+        "the "
+            + name(store)
+            + " store is not installed: add its Whorl jar to the class path or module path");
+  }
+
+  static String name(Store store) {
+    return store.name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,60 @@
+package dev.whorl.index.log;
+
+import dev.whorl.device.io.LittleEndian;
+import dev.whorl.device.io.Pages;
+import java.lang.foreign.MemorySegment;
+
+/**
+ * Where things lie in the log file.
+ *
+ * <pre>
+ * file    | commit 0 | commit 1 | block 0 | block 1 | ...      a commit takes 2 pages, a block 1
+ * block   | record | record | ... | zeros | CRC32C ^ salt |    written once, when it is full
+ * record  | fingerprint | value |
+ * </pre>
+ *
+ * A negative value makes a record a <em>tombstone</em>: it kills the record at position {@code
+ * ~value}. Replay therefore never has to look a key up.
+ */
+public final class LogLayout {
+  /** The file page of block 0. */
+  public static final int FIRST_BLOCK_PAGE = 2 * Commit.PAGES;
+
+  private final int keyBytes;
+  private final int recordBytes;
+  private final int recordsPerBlock;
+  private final long reciprocal;
+
+  public LogLayout(int keyBytes) {
+    this.keyBytes = keyBytes;
+    this.recordBytes = keyBytes + Long.BYTES;
+    this.recordsPerBlock = (Pages.BYTES - Integer.BYTES) / recordBytes;
+    this.reciprocal = Long.divideUnsigned(-1, recordsPerBlock) + 1;
+  }
+
+  public int recordBytes() {
+    return recordBytes;
+  }
+
+  public int recordsPerBlock() {
+    return recordsPerBlock;
+  }
+
+  /**
+   * The block that holds a position. This multiplication is exact below 2^56, and cheaper than
+   * dividing.
+   */
+  public long blockOf(long position) {
+    return Math.multiplyHigh(position, reciprocal);
+  }
+
+  /** The offset of a position's record within its block. */
+  public int offsetOf(long position) {
+    return (int) (position - blockOf(position) * recordsPerBlock) * recordBytes;
+  }
+
+  /** The value of the record at an offset. */
+  public long value(MemorySegment records, long offset) {
+    return records.get(LittleEndian.LONG, offset + keyBytes);
+  }
+}

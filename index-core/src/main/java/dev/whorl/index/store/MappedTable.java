@@ -1,0 +1,28 @@
+package dev.whorl.index.store;
+
+/**
+ * A table in byte-addressable memory, beside a mapped log. Asking it costs about what asking a
+ * filter or a cache would, so it has neither.
+ *
+ * <p>Reads run without a lock, even during a change. They must then end, and write nothing that
+ * matters; their result or exception is thrown away.
+ */
+public interface MappedTable extends Table {
+  /** The live position of a key, or -1. */
+  long find(long hash, byte[] key, int offset);
+
+  /** Whether a position is live and holds this key. */
+  boolean holds(long position, byte[] key, int offset);
+
+  /** The value at a position that was just found. */
+  long value(long position);
+
+  /** False only if no live key has this hash. It does not read the log. */
+  boolean mightContain(long hash);
+
+  /**
+   * Brings what {@link #find} will read for these hashes into the processor's caches, with the
+   * misses overlapping.
+   */
+  default void prefetch(long[] hashes, int from, int to) {}
+}

@@ -1,0 +1,135 @@
+package dev.whorl.pmindex;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.io.DiskFile;
+import dev.whorl.device.io.LittleEndian;
+import dev.whorl.device.io.Mapping;
+import dev.whorl.device.io.Pages;
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A growing file, mapped in chunks. A chunk stays mapped until the file is closed, so readers need
+ * no lock. Chunks grow with the file, eight to each doubling: a terabyte takes 160 mappings, and
+ * the last one overhangs by an eighth at most.
+ *
+ * <p>Bytes are written with a system call before they are first touched through the mapping. That
+ * is where a full disk shows, as an exception.
+ */
+final class MappedFile implements AutoCloseable {
+  static final int MIN_CHUNK_SHIFT = 18;
+
+  private static final int MAX_CHUNKS = 256;
+  private static final ByteBuffer ZEROS = ByteBuffer.allocateDirect(64 << 10).asReadOnlyBuffer();
+
+  private final DiskFile file;
+  private final ByteBuffer zeros = ZEROS.duplicate();
+  private final List<Mapping> mappings = new ArrayList<>();
+  private final MemorySegment[] segments = new MemorySegment[MAX_CHUNKS];
+  private long mappedBytes;
+  private long size;
+  private long syncedSize;
+
+  /** Takes over a file whose first {@code size} bytes have been written. */
+  MappedFile(DiskFile file, long size) {
+    this.file = file;
+    this.size = size;
+    this.syncedSize = size;
+    try {
+      mapUpTo(size);
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  Path path() {
+    return file.path();
+  }
+
+  long size() {
+    return size;
+  }
+
+  boolean isDax() {
+    return mappings.getFirst().isDax();
+  }
+
+  /** The chunk that holds a byte of the file. */
+  MemorySegment segment(long offset) {
+    return segments[chunk(offset)];
+  }
+
+  /** Where in its chunk a byte of the file lies. */
+  static long within(long offset) {
+    return offset & (chunkBytes(offset) - 1);
+  }
+
+  private static int doublings(long offset) {
+    return Math.max(0, 60 - MIN_CHUNK_SHIFT - Long.numberOfLeadingZeros(offset));
+  }
+
+  private static long chunkBytes(long offset) {
+    return 1L << (MIN_CHUNK_SHIFT + doublings(offset));
+  }
+
+  private static int chunk(long offset) {
+    int doublings = doublings(offset);
+    return 8 * doublings + (int) (offset >>> (MIN_CHUNK_SHIFT + doublings));
+  }
+
+  /** Grows the file, by a range that lies within one chunk. */
+  void growTo(long newSize) {
+    for (long at = size; at < newSize; at += zeros.capacity()) {
+      file.write(zeros.clear().limit((int) Math.min(zeros.capacity(), newSize - at)), at);
+    }
+    mapUpTo(newSize);
+    // A read fault maps sixteen pages and a write fault only one, so reading first is cheaper.
+    long seen = 0;
+    for (long at = size; at < newSize; at += Pages.BYTES) {
+      seen |= segment(at).get(LittleEndian.LONG, within(at));
+    }
+    if (seen != 0) {
+      throw new DamagedException(path().toString(), "its mapping does not show what was written");
+    }
+    size = newSize;
+  }
+
+  private void mapUpTo(long end) {
+    while (mappedBytes < end) {
+      Mapping mapping = file.map(mappedBytes, chunkBytes(mappedBytes));
+      segments[mappings.size()] = mapping.segment();
+      mappings.add(mapping);
+      mappedBytes += mapping.segment().byteSize();
+    }
+  }
+
+  /** Makes the stores to a range durable, provided that the file's growth is. */
+  void persist(long from, long to) {
+    for (long at = from; at < to; ) {
+      long length = Math.min(to - at, chunkBytes(at) - within(at));
+      mappings.get(chunk(at)).persist(within(at), length);
+      at += length;
+    }
+  }
+
+  /** Makes the file's growth durable. */
+  void syncGrowth() {
+    if (syncedSize != size) {
+      file.sync();
+      syncedSize = size;
+    }
+  }
+
+  /** Unmaps the file, and cuts off the overhang. */
+  @Override
+  public void close() {
+    try (file) {
+      mappings.forEach(Mapping::close);
+      file.truncate(size);
+    }
+  }
+}
