@@ -21,6 +21,11 @@
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>
+      <artifactId>whorl-pmindex</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.whorl</groupId>
       <artifactId>whorl-dedup-pipeline</artifactId>
     </dependency>
     <dependency>

@@ -19,7 +19,7 @@ class ModuleArrowsTest {
       List.of(
           new Layer("device", true, List.of()),
           new Layer("index", true, List.of("device")),
-          new Layer("pmindex", false, INDEX),
+          new Layer("pmindex", true, INDEX),
           new Layer("ssdindex", false, INDEX),
           new Layer("hddindex", false, INDEX),
           new Layer("flashcache", false, List.of("device")),
