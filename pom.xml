@@ -15,6 +15,7 @@
     <module>pmindex</module>
     <module>dedup-pipeline</module>
     <module>cli</module>
+    <module>bench</module>
   </modules>
 
   <properties>

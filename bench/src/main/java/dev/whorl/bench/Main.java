@@ -1,0 +1,133 @@
+package dev.whorl.bench;
+
+import dev.whorl.bench.backup.BackupParts;
+import dev.whorl.bench.index.IndexPart;
+import dev.whorl.bench.result.Device;
+import dev.whorl.bench.result.Recorder;
+import dev.whorl.bench.result.Results;
+import dev.whorl.bench.result.Table;
+import dev.whorl.bench.run.Checkout;
+import dev.whorl.bench.run.Part;
+import dev.whorl.bench.run.Scratch;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** Runs the named parts. Each gives a table on standard output and a JSON file. */
+@Command(
+    name = "scripts/bench",
+    sortOptions = false,
+    showDefaultValues = true,
+    abbreviateSynopsis = true,
+    description = "Measures Whorl beside its peers. Run nothing else meanwhile.")
+public final class Main implements Callable<Integer> {
+  @Parameters(
+      paramLabel = "PART",
+      showDefaultValue = CommandLine.Help.Visibility.NEVER,
+      description = "index, tars or trees. Without any, all.")
+  private List<String> names = new ArrayList<>();
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(names = "--runs", paramLabel = "N", description = "Alternating runs of each subject.")
+  private int runs = 3;
+
+  @Option(names = "--out", paramLabel = "DIR", description = "Where PART.json goes.")
+  private Path out = Checkout.root().resolve("target/bench");
+
+  @Option(names = "--append", description = "Add these runs to those already in PART.json.")
+  private boolean append;
+
+  @Option(
+      names = "--dir",
+      paramLabel = "DIR",
+      description =
+          "The folder to measure in. By default /dev/shm for indexes and $WHORL_BENCH_DATA for repositories.")
+  private @Nullable Path directory;
+
+  @Option(
+      names = "--device",
+      paramLabel = "LABEL",
+      description = "real, emulated or modelled. By default emulated on tmpfs, else real.")
+  private @Nullable Device device;
+
+  @Mixin private IndexPart index = new IndexPart();
+  @Mixin private BackupParts backups = new BackupParts();
+  @Spec private @Nullable CommandSpec spec;
+
+  public static void main(String[] arguments) {
+    System.exit(commandLine().execute(arguments));
+  }
+
+  static CommandLine commandLine() {
+    return new CommandLine(new Main())
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setExecutionExceptionHandler(
+            (failure, command, parsed) -> {
+              boolean usage = failure instanceof IllegalArgumentException;
+              command.getErr().println("bench: " + (usage ? failure.getMessage() : failure));
+              return usage ? 2 : 1;
+            });
+  }
+
+  @Override
+  public Integer call() throws Exception {
+    if (runs < 1) {
+      throw new IllegalArgumentException("--runs must be at least 1");
+    }
+    for (Map.Entry<String, Part> part : chosenParts().entrySet()) {
+      measure(part.getKey(), part.getValue());
+    }
+    return 0;
+  }
+
+  private Map<String, Part> chosenParts() {
+    Map<String, Part> all = new LinkedHashMap<>();
+    all.put("index", index);
+    all.put("tars", backups.tars());
+    all.put("trees", backups.trees());
+    for (String name : names) {
+      if (!all.containsKey(name)) {
+        throw new IllegalArgumentException("no part '" + name + "'. Choose from " + all.keySet());
+      }
+    }
+    if (!names.isEmpty()) {
+      all.keySet().retainAll(names);
+    }
+    return all;
+  }
+
+  private void measure(String name, Part part) throws Exception {
+    CommandLine command = Objects.requireNonNull(spec).commandLine();
+    Path file = Files.createDirectories(out).resolve(name + ".json");
+    Results results = append && Files.exists(file) ? Results.read(file) : new Results();
+    part.prepare();
+    try (Scratch scratch = new Scratch(directory != null ? directory : part.defaultDirectory())) {
+      Recorder recorder = new Recorder(results, name, scratch.path(), device, command.getErr());
+      for (int run = 0; run < runs; run++) {
+        command.getErr().println(name + ": run " + (run + 1) + " of " + runs);
+        part.run(run, scratch.path(), recorder);
+        results.write(file);
+      }
+    }
+    command.getOut().println(Table.of(results.rows()));
+    command.getErr().println("Wrote " + file);
+  }
+}

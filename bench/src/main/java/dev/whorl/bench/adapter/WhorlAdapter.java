@@ -1,0 +1,54 @@
+package dev.whorl.bench.adapter;
+
+import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.FingerprintStream;
+import dev.whorl.index.IndexOptions;
+import dev.whorl.index.Store;
+import dev.whorl.index.VerdictListener;
+
+/** One of our stores, through the public API alone. */
+final class WhorlAdapter implements IndexUnderTest {
+  private final FingerprintIndex index;
+
+  WhorlAdapter(Setup setup, Store store) {
+    index =
+        FingerprintIndex.open(
+            setup.directory(),
+            IndexOptions.defaults().withStore(store).withMemoryBytes(setup.memoryBytes()));
+  }
+
+  @Override
+  public Session session() {
+    return new Session() {
+      @Override
+      public long get(byte[] key) {
+        return index.get(key);
+      }
+
+      @Override
+      public long putIfAbsent(byte[] key, long value) {
+        return index.putIfAbsent(key, value);
+      }
+
+      @Override
+      public void getAll(byte[] keys, int count, long[] values) {
+        index.getAll(keys, count, values);
+      }
+
+      @Override
+      public FingerprintStream stream(VerdictListener listener) {
+        return index.stream(listener);
+      }
+    };
+  }
+
+  @Override
+  public void sync() {
+    index.sync();
+  }
+
+  @Override
+  public void close() {
+    index.close();
+  }
+}

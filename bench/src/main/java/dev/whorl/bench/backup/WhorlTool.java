@@ -1,0 +1,34 @@
+package dev.whorl.bench.backup;
+
+import dev.whorl.bench.result.Role;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Our command, with its defaults. */
+record WhorlTool(List<String> launcher) implements Tool {
+  @Override
+  public String name() {
+    return "whorl";
+  }
+
+  @Override
+  public Role role() {
+    return Role.OURS;
+  }
+
+  @Override
+  public String note() {
+    return "does not encrypt yet; its size includes the index";
+  }
+
+  @Override
+  public ProcessBuilder command(Path home, String... arguments) {
+    List<String> command = new ArrayList<>(launcher);
+    command.addAll(List.of(arguments));
+    command.addAll(List.of("-r", Tool.repository(home).toString()));
+    ProcessBuilder builder = new ProcessBuilder(command);
+    builder.environment().remove("WHORL_PASSWORD");
+    return builder;
+  }
+}

@@ -1,0 +1,28 @@
+package dev.whorl.bench.result;
+
+import com.fasterxml.jackson.annotation.JsonValue;
+
+/** What a figure counts, and so which way is better. */
+public enum Unit {
+  MILLION_OPS_PER_SECOND("Mops/s"),
+  SECONDS("s"),
+  MEBIBYTES("MiB"),
+  BYTES_PER_KEY("B/key");
+
+  private final String symbol;
+
+  Unit(String symbol) {
+    this.symbol = symbol;
+  }
+
+  /** How many times as good {@code figure} is as {@code other}. */
+  double advantage(double figure, double other) {
+    return this == MILLION_OPS_PER_SECOND ? figure / other : other / figure;
+  }
+
+  @JsonValue
+  @Override
+  public String toString() {
+    return symbol;
+  }
+}

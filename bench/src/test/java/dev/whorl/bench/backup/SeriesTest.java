@@ -1,0 +1,107 @@
+package dev.whorl.bench.backup;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.whorl.bench.result.Recorder;
+import dev.whorl.bench.result.Results;
+import dev.whorl.bench.result.Row;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class SeriesTest {
+  @TempDir Path inputs;
+  @TempDir Path scratch;
+  private final Results results = new Results();
+
+  @BeforeAll
+  static void needsGnuTime() {
+    assumeInstalled("time");
+  }
+
+  private static void assumeInstalled(String program) {
+    assumeTrue(
+        Stream.of(System.getenv("PATH").split(":"))
+            .anyMatch(folder -> Files.isExecutable(Path.of(folder, program))),
+        program + " is not installed");
+  }
+
+  @BeforeEach
+  void writeTwoVersionsOfAFileAndOfAFolder() throws IOException {
+    for (String version : List.of("1", "2")) {
+      Files.writeString(inputs.resolve("file" + version), version.repeat(50_000));
+      Path folder = Files.createDirectory(inputs.resolve("folder" + version));
+      Files.writeString(folder.resolve("a"), version);
+      Files.createSymbolicLink(folder.resolve("dangling"), Path.of("nowhere"));
+    }
+  }
+
+  private void measure(Tool tool, String kind) throws IOException {
+    Recorder recorder =
+        new Recorder(results, kind, scratch, null, new PrintWriter(Writer.nullWriter()));
+    new Series(inputs, List.of(kind + "1", kind + "2"))
+        .measure(tool, scratch.resolve("home"), recorder);
+  }
+
+  private void assertEveryStepWasRecorded() {
+    assertThat(results.rows())
+        .extracting(Row::workload)
+        .containsExactly(
+            "first backup",
+            "later backup",
+            "restore",
+            "repository",
+            "backup memory",
+            "restore memory");
+    assertThat(scratch).isEmptyDirectory();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"file", "folder"})
+  void whorlGivesTheLastVersionBack(String kind) throws IOException {
+    // Not the launcher, which would start a build inside this one.
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    String classPath = System.getProperty("java.class.path");
+    measure(new WhorlTool(List.of(java, "-cp", classPath, "dev.whorl.cli.Main")), kind);
+    assertEveryStepWasRecorded();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"file", "folder"})
+  void resticGivesTheLastVersionBack(String kind) throws IOException {
+    assumeInstalled("restic");
+    measure(ResticTool.installed(), kind);
+    assertEveryStepWasRecorded();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"file, cmp", "folder, diff"})
+  void aToolThatRestoresTheWrongVersionGetsNoFigures(String kind, String checker) {
+    String script =
+        """
+        case $1 in
+          init) mkdir "$3" ;;
+          backup) test -e "$4/kept" || cp -a "$2" "$4/kept" ;;
+          restore) mkdir "$4" && cp -a "$6/kept" "$4/${0}2" ;;
+        esac
+        """;
+    Tool stale = new WhorlTool(List.of("sh", "-c", script, kind));
+
+    assertThatThrownBy(() -> measure(stale, kind))
+        .hasMessageStartingWith(checker)
+        .hasMessageContaining("differ");
+    assertThat(results.rows()).isEmpty();
+  }
+}
