@@ -25,9 +25,15 @@
       <type>test-jar</type>
     </dependency>
     <dependency>
+      <groupId>dev.whorl</groupId>
+      <artifactId>whorl-pmindex</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>com.github.luben</groupId>
       <artifactId>zstd-jni</artifactId>
-      <version>1.6.0-1</version>
+      <!-- 1.6 links its whole library through the foreign function API, which slows every start. -->
+      <version>1.5.7-18</version>
     </dependency>
   </dependencies>
 </project>

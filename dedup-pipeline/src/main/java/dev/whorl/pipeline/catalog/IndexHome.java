@@ -2,11 +2,16 @@ package dev.whorl.pipeline.catalog;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.DiskFile;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.pipeline.chunk.Fingerprints;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Where a repository's index lies, and the private one that stands in when that cannot be used. */
@@ -18,6 +23,7 @@ public final class IndexHome {
   }
 
   private static final String LOCK = "lock";
+  private static final byte[] MAGIC = "WHRL".getBytes(StandardCharsets.US_ASCII);
 
   private final Disk disk;
   private final Path directory;
@@ -57,6 +63,9 @@ public final class IndexHome {
 
   /** Deletes the shared index, which must be closed, and opens an empty one. */
   FingerprintIndex replaceShared() {
+    if (!inRepository) {
+      disk.list(directory).stream().filter(name -> !name.equals(LOCK)).forEach(this::requireOurs);
+    }
     try (Disk.Lock _ = disk.lock(directory.resolve(LOCK))) {
       for (String name : disk.list(directory)) {
         if (!name.equals(LOCK)) {
@@ -66,6 +75,22 @@ public final class IndexHome {
       disk.syncDirectory(directory);
     }
     return opener.open(disk, directory, options);
+  }
+
+  /** A directory that the user named may hold the user's files, and those must not be deleted. */
+  private void requireOurs(String name) {
+    try (DiskFile file = disk.open(directory.resolve(name), Disk.Access.READ)) {
+      ByteBuffer start = ByteBuffer.allocate((int) Math.min(file.size(), MAGIC.length));
+      file.read(start, 0);
+      if (!Arrays.equals(start.array(), MAGIC)) {
+        throw new StorageException(
+            "the index in "
+                + directory
+                + " is damaged, and "
+                + name
+                + " may not belong to it: empty that directory, or name another");
+      }
+    }
   }
 
   /** Opens an empty index that nobody else knows of. */

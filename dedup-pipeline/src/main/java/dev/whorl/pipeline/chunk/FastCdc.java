@@ -135,16 +135,20 @@ public final class FastCdc {
     long[] table = gear;
     long hash = 0;
     int at = start + minBytes;
-    for (long mask = hardMask; at < middle; at++) {
-      hash = (hash << 1) + table[bytes[at] & 0xff];
-      if ((hash & mask) == 0) {
-        return at;
-      }
-    }
-    for (long mask = easyMask; at < last; at++) {
-      hash = (hash << 1) + table[bytes[at] & 0xff];
-      if ((hash & mask) == 0) {
-        return at;
+    while (at < last) {
+      long mask = at < middle ? hardMask : easyMask;
+      for (int stop = at < middle ? middle : last; at < stop; at += 2) {
+        long first = table[bytes[at] & 0xff];
+        long second = table[bytes[at + 1] & 0xff];
+        // The hash after both bytes does not wait for the one between them.
+        long between = (hash << 1) + first;
+        hash = (hash << 2) + ((first << 1) + second);
+        if ((between & mask) == 0) {
+          return at;
+        }
+        if ((hash & mask) == 0) {
+          return at + 1;
+        }
       }
     }
     return start + length;

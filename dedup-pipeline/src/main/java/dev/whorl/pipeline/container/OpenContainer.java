@@ -11,8 +11,8 @@ import java.util.List;
 final class OpenContainer {
   private static final int TARGET_BYTES = 4 << 20;
 
-  /** The target, and the regions that are usually still being compressed when it is reached. */
-  private static final int USUAL_CAPACITY = 6 << 20;
+  /** The target, and the region that passes it. */
+  private static final int USUAL_CAPACITY = 5 << 20;
 
   private final List<Head.Region> regions = new ArrayList<>();
   private final ByteArrayOutputStream manifest = new ByteArrayOutputStream();
@@ -26,8 +26,12 @@ final class OpenContainer {
     return end - Head.MAX_BYTES;
   }
 
-  boolean isFull() {
-    return regionBytes() + manifest.size() >= TARGET_BYTES;
+  /**
+   * Whether it will reach its size with {@code count} regions, if those to come are as long as
+   * {@code guess}.
+   */
+  boolean isFullWith(int count, int guess) {
+    return regionBytes() + manifest.size() + (count - regions.size()) * guess >= TARGET_BYTES;
   }
 
   void append(Head.Region region, byte[] stored, ByteBuffer entries) {

@@ -8,10 +8,10 @@ import java.util.Arrays;
 
 /** A region on its way: it takes chunks, is compressed in place, and is then used again. */
 final class OpenRegion {
-  private static final int TARGET_BYTES = 256 << 10;
+  private static final int TARGET_BYTES = 512 << 10;
 
   /** Holds any region of the default chunker, and the worst that zstd can make of one. */
-  static final int USUAL_CAPACITY = TARGET_BYTES + (68 << 10);
+  static final int USUAL_CAPACITY = TARGET_BYTES + (72 << 10);
 
   private byte[] bytes = new byte[USUAL_CAPACITY];
   private ByteBuffer entries = entries(128);
@@ -43,6 +43,10 @@ final class OpenRegion {
 
   private int chunks() {
     return entries.position() / Head.ENTRY_BYTES;
+  }
+
+  int storedBytes() {
+    return storedBytes;
   }
 
   void compress(Codec codec) {

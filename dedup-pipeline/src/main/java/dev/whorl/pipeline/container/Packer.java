@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * workers compress, and threads of its own wait for the storage.
  *
  * <p>A chunk's location names a region and not a byte of the file, so it is known before anything
- * is compressed. Memory: a window of regions of 324 KiB, and at most five containers of about 6
+ * is compressed. Memory: a window of regions of 584 KiB, and at most five containers of about 6
  * MiB.
  */
 public final class Packer implements AutoCloseable {
@@ -60,6 +60,9 @@ public final class Packer implements AutoCloseable {
   private final Deque<OpenContainer> spareContainers = new ArrayDeque<>();
   private final AtomicLong storedBytes = new AtomicLong();
 
+  /** The best guess at the regions that are still being compressed. */
+  private int lastStoredBytes = OpenRegion.USUAL_CAPACITY;
+
   /**
    * Makes a packer that asks {@code numbering}, inside {@link #add}, to number each new container.
    */
@@ -98,7 +101,8 @@ public final class Packer implements AutoCloseable {
             region.add(fingerprint, at, bytes, offset, length));
     if (region.isFull()) {
       endRegion(draft);
-      if (draft.bytes.isFull() || draft.regionsBegun == Head.MAX_REGIONS) {
+      if (draft.bytes.isFullWith(draft.regionsBegun, lastStoredBytes)
+          || draft.regionsBegun == Head.MAX_REGIONS) {
         end(draft);
       }
     }
@@ -156,6 +160,7 @@ public final class Packer implements AutoCloseable {
     Future<OpenRegion> compressing = step.region();
     if (compressing != null) {
       OpenRegion region = Workers.await(compressing);
+      lastStoredBytes = region.storedBytes();
       region.moveTo(draft.bytes);
       spareRegions.push(region);
       return;

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * fetched once however its chunks are spread; then it is delivered in order.
  */
 final class Assembly {
-  private static final int CAPACITY_BYTES = 2 << 20;
+  private static final int CAPACITY_BYTES = 1 << 20;
   private static final int MAX_STEPS = 4096;
 
   /** One content on its way to its receiver. */

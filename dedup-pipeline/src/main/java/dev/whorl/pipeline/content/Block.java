@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class Block {
-  static final int DATA_BYTES = 1 << 20;
+  static final int DATA_BYTES = 512 << 10;
 
   private static final int MAX_PIECES = 512;
 

@@ -7,6 +7,8 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Head;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -17,7 +19,6 @@ import java.util.Map;
  */
 final class RegionCache {
   private static final int MAX_HEADS = 256;
-  private static final int MAX_REGIONS = 4096;
 
   /** Names a region. */
   record Key(ContainerId container, int region) {
@@ -68,6 +69,7 @@ final class RegionCache {
   private final long capacityBytes;
   private final Map<Key, Region> regions = new LinkedHashMap<>(16, 0.75f, true);
   private final LinkedHashMap<ContainerId, Head> heads = new LinkedHashMap<>(16, 0.75f, true);
+  private final Deque<byte[]> freed = new ArrayDeque<>();
   private long heldBytes;
 
   RegionCache(Containers containers, long capacityBytes) {
@@ -97,19 +99,18 @@ final class RegionCache {
     return region;
   }
 
-  /** Makes room, and returns a buffer that this freed, or an empty one. */
+  /** Makes room, and returns a buffer that this freed now or before, or an empty one. */
   private byte[] evict() {
-    byte[] freed = new byte[0];
     Iterator<Region> oldest = regions.values().iterator();
-    while ((heldBytes >= capacityBytes || regions.size() >= MAX_REGIONS) && oldest.hasNext()) {
+    while (heldBytes >= capacityBytes && oldest.hasNext()) {
       Region region = oldest.next();
       if (region.users == 0) {
         oldest.remove();
         heldBytes -= region.chargedBytes;
-        freed = region.bytes;
+        freed.push(region.bytes);
       }
     }
-    return freed;
+    return freed.isEmpty() ? new byte[0] : freed.pop();
   }
 
   private synchronized void charge(Region region, int bytes) {
