@@ -54,6 +54,18 @@ public interface FingerprintIndex extends AutoCloseable {
     return Engine.open(Disk.local(), directory, options);
   }
 
+  /**
+   * Measures the device of a closed index again, and rebuilds the index in place for the store in
+   * {@code options}, or by default for the one that suits the device. It needs room for a copy of
+   * the live entries. A crash meanwhile loses nothing.
+   *
+   * @return the index, open
+   * @throws ForeignFileException if the directory holds no index
+   */
+  static FingerprintIndex migrate(Path directory, IndexOptions options) {
+    return Engine.migrate(Disk.local(), directory, options);
+  }
+
   /** Whether a directory holds an index. */
   static boolean exists(Path directory) {
     return Engine.exists(Disk.local(), directory);

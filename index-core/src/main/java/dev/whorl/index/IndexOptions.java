@@ -12,6 +12,10 @@ public final class IndexOptions {
   private Store store = Store.AUTO;
   private Lookup lookup = Lookup.AUTO;
 
+  private int ringSize;
+  private int bucketThreshold;
+  private boolean stageTimes;
+
   private IndexOptions() {}
 
   /** 64 MiB of memory, and all else automatic. */
@@ -57,6 +61,41 @@ public final class IndexOptions {
     return changed;
   }
 
+  /**
+   * Sets how many consecutive fingerprints make a locality ring under lazy lookup, 1 to 65,536. By
+   * default it follows the device.
+   */
+  public IndexOptions withRingSize(int ringSize) {
+    require(
+        ringSize >= 1 && ringSize <= 65_536, "a ring has 1 to 65536 fingerprints, not " + ringSize);
+    IndexOptions changed = copy();
+    changed.ringSize = ringSize;
+    return changed;
+  }
+
+  /**
+   * Sets how many waiting fingerprints make lazy lookup read their bucket, 1 to 256. By default it
+   * follows the device.
+   */
+  public IndexOptions withBucketThreshold(int bucketThreshold) {
+    require(
+        bucketThreshold >= 1 && bucketThreshold <= 256,
+        "a bucket threshold is 1 to 256, not " + bucketThreshold);
+    IndexOptions changed = copy();
+    changed.bucketThreshold = bucketThreshold;
+    return changed;
+  }
+
+  /**
+   * Sets whether streams and changes time each stage of their lookups, for {@link
+   * IndexStatistics#time}. That slows them.
+   */
+  public IndexOptions withStageTimes(boolean stageTimes) {
+    IndexOptions changed = copy();
+    changed.stageTimes = stageTimes;
+    return changed;
+  }
+
   /** The length of a fingerprint, or 0 if none was set. */
   public int fingerprintBytes() {
     return fingerprintBytes;
@@ -77,12 +116,30 @@ public final class IndexOptions {
     return lookup;
   }
 
+  /** The ring size, or 0 if none was set. */
+  public int ringSize() {
+    return ringSize;
+  }
+
+  /** The bucket threshold, or 0 if none was set. */
+  public int bucketThreshold() {
+    return bucketThreshold;
+  }
+
+  /** Whether stages are timed. */
+  public boolean stageTimes() {
+    return stageTimes;
+  }
+
   private IndexOptions copy() {
     IndexOptions copy = new IndexOptions();
     copy.fingerprintBytes = fingerprintBytes;
     copy.memoryBytes = memoryBytes;
     copy.store = store;
     copy.lookup = lookup;
+    copy.ringSize = ringSize;
+    copy.bucketThreshold = bucketThreshold;
+    copy.stageTimes = stageTimes;
     return copy;
   }
 

@@ -1,15 +1,29 @@
 package dev.whorl.index;
 
+import java.time.Duration;
+
 /**
  * An immutable reading of an index. Counts run from when it was opened.
  *
  * <p>Whorl implements this interface, and may add methods to it.
  */
 public interface IndexStatistics {
+  /** The stages of a lookup. */
+  enum Stage {
+    /** The Bloom filter. */
+    FILTER,
+    /** The cache; under lazy lookup, the pre-lookup. */
+    CACHE,
+    /** The table and log on the device. */
+    DEVICE,
+    /** Lazy lookup's buffer and post-lookup. */
+    POST_LOOKUP
+  }
+
   /** The store in use; never {@link Store#AUTO}. */
   Store store();
 
-  /** The lookup that streams use now; never {@link Lookup#AUTO}. */
+  /** The lookup that streams last used, or would begin with; never {@link Lookup#AUTO}. */
   Lookup lookup();
 
   /** How the store reaches its device: "MAP_SYNC", "msync", "direct I/O" or "page cache". */
@@ -24,7 +38,10 @@ public interface IndexStatistics {
   /** The memory that filter, cache and buffers hold now. Mapped files are not counted. */
   long memoryBytes();
 
-  /** Fingerprints looked up, by any call. */
+  /**
+   * Lookups that have been answered, by any call: the sum of those that filter, cache, device and
+   * post-lookup answered.
+   */
   long lookups();
 
   /** Lookups that the filter answered. */
@@ -38,6 +55,27 @@ public interface IndexStatistics {
 
   /** Reads that lookups sent to the device. */
   long deviceReads();
+
+  /** Fingerprints that waited in a stream's buffer. */
+  long waited();
+
+  /** Waiting fingerprints that a post-lookup tried in the cache; one may be tried several times. */
+  long postLookupVisits();
+
+  /** Lookups that a post-lookup answered. */
+  long postLookupHits();
+
+  /** How often streams have switched between eager and lazy. */
+  long lookupSwitches();
+
+  /** The size of a locality ring. */
+  int ringSize();
+
+  /** The number of waiting fingerprints at which a bucket is read. */
+  int bucketThreshold();
+
+  /** The time spent in a stage; zero without {@link IndexOptions#withStageTimes}. */
+  Duration time(Stage stage);
 
   /** Log records that opening had to replay. */
   long replayedRecords();

@@ -19,7 +19,6 @@ import dev.whorl.index.store.MappedTable;
 import dev.whorl.index.store.StoreProvider;
 import dev.whorl.index.store.Table;
 import dev.whorl.index.store.TableContext;
-import java.lang.foreign.Arena;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
@@ -141,12 +140,8 @@ final class Generation implements AutoCloseable {
           if (value >= 0) {
             table.makeRoom(hash, position);
             table.add(hash, position);
-          } else if (~value < position && !dead.contains(~value)) {
-            kill(hash, position, ~value);
           } else {
-            throw new DamagedException(
-                setting.files().log().toString(),
-                "record " + position + " removes an entry that is not there");
+            kill(hash, position, log.victim(position, value, dead));
           }
           applied = position + 1;
         });
@@ -168,8 +163,8 @@ final class Generation implements AutoCloseable {
     return log.count() - dead.count();
   }
 
-  long deadRecords() {
-    return dead.count();
+  DeadRecords dead() {
+    return dead;
   }
 
   long replayedRecords() {
@@ -217,10 +212,7 @@ final class Generation implements AutoCloseable {
   }
 
   private void scan(long from, long to, Log.RecordVisitor visitor) {
-    try (Arena arena = Arena.ofConfined()) {
-      int pages = Math.clamp(log.layout().blockOf(to - from) + 2, 1, setting.scanPages());
-      log.scan(from, to, Pages.allocate(arena, pages), visitor);
-    }
+    log.scan(from, to, setting.scanPages(), visitor);
   }
 
   private void checkpointIfDue() {

@@ -172,8 +172,7 @@ final class Index implements FingerprintIndex {
 
   @Override
   public void compact() {
-    keeper.write(
-        generation -> keeper.compacted(generation, generation.log().identity().store()).size());
+    keeper.write(generation -> keeper.compacted(generation).size());
   }
 
   @Override

@@ -3,12 +3,9 @@ package dev.whorl.index.engine;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.io.Disk;
-import dev.whorl.index.Store;
 import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.lookup.MappedFinder;
-import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.StampedLock;
@@ -191,12 +188,12 @@ final class Keeper {
    * change.
    */
   private Generation compactedIfDue(Generation current) {
-    long dead = current.deadRecords();
+    long dead = current.dead().count();
     if (dead < compactAfterDeadRecords || dead < current.size() / 2 || iterations > 0) {
       return current;
     }
     try {
-      return compacted(current, current.log().identity().store());
+      return compacted(current);
     } catch (DiskFullException _) {
       // The old log still serves. Trying again at once would make every call copy it.
       compactAfterDeadRecords = dead + dead / 4;
@@ -204,32 +201,14 @@ final class Keeper {
     }
   }
 
-  /**
-   * Copies the live entries, in their order, into a new log for the given store. Only a step may
-   * call this.
-   */
-  Generation compacted(Generation current, Store store) {
+  /** Copies the live entries, in their order, into a new log. Only a step may call this. */
+  Generation compacted(Generation current) {
     if (iterations > 0) {
       throw new IllegalStateException("the index cannot be compacted during forEach");
     }
     current.log().commit();
-    byte[] key = new byte[keys.bytes()];
     try {
-      setting
-          .files()
-          .replaceLog(
-              current.log().identity().successor(store),
-              setting.scanPages(),
-              next ->
-                  current.scanLive(
-                      0,
-                      current.log().count(),
-                      (_, records, offset) -> {
-                        MemorySegment.copy(
-                            records, ValueLayout.JAVA_BYTE, offset, key, 0, key.length);
-                        next.makeRoom();
-                        next.append(key, 0, next.layout().value(records, offset));
-                      }));
+      LogCopier.copy(setting, current.log(), current.dead(), current.log().identity().store());
     } finally {
       // After a failure either log may be in place, and both hold every entry.
       release();

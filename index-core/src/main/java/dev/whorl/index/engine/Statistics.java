@@ -5,6 +5,8 @@ import dev.whorl.index.Lookup;
 import dev.whorl.index.Store;
 import dev.whorl.index.lookup.Count;
 import dev.whorl.index.lookup.Counts;
+import java.time.Duration;
+import java.util.Map;
 
 /** A reading of an index. */
 record Statistics(
@@ -18,6 +20,13 @@ record Statistics(
     long cacheHits,
     long deviceLookups,
     long deviceReads,
+    long waited,
+    long postLookupVisits,
+    long postLookupHits,
+    long lookupSwitches,
+    int ringSize,
+    int bucketThreshold,
+    Map<Stage, Duration> times,
     long replayedRecords)
     implements IndexStatistics {
   static Statistics of(Keeper keeper, Generation generation) {
@@ -33,11 +42,23 @@ record Statistics(
         counts.sum(Count.CACHE_HITS),
         counts.sum(Count.DEVICE_LOOKUPS),
         counts.sum(Count.DEVICE_READS),
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        Map.of(),
         keeper.replayedRecords());
   }
 
   @Override
+  public Duration time(Stage stage) {
+    return times.getOrDefault(stage, Duration.ZERO);
+  }
+
+  @Override
   public long lookups() {
-    return filterRejections + cacheHits + deviceLookups;
+    return filterRejections + cacheHits + deviceLookups + postLookupHits;
   }
 }

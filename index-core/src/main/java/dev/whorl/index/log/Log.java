@@ -194,7 +194,17 @@ public final class Log implements AutoCloseable {
    * Visits the records from one position up to another, tombstones too, verifying them on their way
    * through a buffer.
    */
-  public void scan(long from, long to, Pages buffer, RecordVisitor visitor) {
+  public void scan(long from, long to, int bufferPages, RecordVisitor visitor) {
+    try (Arena scratch = Arena.ofConfined()) {
+      scan(
+          from,
+          to,
+          Pages.allocate(scratch, Math.clamp(layout.blockOf(to - from) + 2, 1, bufferPages)),
+          visitor);
+    }
+  }
+
+  private void scan(long from, long to, Pages buffer, RecordVisitor visitor) {
     long position = from;
     long fileBlocks = Math.min(writtenBlocks, layout.blockOf(to + layout.recordsPerBlock() - 1));
     while (position < to && layout.blockOf(position) < fileBlocks) {
@@ -213,6 +223,17 @@ public final class Log implements AutoCloseable {
     for (; position < to; position++) {
       visitor.visit(position, tail(), tailOffset(position));
     }
+  }
+
+  /**
+   * The position that a tombstone with the given value kills, which must be an earlier, live one.
+   */
+  public long victim(long tombstone, long value, DeadRecords dead) {
+    if (~value >= tombstone || dead.contains(~value)) {
+      throw new DamagedException(
+          path.toString(), "record " + tombstone + " removes an entry that is not there");
+    }
+    return ~value;
   }
 
   private int salt(long block) {

@@ -1,0 +1,55 @@
+package dev.whorl.index.calibration;
+
+/**
+ * Equation 8 of He, Zhang, Liu and Wang. Lazy lookup wins when
+ *
+ * <pre>
+ * V_device       extra visits to DRAM that lazy makes
+ * --------  >  ----------------------------------------
+ *  V_DRAM       device reads of eager - those of lazy
+ * </pre>
+ *
+ * Reads that are in flight together count as the fraction of a read's time that each takes.
+ */
+public final class CostModel {
+  /** A fingerprint that waits is visited twice: when it enters the buffer, and by a post-lookup. */
+  public static final double VISITS_PER_WAIT = 2;
+
+  /**
+   * Duplicates for each run that must be found on the device, assumed until a stream has counts of
+   * its own.
+   */
+  private static final double TYPICAL_RUN = 100;
+
+  private CostModel() {}
+
+  /** The left side. */
+  public static double deviceSide(DeviceProfile device) {
+    return device.readMicros() / device.dramMicros();
+  }
+
+  /** The right side; infinite where lazy saves no read. */
+  public static double workloadSide(double extraVisits, double eagerReads, double lazyReads) {
+    return eagerReads > lazyReads
+        ? extraVisits / (eagerReads - lazyReads)
+        : Double.POSITIVE_INFINITY;
+  }
+
+  /**
+   * The reads that lazy would make where eager makes these.
+   *
+   * @param sharing how many waiting fingerprints one read of the table settles
+   */
+  public static double lazyReads(
+      DeviceProfile device, double tableReads, double logReads, double sharing) {
+    return (tableReads / sharing + logReads) / device.parallelSpeedup();
+  }
+
+  /**
+   * The right side for a typical backup stream, in which each run costs eager a table read and a
+   * log read.
+   */
+  public static double typicalWorkloadSide(DeviceProfile device, double sharing) {
+    return workloadSide(TYPICAL_RUN * VISITS_PER_WAIT, 2, lazyReads(device, 1, 1, sharing));
+  }
+}
