@@ -73,6 +73,8 @@ final class ReplayCommand extends Action {
         long startNanos = System.nanoTime();
         if (any) {
           replay(reader, index);
+        } else {
+          output.warn("the trace holds no fingerprints");
         }
         index.sync();
         print(index, System.nanoTime() - startNanos, output);
