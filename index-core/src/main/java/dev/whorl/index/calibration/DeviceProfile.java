@@ -31,8 +31,8 @@ public record DeviceProfile(
     /** A block device, measured with direct I/O. */
     DIRECT,
     /**
-     * A block device whose file system refuses direct I/O, so that the page cache may have hidden
-     * it.
+     * A block device whose file system refuses direct I/O, so that its read figures are typical
+     * ones, not measured.
      */
     BUFFERED
   }

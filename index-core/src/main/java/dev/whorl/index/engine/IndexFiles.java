@@ -6,6 +6,7 @@ import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.WholeFiles;
+import dev.whorl.index.calibration.ScratchFile;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.store.TableContext;
@@ -20,6 +21,7 @@ record IndexFiles(Disk disk, Path directory) {
   private static final String LOG = "log";
   private static final String LOCK = "lock";
   private static final String CHECKPOINT = "checkpoint";
+  private static final String PROFILE = "device-profile";
 
   Path log() {
     return directory.resolve(LOG);
@@ -31,6 +33,10 @@ record IndexFiles(Disk disk, Path directory) {
 
   Path checkpoint() {
     return directory.resolve(CHECKPOINT);
+  }
+
+  Path profile() {
+    return directory.resolve(PROFILE);
   }
 
   boolean hasLog() {
@@ -49,7 +55,8 @@ record IndexFiles(Disk disk, Path directory) {
     if (names.contains(CHECKPOINT) && names.contains(LOCK)) {
       throw new DamagedException(log().toString(), "it is missing");
     }
-    if (!Set.of(LOCK, LOG + WholeFiles.TEMPORARY_SUFFIX, "lost+found").containsAll(names)) {
+    Set<String> harmless = Set.of(LOCK, PROFILE, LOG + WholeFiles.TEMPORARY_SUFFIX, "lost+found");
+    if (!names.stream().allMatch(name -> harmless.contains(name) || ScratchFile.isNamed(name))) {
       throw new ForeignFileException(directory.toString(), "a Whorl index, and is not empty");
     }
   }
