@@ -13,6 +13,8 @@
     <module>device</module>
     <module>index-core</module>
     <module>pmindex</module>
+    <module>ssdindex</module>
+    <module>hddindex</module>
     <module>dedup-pipeline</module>
     <module>cli</module>
     <module>bench</module>
@@ -54,6 +56,16 @@
       <dependency>
         <groupId>dev.whorl</groupId>
         <artifactId>whorl-pmindex</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.whorl</groupId>
+        <artifactId>whorl-ssdindex</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.whorl</groupId>
+        <artifactId>whorl-hddindex</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -27,6 +27,16 @@
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>
+      <artifactId>whorl-ssdindex</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.whorl</groupId>
+      <artifactId>whorl-hddindex</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.whorl</groupId>
       <artifactId>whorl-cli</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

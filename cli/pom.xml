@@ -26,6 +26,16 @@
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>
+      <artifactId>whorl-ssdindex</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.whorl</groupId>
+      <artifactId>whorl-hddindex</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.whorl</groupId>
       <artifactId>whorl-dedup-pipeline</artifactId>
     </dependency>
     <dependency>

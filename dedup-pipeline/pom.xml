@@ -30,6 +30,16 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
+      <groupId>dev.whorl</groupId>
+      <artifactId>whorl-ssdindex</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.whorl</groupId>
+      <artifactId>whorl-hddindex</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>com.github.luben</groupId>
       <artifactId>zstd-jni</artifactId>
       <!-- 1.6 links its whole library through the foreign function API, which slows every start. -->

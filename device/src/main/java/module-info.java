@@ -9,5 +9,7 @@ module dev.whorl.device {
   exports dev.whorl.device.io to
       dev.whorl.index,
       dev.whorl.pmindex,
+      dev.whorl.ssdindex,
+      dev.whorl.hddindex,
       dev.whorl.pipeline;
 }

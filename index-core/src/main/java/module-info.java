@@ -8,11 +8,28 @@ module dev.whorl.index {
   exports dev.whorl.index.engine to
       dev.whorl.pipeline;
   exports dev.whorl.index.checkpoint to
-      dev.whorl.pmindex;
+      dev.whorl.pmindex,
+      dev.whorl.ssdindex,
+      dev.whorl.hddindex;
   exports dev.whorl.index.log to
-      dev.whorl.pmindex;
+      dev.whorl.pmindex,
+      dev.whorl.ssdindex,
+      dev.whorl.hddindex;
   exports dev.whorl.index.store to
-      dev.whorl.pmindex;
+      dev.whorl.pmindex,
+      dev.whorl.ssdindex,
+      dev.whorl.hddindex;
+  exports dev.whorl.index.lookup to
+      dev.whorl.pmindex,
+      dev.whorl.ssdindex,
+      dev.whorl.hddindex;
+  exports dev.whorl.index.calibration to
+      dev.whorl.pmindex,
+      dev.whorl.ssdindex,
+      dev.whorl.hddindex;
+  exports dev.whorl.index.paged to
+      dev.whorl.ssdindex,
+      dev.whorl.hddindex;
 
   uses dev.whorl.index.store.StoreProvider;
 }

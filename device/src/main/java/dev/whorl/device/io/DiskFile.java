@@ -25,6 +25,11 @@ public interface DiskFile extends AutoCloseable {
    */
   void read(ByteBuffer into, long position);
 
+  /** Carries out a batch of reads, begun in their order, with up to {@code inFlight} at once. */
+  default void read(ReadBatch batch, int inFlight) {
+    ParallelReads.run(this, batch, inFlight);
+  }
+
   /** Writes what remains of the buffer at {@code position}. */
   void write(ByteBuffer from, long position);
 

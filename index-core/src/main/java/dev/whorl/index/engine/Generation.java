@@ -15,6 +15,7 @@ import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogLayout;
 import dev.whorl.index.lookup.Finder;
 import dev.whorl.index.lookup.MappedFinder;
+import dev.whorl.index.paged.PagedTable;
 import dev.whorl.index.store.MappedTable;
 import dev.whorl.index.store.StoreProvider;
 import dev.whorl.index.store.Table;
@@ -49,7 +50,10 @@ final class Generation implements AutoCloseable {
     this.log = log;
     this.dead = dead;
     this.table = table;
-    this.finder = new MappedFinder((MappedTable) table, log.keys(), setting.counts());
+    this.finder =
+        table instanceof PagedTable paged
+            ? paged.finder(setting.counts())
+            : new MappedFinder((MappedTable) table, log.keys(), setting.counts());
     this.applied = checkpointed;
     this.checkpointed = checkpointed;
   }
@@ -68,9 +72,14 @@ final class Generation implements AutoCloseable {
       undo.push(log::close);
       DeadRecords dead = new DeadRecords();
       undo.push(dead::close);
-      long memoryBytes = setting.options().memoryBytes() - log.memoryBytes();
+      long memoryBytes =
+          setting.options().memoryBytes()
+              - log.memoryBytes()
+              - setting.streamBytes()
+              - (long) setting.scanPages() * Pages.BYTES;
       TableContext context =
-          new TableContext(files.disk(), files.directory(), log, dead, memoryBytes);
+          new TableContext(
+              files.disk(), files.directory(), log, dead, setting.device(), memoryBytes);
       boolean resumed = files.disk().exists(files.checkpoint());
       long records = 0;
       Table table;

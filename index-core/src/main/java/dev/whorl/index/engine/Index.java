@@ -6,6 +6,7 @@ import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.VerdictListener;
 import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.log.Keys;
+import dev.whorl.index.lookup.EagerLookup;
 import dev.whorl.index.lookup.Probe;
 import dev.whorl.index.store.TableContext;
 import java.util.ArrayList;
@@ -26,7 +27,10 @@ final class Index implements FingerprintIndex {
   private final Keys keys;
 
   /** The place of single calls in the log. Only steps that run alone use it. */
-  private final Probe probe = new Probe();
+  private final EagerLookup lookup;
+
+  private final Probe probe;
+  private final StreamBudget streams;
 
   private final Keeper.Step putIfAbsent = this::putIfAbsentStep;
   private final Keeper.Step put = this::putStep;
@@ -35,6 +39,10 @@ final class Index implements FingerprintIndex {
   Index(Keeper keeper) {
     this.keeper = keeper;
     this.keys = keeper.keys();
+    Setting setting = keeper.setting();
+    this.lookup = new EagerLookup(keys, setting.counts(), setting.options().stageTimes());
+    this.probe = lookup.probe;
+    this.streams = new StreamBudget(setting, keeper.store(), keys.bytes());
   }
 
   @Override
@@ -101,18 +109,17 @@ final class Index implements FingerprintIndex {
   }
 
   private long putIfAbsentStep(Generation generation, byte[] key, int offset, long value) {
-    long hash = keys.hash(key, offset);
-    if (generation.finder().find(probe, hash, key, offset)) {
+    if (lookup.find(generation.finder(), key, offset)) {
       return probe.value;
     }
-    generation.makeRoom(hash);
-    generation.add(hash, key, offset, value);
+    generation.makeRoom(probe.hash);
+    generation.add(probe.hash, key, offset, value);
     return ABSENT;
   }
 
   private long putStep(Generation generation, byte[] key, int offset, long value) {
     long hash = keys.hash(key, offset);
-    long earlier = generation.finder().find(probe, hash, key, offset) ? probe.value : ABSENT;
+    long earlier = lookup.find(generation.finder(), key, offset) ? probe.value : ABSENT;
     if (earlier != value) {
       // No commit can fall between the two records, so a crash keeps both or neither.
       generation.makeRoom(hash);
@@ -126,7 +133,7 @@ final class Index implements FingerprintIndex {
 
   private long removeStep(Generation generation, byte[] key, int offset, long unused) {
     long hash = keys.hash(key, offset);
-    if (!generation.finder().find(probe, hash, key, offset)) {
+    if (!lookup.find(generation.finder(), key, offset)) {
       return ABSENT;
     }
     generation.makeRoom(hash);
@@ -138,7 +145,7 @@ final class Index implements FingerprintIndex {
   public FingerprintStream stream(VerdictListener listener) {
     Objects.requireNonNull(listener);
     size();
-    return new IndexStream(keeper, listener);
+    return new IndexStream(keeper, streams, listener);
   }
 
   @Override
@@ -209,7 +216,7 @@ final class Index implements FingerprintIndex {
     AtomicReference<IndexStatistics> reading = new AtomicReference<>();
     keeper.read(
         generation -> {
-          reading.set(Statistics.of(keeper, generation));
+          reading.set(Statistics.of(keeper, generation, streams));
           return 0;
         });
     return Objects.requireNonNull(reading.get());

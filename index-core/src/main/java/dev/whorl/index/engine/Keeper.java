@@ -3,6 +3,7 @@ package dev.whorl.index.engine;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.io.Disk;
+import dev.whorl.index.Store;
 import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.lookup.MappedFinder;
@@ -25,7 +26,7 @@ final class Keeper {
     long run(Generation generation, byte[] key, int offset, long value);
   }
 
-  private static final byte[] NO_KEY = {};
+  static final byte[] NO_KEY = {};
 
   /** Fewer dead records than this are not worth a compaction. */
   private static final long TOLERATED_DEAD_RECORDS = 4096;
@@ -35,6 +36,7 @@ final class Keeper {
   private final StampedLock lock = new StampedLock();
   private final List<String> repairs = new ArrayList<>();
   private final Keys keys;
+  private final Store store;
   private final long replayedRecords;
 
   /** Null when closed, and after a replacement that failed; the next step then tries again. */
@@ -49,11 +51,16 @@ final class Keeper {
     this.directoryLock = directoryLock;
     Generation first = current();
     this.keys = first.log().keys();
+    this.store = first.log().identity().store();
     this.replayedRecords = first.replayedRecords();
   }
 
   Setting setting() {
     return setting;
+  }
+
+  Store store() {
+    return store;
   }
 
   Keys keys() {
@@ -208,7 +215,7 @@ final class Keeper {
     }
     current.log().commit();
     try {
-      LogCopier.copy(setting, current.log(), current.dead(), current.log().identity().store());
+      LogCopier.copy(setting, current.log(), current.dead(), store);
     } finally {
       // After a failure either log may be in place, and both hold every entry.
       release();

@@ -4,8 +4,9 @@ import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.Lookup;
 import dev.whorl.index.Store;
 import dev.whorl.index.lookup.Count;
-import dev.whorl.index.lookup.Counts;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.EnumMap;
 import java.util.Map;
 
 /** A reading of an index. */
@@ -16,49 +17,87 @@ record Statistics(
     long size,
     long diskBytes,
     long memoryBytes,
-    long filterRejections,
-    long cacheHits,
-    long deviceLookups,
-    long deviceReads,
-    long waited,
-    long postLookupVisits,
-    long postLookupHits,
-    long lookupSwitches,
     int ringSize,
     int bucketThreshold,
-    Map<Stage, Duration> times,
-    long replayedRecords)
+    long replayedRecords,
+    Map<Count, Long> counts)
     implements IndexStatistics {
-  static Statistics of(Keeper keeper, Generation generation) {
-    Counts counts = keeper.setting().counts();
+  static Statistics of(Keeper keeper, Generation generation, StreamBudget streams) {
+    Map<Count, Long> counts = new EnumMap<>(Count.class);
+    for (Count count : Count.values()) {
+      counts.put(count, keeper.setting().counts().sum(count));
+    }
     return new Statistics(
         generation.log().identity().store(),
-        Lookup.EAGER,
+        streams.lookup(),
         generation.table().access(),
         generation.size(),
         keeper.setting().files().diskBytes(),
-        generation.memoryBytes(),
-        counts.sum(Count.FILTER_REJECTIONS),
-        counts.sum(Count.CACHE_HITS),
-        counts.sum(Count.DEVICE_LOOKUPS),
-        counts.sum(Count.DEVICE_READS),
-        0,
-        0,
-        0,
-        0,
-        0,
-        0,
-        Map.of(),
-        keeper.replayedRecords());
-  }
-
-  @Override
-  public Duration time(Stage stage) {
-    return times.getOrDefault(stage, Duration.ZERO);
+        generation.memoryBytes() + streams.memoryBytes(),
+        streams.settings().ringSize(),
+        streams.settings().bucketThreshold(),
+        keeper.replayedRecords(),
+        Collections.unmodifiableMap(counts));
   }
 
   @Override
   public long lookups() {
-    return filterRejections + cacheHits + deviceLookups + postLookupHits;
+    return filterRejections() + cacheHits() + deviceLookups() + postLookupHits();
+  }
+
+  @Override
+  public long filterRejections() {
+    return count(Count.FILTER_REJECTIONS);
+  }
+
+  @Override
+  public long cacheHits() {
+    return count(Count.CACHE_HITS);
+  }
+
+  @Override
+  public long deviceLookups() {
+    return count(Count.DEVICE_LOOKUPS);
+  }
+
+  @Override
+  public long deviceReads() {
+    return count(Count.DEVICE_READS);
+  }
+
+  @Override
+  public long waited() {
+    return count(Count.WAITED);
+  }
+
+  @Override
+  public long postLookupVisits() {
+    return count(Count.POST_LOOKUP_VISITS);
+  }
+
+  @Override
+  public long postLookupHits() {
+    return count(Count.POST_LOOKUP_HITS);
+  }
+
+  @Override
+  public long lookupSwitches() {
+    return count(Count.LOOKUP_SWITCHES);
+  }
+
+  @Override
+  public Duration time(Stage stage) {
+    return Duration.ofNanos(
+        count(
+            switch (stage) {
+              case FILTER -> Count.FILTER_NANOS;
+              case CACHE -> Count.CACHE_NANOS;
+              case DEVICE -> Count.DEVICE_NANOS;
+              case POST_LOOKUP -> Count.POST_LOOKUP_NANOS;
+            }));
+  }
+
+  private long count(Count count) {
+    return counts.getOrDefault(count, 0L);
   }
 }

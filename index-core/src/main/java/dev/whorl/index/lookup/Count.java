@@ -1,9 +1,17 @@
 package dev.whorl.index.lookup;
 
-/** What an index counts. Every lookup ends in one of the first three. */
+/** What an index counts. Every lookup ends in one of the first four. */
 public enum Count {
   FILTER_REJECTIONS,
   CACHE_HITS,
   DEVICE_LOOKUPS,
-  DEVICE_READS
+  POST_LOOKUP_HITS,
+  DEVICE_READS,
+  WAITED,
+  POST_LOOKUP_VISITS,
+  LOOKUP_SWITCHES,
+  FILTER_NANOS,
+  CACHE_NANOS,
+  DEVICE_NANOS,
+  POST_LOOKUP_NANOS
 }

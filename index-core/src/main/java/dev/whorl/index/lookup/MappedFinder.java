@@ -4,10 +4,16 @@ import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.store.MappedTable;
 
-/** Finds keys in a mapped table: the next records of the log first, and then the table. */
+/** Finds keys in a mapped table: the log is its own cache, and the table's tags are its filter. */
 public final class MappedFinder implements Finder {
   /** As many lookups as a processor keeps in flight and then holds in its first cache. */
   private static final int GROUP = 32;
+
+  /**
+   * Lookups gain nothing by sharing a bucket here, so for lazy lookup any division of the hashes
+   * will do.
+   */
+  private static final int BUCKETS = 1024;
 
   private final MappedTable table;
   private final Keys keys;
@@ -50,14 +56,44 @@ public final class MappedFinder implements Finder {
   }
 
   @Override
-  public boolean find(Probe probe, long hash, byte[] key, int offset) {
-    long next = probe.position + 1;
-    if (table.holds(next, key, offset)) {
-      counts.add(Count.CACHE_HITS, 1);
-      return probe.hit(next, table.value(next));
-    }
-    counts.add(Count.DEVICE_LOOKUPS, 1);
+  public boolean hasFilter() {
+    return false;
+  }
+
+  @Override
+  public boolean mightContain(long hash) {
+    return table.mightContain(hash);
+  }
+
+  @Override
+  public boolean isAt(Probe probe, long position, byte[] key, int offset) {
+    return table.holds(position, key, offset) && probe.hit(position, table.value(position));
+  }
+
+  @Override
+  public boolean onDevice(Probe probe, long hash, byte[] key, int offset) {
     long position = table.find(hash, key, offset);
     return position >= 0 && probe.hit(position, table.value(position));
+  }
+
+  @Override
+  public void onDevice(Batch batch) {
+    table.prefetch(batch.hashes, 0, batch.size);
+    for (int i = 0; i < batch.size; i++) {
+      long position = table.find(batch.hashes[i], batch.keys, batch.offsets[i]);
+      if (position >= 0) {
+        batch.found(i, position, table.value(position));
+      }
+    }
+  }
+
+  @Override
+  public int bucketOf(long hash) {
+    return (int) Math.unsignedMultiplyHigh(hash, BUCKETS);
+  }
+
+  @Override
+  public int buckets() {
+    return BUCKETS;
   }
 }

@@ -1,6 +1,6 @@
 package dev.whorl.index.lookup;
 
-/** One caller's place in the log, and what it last found there. */
+/** One caller's place in the log, and what its last lookup found. */
 public final class Probe {
   /** The position of the last hit, or -1. In a run of duplicates, the next hit is just after it. */
   public long position = -1;
@@ -8,7 +8,18 @@ public final class Probe {
   /** The value of the last hit. */
   public long value;
 
-  /** Notes a hit. */
+  /** The hash of the last key that was not found. */
+  public long hash;
+
+  /** How many hits in a row have each followed the one before. */
+  public long streak;
+
+  /** Reads of table and log that this caller's eager lookups have made. */
+  public long tableReads;
+
+  public long logReads;
+
+  /** Notes a hit, and returns true. */
   public boolean hit(long position, long value) {
     this.position = position;
     this.value = value;

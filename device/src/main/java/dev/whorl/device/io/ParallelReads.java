@@ -1,0 +1,137 @@
+package dev.whorl.device.io;
+
+import java.util.ArrayDeque;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps many reads in flight without native code: helper threads each block in one. The caller
+ * reads too, so a batch finishes even when no helper is free. Helpers are daemons that end when
+ * they have been idle for a while.
+ */
+final class ParallelReads {
+  private static final int MAX_HELPERS = 64;
+  private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(5);
+
+  /** Guards itself and {@link #started}. */
+  private static final ArrayDeque<Helper> IDLE = new ArrayDeque<>(MAX_HELPERS + 1);
+
+  private static int started;
+
+  private ParallelReads() {}
+
+  static void run(DiskFile file, ReadBatch batch, int inFlight) {
+    batch.next.set(0);
+    batch.failure = null;
+    try {
+      // A helper may finish the batch's last read before the next one has been woken.
+      for (int i = 1;
+          i < Math.min(inFlight, batch.size()) && batch.next.get() < batch.size() - 1;
+          i++) {
+        Helper helper = recruit();
+        if (helper == null) {
+          break;
+        }
+        batch.helpers.incrementAndGet();
+        helper.assign(file, batch);
+      }
+      work(file, batch);
+    } finally {
+      awaitHelpers(batch);
+    }
+    switch (batch.failure) {
+      case null -> {}
+      case Error error -> throw error;
+      case Throwable unchecked -> throw (RuntimeException) unchecked;
+    }
+  }
+
+  private static void awaitHelpers(ReadBatch batch) {
+    boolean interrupted = false;
+    while (batch.helpers.get() > 0) {
+      interrupted |= Thread.interrupted();
+      LockSupport.park(batch);
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private static void work(DiskFile file, ReadBatch batch) {
+    for (int read; (read = batch.next.getAndIncrement()) < batch.size(); ) {
+      try {
+        batch.run(file, read);
+      } catch (RuntimeException | Error e) {
+        batch.failure = e;
+      }
+    }
+  }
+
+  private static @Nullable Helper recruit() {
+    synchronized (IDLE) {
+      if (!IDLE.isEmpty() || started == MAX_HELPERS) {
+        return IDLE.pollFirst();
+      }
+      Helper helper = new Helper();
+      helper.thread.start();
+      started++;
+      return helper;
+    }
+  }
+
+  private static final class Helper implements Runnable {
+    final Thread thread =
+        Thread.ofPlatform()
+            .name("whorl-read")
+            .daemon()
+            .stackSize(256 << 10)
+            .inheritInheritableThreadLocals(false)
+            .unstarted(this);
+    private @Nullable DiskFile file;
+    private @Nullable Thread caller;
+    private volatile @Nullable ReadBatch batch;
+
+    void assign(DiskFile file, ReadBatch batch) {
+      this.file = file;
+      this.caller = Thread.currentThread();
+      this.batch = batch;
+      LockSupport.unpark(thread);
+    }
+
+    @Override
+    public void run() {
+      for (ReadBatch job; (job = awaitJob()) != null; ) {
+        work(Objects.requireNonNull(file), job);
+        Thread waiting = caller;
+        file = null;
+        caller = null;
+        batch = null;
+        synchronized (IDLE) {
+          IDLE.addFirst(this);
+        }
+        if (job.helpers.decrementAndGet() == 0) {
+          LockSupport.unpark(waiting);
+        }
+      }
+    }
+
+    private @Nullable ReadBatch awaitJob() {
+      long deadline = System.nanoTime() + IDLE_NANOS;
+      while (batch == null) {
+        if (System.nanoTime() - deadline > 0) {
+          synchronized (IDLE) {
+            if (IDLE.remove(this)) {
+              started--;
+              return null;
+            }
+          }
+        }
+        var _ = Thread.interrupted();
+        LockSupport.parkNanos(this, IDLE_NANOS);
+      }
+      return batch;
+    }
+  }
+}

@@ -1,0 +1,92 @@
+package dev.whorl.index.lookup;
+
+import dev.whorl.index.log.Keys;
+
+/**
+ * Eager lookup for one caller: filter, cache and device in turn. Before all of them, and before any
+ * hashing, it tries the record after the last hit. Lazy lookup shares the first two stages.
+ */
+public final class EagerLookup {
+  /** What memory can say of a key. */
+  public enum Answer {
+    DUPLICATE,
+    NEW,
+    UNKNOWN
+  }
+
+  /** Where the caller is in the log, and the result of its last lookup. */
+  public final Probe probe = new Probe();
+
+  private final Keys keys;
+  private final Counts counts;
+  private final StageClock clock;
+
+  public EagerLookup(Keys keys, Counts counts, boolean timed) {
+    this.keys = keys;
+    this.counts = counts;
+    this.clock = new StageClock(counts, timed);
+  }
+
+  /**
+   * Whether the index has a key. If it has, the probe holds its position and value; if not, its
+   * hash.
+   */
+  public boolean find(Finder finder, byte[] key, int offset) {
+    Answer answer = inMemory(finder, finder.hasFilter(), key, offset);
+    if (answer != Answer.UNKNOWN) {
+      return answer == Answer.DUPLICATE;
+    }
+    boolean found = finder.onDevice(probe, probe.hash, key, offset);
+    counts.add(Count.DEVICE_LOOKUPS, 1);
+    clock.charge(Count.DEVICE_NANOS);
+    return found;
+  }
+
+  /**
+   * The filter, and the cache or pre-lookup. Unless the key is a duplicate, the probe then holds
+   * its hash.
+   */
+  Answer inMemory(Finder finder, boolean filtered, byte[] key, int offset) {
+    clock.start();
+    if (finder.isAt(probe, probe.position + 1, key, offset)) {
+      probe.streak++;
+      return cacheHit();
+    }
+    clock.charge(Count.CACHE_NANOS);
+    probe.hash = keys.hash(key, offset);
+    return filtered ? pastTheNextRecord(finder, key, offset) : Answer.UNKNOWN;
+  }
+
+  private Answer pastTheNextRecord(Finder finder, byte[] key, int offset) {
+    boolean passes = finder.mightContain(probe.hash);
+    clock.charge(Count.FILTER_NANOS);
+    if (!passes) {
+      counts.add(Count.FILTER_REJECTIONS, 1);
+      return Answer.NEW;
+    }
+    if (finder.inCache(probe, probe.hash, key, offset)
+        || finder.isRecent(probe, probe.hash, key, offset)) {
+      probe.streak = 1;
+      return cacheHit();
+    }
+    clock.charge(Count.CACHE_NANOS);
+    // A run that reaches the end of what is cached most likely goes on, and reading on spares the
+    // table.
+    if (probe.streak > 0 && finder.readAhead(probe)) {
+      boolean found = finder.inCache(probe, probe.hash, key, offset);
+      clock.charge(Count.DEVICE_NANOS);
+      if (found) {
+        counts.add(Count.DEVICE_LOOKUPS, 1);
+        return Answer.DUPLICATE;
+      }
+    }
+    probe.streak = 0;
+    return Answer.UNKNOWN;
+  }
+
+  private Answer cacheHit() {
+    counts.add(Count.CACHE_HITS, 1);
+    clock.charge(Count.CACHE_NANOS);
+    return Answer.DUPLICATE;
+  }
+}

@@ -1,0 +1,25 @@
+package dev.whorl.index.paged;
+
+/**
+ * Sorts short arrays in place. The JDK's sort allocates when it meets long runs, which hot paths
+ * must not.
+ */
+final class Sorting {
+  private static final int[] GAPS = {1750, 701, 301, 132, 57, 23, 10, 4, 1};
+
+  private Sorting() {}
+
+  /** Shell's sort, of the first {@code count} values. */
+  static void sort(long[] values, int count) {
+    for (int gap : GAPS) {
+      for (int i = gap; i < count; i++) {
+        long value = values[i];
+        int at = i;
+        for (; at >= gap && values[at - gap] > value; at -= gap) {
+          values[at] = values[at - gap];
+        }
+        values[at] = value;
+      }
+    }
+  }
+}
