@@ -11,6 +11,8 @@ whorl_builds=${root:?}/target/whorl
 whorl_jvm=(
   "$JAVA_HOME/bin/java"
   -XX:+UseSerialGC -Xms24m -Xmn12m -XX:-UsePerfData
+  # These methods run once a chunk at most. Inlining them costs the compiler more than it saves.
+  -XX:CompileCommand=quiet "-XX:CompileCommand=dontinline,dev.whorl.pipeline.c*::*"
   --enable-native-access=ALL-UNNAMED
   -XX:+DisplayVMOutputToStderr -Xlog:disable "-Xlog:all=warning,aot*=off,cds*=off:stderr"
   "-Dpicocli.converters.excludes=java.(sql|time).*" -Dpicocli.disable.closures=true

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a region's raw bytes into stored ones and back. One thread at a time may use it. */
 final class Codec implements AutoCloseable {
-  private static final int LEVEL = 3;
+  /** Compression is most of a first backup. Level 3 takes a quarter longer, to store 5% less. */
+  private static final int LEVEL = 2;
 
   private @Nullable ZstdCompressCtx compressor;
   private @Nullable ZstdDecompressCtx decompressor;

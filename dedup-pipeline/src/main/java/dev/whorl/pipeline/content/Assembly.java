@@ -2,9 +2,11 @@ package dev.whorl.pipeline.content;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -69,26 +71,38 @@ final class Assembly {
   }
 
   Assembly fill(RegionCache cache) {
-    Map<RegionCache.Key, List<Step>> byRegion = new LinkedHashMap<>();
-    for (Step step : steps) {
-      if (step.chunk != null) {
-        byRegion
-            .computeIfAbsent(RegionCache.Key.of(step.chunk.place()), _ -> new ArrayList<>())
-            .add(step);
-      }
-    }
-    for (List<Step> group : byRegion.values()) {
-      int done = 0;
-      try (RegionCache.Region region =
-          cache.open(Objects.requireNonNull(group.getFirst().chunk).place())) {
-        for (; done < group.size(); done++) {
-          copy(region, group.get(done));
-        }
-      } catch (StorageException e) {
-        group.subList(done, group.size()).forEach(step -> step.failure = e);
-      }
+    for (List<Step> group : groupByRegion()) {
+      fillFromOneRegion(cache, group);
     }
     return this;
+  }
+
+  private Collection<List<Step>> groupByRegion() {
+    Map<RegionCache.Key, List<Step>> groups = new LinkedHashMap<>();
+    Place last = null;
+    List<Step> group = new ArrayList<>();
+    for (Step step : steps) {
+      if (step.chunk != null) {
+        Place place = step.chunk.place();
+        if (last == null || !place.sharesRegionWith(last)) {
+          group = groups.computeIfAbsent(RegionCache.Key.of(place), _ -> new ArrayList<>());
+          last = place;
+        }
+        group.add(step);
+      }
+    }
+    return groups.values();
+  }
+
+  private void fillFromOneRegion(RegionCache cache, List<Step> group) {
+    try (RegionCache.Region region =
+        cache.open(Objects.requireNonNull(group.getFirst().chunk).place())) {
+      for (Step step : group) {
+        copy(region, step);
+      }
+    } catch (StorageException e) {
+      group.forEach(step -> step.failure = e);
+    }
   }
 
   private void copy(RegionCache.Region region, Step step) {
