@@ -22,6 +22,10 @@
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>
+      <artifactId>whorl-dedup-pipeline</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.whorl</groupId>
       <artifactId>whorl-pmindex</artifactId>
       <scope>runtime</scope>
     </dependency>
