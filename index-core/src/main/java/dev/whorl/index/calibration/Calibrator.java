@@ -16,20 +16,23 @@ import java.nio.file.FileStore;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 
 /**
  * Measures the device under a directory, on a scratch file. Each phase has a limit of its own and
- * takes at least one sample; together they stop at {@link #TOTAL_MILLIS}.
+ * takes at least one sample; those that matter least give way at {@link #TOTAL_MILLIS}.
  */
 public final class Calibrator {
-  /** Leaves a JVM the time to start and to clean up within three seconds. */
-  private static final int TOTAL_MILLIS = 2100;
+  /** Leaves a JVM the time to start, to get memory and to clean up within three seconds. */
+  private static final int TOTAL_MILLIS = 1900;
 
   private static final int SYNC_MILLIS = 150;
   private static final int WRITE_MILLIS = 450;
   private static final int LATENCY_MILLIS = 600;
   private static final int OVERLAP_MILLIS = 450;
+  private static final int ALLOCATION_MILLIS = 250;
 
   /** One turn of the fastest platters. No disk rewrites a sector durably in less. */
   private static final double ROTATION_MICROS = 4000;
@@ -37,7 +40,8 @@ public final class Calibrator {
   /** A disk answers from its own cache unless the file is larger than that. */
   private static final int DISK_FILE_BYTES = 256 << 20;
 
-  private static final int DRAM_BYTES = 128 << 20;
+  private static final int DRAM_PIECE_BYTES = 8 << 20;
+  private static final int DRAM_PIECES = 16;
   private static final Set<String> MEMORY_FILE_SYSTEMS =
       Set.of("tmpfs", "ramfs", "devtmpfs", "rootfs");
 
@@ -77,22 +81,22 @@ public final class Calibrator {
 
   private DeviceProfile measure() throws IOException {
     scratch.growTo(0, end);
-    double dramMicros =
-        effort == Effort.BRIEF ? DeviceProfile.typical(Store.PM).dramMicros() : dramMicros();
+
     if (MEMORY_FILE_SYSTEMS.contains(fileSystem.type())) {
-      return mapped(Medium.MEMORY, dramMicros);
+      return mapped(Medium.MEMORY);
     }
     if (isDax()) {
-      return mapped(Medium.DAX, dramMicros);
+      return mapped(Medium.DAX);
     }
     Timings syncs = syncs();
     boolean mayRotate = syncs.fastest() >= ROTATION_MICROS;
     if (!scratch.file().isDirect()) {
-      return assumed(mayRotate ? Store.HDD : Store.SSD, syncs.median(), dramMicros);
+      return assumed(mayRotate ? Store.HDD : Store.SSD, syncs.median(), dramMicros());
     }
     grow(mayRotate ? DISK_FILE_BYTES : effort.fileBytes);
     DirectReads reads = new DirectReads(scratch, effort);
-    DirectReads.Latency latency = reads.latency(end.atMostMillis(LATENCY_MILLIS));
+    // The store follows from this phase, so it gets its time even if a write has stalled.
+    DirectReads.Latency latency = reads.latency(Deadline.inMillis(LATENCY_MILLIS));
     DirectReads.Overlap overlap =
         reads.overlap(latency.medianMicros(), end.atMostMillis(OVERLAP_MILLIS));
     return new DeviceProfile(
@@ -103,7 +107,7 @@ public final class Calibrator {
         overlap.speedup(),
         reads.sequentialBytesPerSecond(phase()),
         syncs.median(),
-        dramMicros);
+        dramMicros());
   }
 
   /** Without direct I/O only a sync reaches the device; a read would time the page cache. */
@@ -120,12 +124,13 @@ public final class Calibrator {
         dramMicros);
   }
 
-  private DeviceProfile mapped(Medium medium, double dramMicros) throws IOException {
+  private DeviceProfile mapped(Medium medium) throws IOException {
     if (effort == Effort.THOROUGH) {
       grow(effort.fileBytes);
     }
     try (Mapping mapping = scratch.file().map(0, (long) scratch.pages() * Pages.BYTES)) {
-      Timings loads = new PointerChase(mapping.segment()).loads(phase());
+      Timings loads = new PointerChase(List.of(mapping.segment())).loads(phase());
+      double dramMicros = dramMicros();
       // A file that fits the processor's caches seems faster than the memory that holds it.
       return new DeviceProfile(
           medium,
@@ -180,8 +185,17 @@ public final class Calibrator {
   }
 
   private double dramMicros() {
+    if (effort == Effort.BRIEF) {
+      return DeviceProfile.typical(Store.PM).dramMicros();
+    }
     try (Arena arena = Arena.ofConfined()) {
-      return new PointerChase(arena.allocate(DRAM_BYTES, Pages.BYTES)).loads(phase()).median();
+      // Fresh memory can be slow to come by, as in a guest whose host backs it on first use.
+      Deadline deadline = Deadline.inMillis(ALLOCATION_MILLIS);
+      List<MemorySegment> pieces = new ArrayList<>();
+      do {
+        pieces.add(arena.allocate(DRAM_PIECE_BYTES, Pages.BYTES));
+      } while (pieces.size() < DRAM_PIECES && !deadline.hasPassed());
+      return new PointerChase(pieces).loads(phase()).median();
     }
   }
 

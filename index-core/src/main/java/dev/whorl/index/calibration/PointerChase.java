@@ -3,6 +3,7 @@ package dev.whorl.index.calibration;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.List;
 
 /**
  * Times loads from memory, each of which needs the one before. Every cache line holds the offset of
@@ -12,19 +13,28 @@ final class PointerChase {
   static final int LINE_BYTES = 64;
 
   private static final int BATCH_LOADS = 128;
+  private static final int FEWEST_BATCHES = 32;
   private static final int MOST_BATCHES = 4096;
 
-  private final ByteBuffer memory;
+  private final ByteBuffer[] pieces;
+  private final int pieceBits;
+  private final int pieceMask;
   private int offset;
 
-  /** Overwrites the largest part of {@code segment} whose size is a power of two. */
-  PointerChase(MemorySegment segment) {
-    memory = segment.asByteBuffer().order(ByteOrder.nativeOrder());
-    int lines = Integer.highestOneBit(memory.capacity() / LINE_BYTES);
+  /** Overwrites segments of equal size, as far as their size and number are powers of two. */
+  PointerChase(List<MemorySegment> segments) {
+    pieces = new ByteBuffer[Integer.highestOneBit(segments.size())];
+    for (int piece = 0; piece < pieces.length; piece++) {
+      pieces[piece] = segments.get(piece).asByteBuffer().order(ByteOrder.nativeOrder());
+    }
+    pieceBits = Integer.numberOfTrailingZeros(Integer.highestOneBit(pieces[0].capacity()));
+    pieceMask = (1 << pieceBits) - 1;
+    int lines = (pieces.length << pieceBits) / LINE_BYTES;
     for (int line = 0; line < lines; line++) {
       // A congruential generator with a full period, for any power of two.
       int next = (line * 1_664_525 + 1_013_904_223) & (lines - 1);
-      memory.putInt(line * LINE_BYTES, next * LINE_BYTES);
+      int at = line * LINE_BYTES;
+      pieces[at >>> pieceBits].putInt(at & pieceMask, next * LINE_BYTES);
     }
   }
 
@@ -35,14 +45,14 @@ final class PointerChase {
       long start = System.nanoTime();
       followBatch();
       loads.addSince(start, BATCH_LOADS);
-    } while (!loads.isFull() && !deadline.hasPassed());
+    } while (loads.count() < FEWEST_BATCHES || (!loads.isFull() && !deadline.hasPassed()));
     return loads;
   }
 
   private void followBatch() {
     int at = offset;
     for (int load = 0; load < BATCH_LOADS; load++) {
-      at = memory.getInt(at);
+      at = pieces[at >>> pieceBits].getInt(at & pieceMask);
     }
     offset = at;
   }
