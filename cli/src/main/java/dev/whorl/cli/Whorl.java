@@ -3,6 +3,7 @@ package dev.whorl.cli;
 import dev.whorl.cli.command.Dispatcher;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Group;
+import dev.whorl.cli.index.CalibrateCommand;
 import dev.whorl.cli.index.IndexCommands;
 import dev.whorl.cli.index.TraceCommand;
 import dev.whorl.cli.repository.BackupCommand;
@@ -50,6 +51,7 @@ public final class Whorl extends Group {
         new Member("ls", LsCommand.class),
         new Member("stats", StatsCommand.class),
         new Member("check", CheckCommand.class),
+        new Member("calibrate", CalibrateCommand.class),
         new Member("trace", TraceCommand.class),
         new Member("index", IndexCommands.class));
   }

@@ -13,12 +13,16 @@ abstract class ExistingIndexAction extends Action {
   Path directory = Path.of("");
 
   final FingerprintIndex open() {
+    return FingerprintIndex.open(existingDirectory());
+  }
+
+  final Path existingDirectory() {
     if (!FingerprintIndex.exists(directory)) {
       throw new Failure(
           Exit.NO_REPOSITORY,
           "there is no index at " + directory,
           "Check the path: a repository's index is REPO/index, and 'whorl index replay' creates one.");
     }
-    return FingerprintIndex.open(directory);
+    return directory;
   }
 }

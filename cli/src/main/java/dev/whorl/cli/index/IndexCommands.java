@@ -18,6 +18,7 @@ public final class IndexCommands extends Group {
     return List.of(
         new Member("replay", ReplayCommand.class),
         new Member("stats", IndexStatsCommand.class),
-        new Member("check", IndexCheckCommand.class));
+        new Member("check", IndexCheckCommand.class),
+        new Member("migrate", MigrateCommand.class));
   }
 }

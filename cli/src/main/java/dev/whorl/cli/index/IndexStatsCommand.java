@@ -30,6 +30,8 @@ final class IndexStatsCommand extends ExistingIndexAction {
     output.word("Store", "store", Words.name(statistics.store()));
     output.word("Access", "access", statistics.access());
     output.word("Lookup", "lookup", Words.name(statistics.lookup()));
+    output.count("Ring size", "ringSize", statistics.ringSize());
+    output.count("Bucket threshold", "bucketThreshold", statistics.bucketThreshold());
     output.size("On disk", "diskBytes", statistics.diskBytes());
     output.size("In memory", "memoryBytes", statistics.memoryBytes());
   }

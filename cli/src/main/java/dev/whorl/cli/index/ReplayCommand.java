@@ -16,6 +16,7 @@ import dev.whorl.index.Lookup;
 import dev.whorl.index.Store;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -61,6 +62,22 @@ final class ReplayCommand extends Action {
       description = "The memory for filter, cache and buffers. Default: 64M.")
   long memoryBytes = IndexOptions.defaults().memoryBytes();
 
+  @Option(
+      names = "--ring-size",
+      paramLabel = "N",
+      description = "The fingerprints in a locality ring, 1 to 65536. Default: by the device.")
+  @Nullable Integer ringSize;
+
+  @Option(
+      names = "--bucket-threshold",
+      paramLabel = "N",
+      description =
+          "The waiting fingerprints at which a bucket is read, 1 to 256. Default: by the device.")
+  @Nullable Integer bucketThreshold;
+
+  @Option(names = "--times", description = "Time each stage of the lookups, which slows them.")
+  boolean times;
+
   private long fingerprints;
   private long duplicates;
 
@@ -86,7 +103,17 @@ final class ReplayCommand extends Action {
   private FingerprintIndex open(int fingerprintBytes) {
     try {
       IndexOptions options =
-          IndexOptions.defaults().withStore(store).withLookup(lookup).withMemoryBytes(memoryBytes);
+          IndexOptions.defaults()
+              .withStore(store)
+              .withLookup(lookup)
+              .withMemoryBytes(memoryBytes)
+              .withStageTimes(times);
+      if (ringSize != null) {
+        options = options.withRingSize(ringSize);
+      }
+      if (bucketThreshold != null) {
+        options = options.withBucketThreshold(bucketThreshold);
+      }
       return FingerprintIndex.open(
           directory,
           fingerprintBytes == 0 ? options : options.withFingerprintBytes(fingerprintBytes));
@@ -108,12 +135,14 @@ final class ReplayCommand extends Action {
     IndexStatistics statistics = index.statistics();
     output.count("Fingerprints", "fingerprints", fingerprints);
     output.count("Duplicates", "duplicates", duplicates);
-    output.count("Filter rejections", "filterRejections", statistics.filterRejections());
-    output.count("Cache hits", "cacheHits", statistics.cacheHits());
-    output.count("Device lookups", "deviceLookups", statistics.deviceLookups());
     output.count("Device reads", "deviceReads", statistics.deviceReads());
+    output.count("Waited", "waited", statistics.waited());
+    output.count("Post-lookup visits", "postLookupVisits", statistics.postLookupVisits());
+    output.count("Lookup switches", "lookupSwitches", statistics.lookupSwitches());
     output.count("Milliseconds", "elapsedMillis", TimeUnit.NANOSECONDS.toMillis(elapsedNanos));
     output.count("Now in the index", "size", statistics.size());
     IndexStatsCommand.printShape(index, output);
+    output.line("");
+    new StageTable(statistics, times, output).print();
   }
 }

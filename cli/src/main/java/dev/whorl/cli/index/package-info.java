@@ -1,5 +1,6 @@
 /**
- * The commands that work on a fingerprint index by itself, and the one that makes traces for it.
+ * The commands that work on a fingerprint index by itself, and those that measure a device and make
+ * traces for it.
  */
 @NullMarked
 package dev.whorl.cli.index;

@@ -1,5 +1,6 @@
 package dev.whorl.cli.print;
 
+import java.math.BigDecimal;
 import java.util.List;
 
 /** A JSON document that is written as it is built. This class itself drops all that it is given. */
@@ -15,6 +16,11 @@ public class Json {
 
   /** Adds a field to the open object. */
   public Json put(String name, long value) {
+    return this;
+  }
+
+  /** Adds a field to the open object. */
+  public Json put(String name, BigDecimal value) {
     return this;
   }
 

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.math.BigDecimal;
 import java.util.List;
 
 /** Writes one JSON object, on one line. */
@@ -36,6 +37,15 @@ final class JsonDocument extends Json {
   @Override
   public Json put(String name, long value) {
     return write(() -> generator.writeNumberField(name, value));
+  }
+
+  @Override
+  public Json put(String name, BigDecimal value) {
+    return write(
+        () -> {
+          generator.writeFieldName(name);
+          generator.writeNumber(value.toPlainString());
+        });
   }
 
   @Override
