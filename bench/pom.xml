@@ -63,6 +63,17 @@
       </exclusions>
     </dependency>
     <dependency>
+      <groupId>com.intel.pmem</groupId>
+      <artifactId>llpl</artifactId>
+      <version>1.2.0-release</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hdrhistogram</groupId>
+      <artifactId>HdrHistogram</artifactId>
+      <version>2.2.2</version>
+    </dependency>
+    <dependency>
       <groupId>org.lmdbjava</groupId>
       <artifactId>lmdbjava</artifactId>
       <version>0.9.1</version>

@@ -1,7 +1,8 @@
 package dev.whorl.bench;
 
 import dev.whorl.bench.backup.BackupParts;
-import dev.whorl.bench.index.IndexPart;
+import dev.whorl.bench.index.IndexParts;
+import dev.whorl.bench.index.Tier;
 import dev.whorl.bench.result.Device;
 import dev.whorl.bench.result.Recorder;
 import dev.whorl.bench.result.Results;
@@ -34,10 +35,15 @@ import picocli.CommandLine.Spec;
     abbreviateSynopsis = true,
     description = "Measures Whorl beside its peers. Run nothing else meanwhile.")
 public final class Main implements Callable<Integer> {
+  private static final String ALL = "all";
+
+  /** The parts of the quick profile, which runs each once and small. */
+  private static final List<String> QUICK = List.of("memory", "ssd", "scale");
+
   @Parameters(
       paramLabel = "PART",
       showDefaultValue = CommandLine.Help.Visibility.NEVER,
-      description = "index, tars or trees. Without any, all.")
+      description = "memory, ssd, scale, tars, trees, or all. Without any, a quick profile.")
   private List<String> names = new ArrayList<>();
 
   @Option(
@@ -46,8 +52,12 @@ public final class Main implements Callable<Integer> {
       description = "Show this help.")
   boolean help;
 
-  @Option(names = "--runs", paramLabel = "N", description = "Alternating runs of each subject.")
-  private int runs = 3;
+  @Option(
+      names = "--runs",
+      paramLabel = "N",
+      showDefaultValue = CommandLine.Help.Visibility.NEVER,
+      description = "Alternating runs of each subject. By default 3, or 1 in the quick profile.")
+  private @Nullable Integer chosenRuns;
 
   @Option(names = "--out", paramLabel = "DIR", description = "Where PART.json goes.")
   private Path out = Checkout.root().resolve("target/bench");
@@ -59,7 +69,7 @@ public final class Main implements Callable<Integer> {
       names = "--dir",
       paramLabel = "DIR",
       description =
-          "The folder to measure in. By default /dev/shm for indexes and $WHORL_BENCH_DATA for repositories.")
+          "The folder to measure in. By default /dev/shm for memory, else $WHORL_BENCH_DATA.")
   private @Nullable Path directory;
 
   @Option(
@@ -68,7 +78,7 @@ public final class Main implements Callable<Integer> {
       description = "real, emulated or modelled. By default emulated on tmpfs, else real.")
   private @Nullable Device device;
 
-  @Mixin private IndexPart index = new IndexPart();
+  @Mixin private IndexParts indexes = new IndexParts();
   @Mixin private BackupParts backups = new BackupParts();
   @Spec private @Nullable CommandSpec spec;
 
@@ -89,7 +99,7 @@ public final class Main implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    if (runs < 1) {
+    if (runs() < 1) {
       throw new IllegalArgumentException("--runs must be at least 1");
     }
     for (Map.Entry<String, Part> part : chosenParts().entrySet()) {
@@ -98,18 +108,28 @@ public final class Main implements Callable<Integer> {
     return 0;
   }
 
+  private boolean quick() {
+    return names.isEmpty();
+  }
+
+  private int runs() {
+    return Objects.requireNonNullElse(chosenRuns, quick() ? 1 : 3);
+  }
+
   private Map<String, Part> chosenParts() {
     Map<String, Part> all = new LinkedHashMap<>();
-    all.put("index", index);
+    all.put("memory", indexes.part(Tier.MEMORY, quick()));
+    all.put("ssd", indexes.part(Tier.SSD, quick()));
+    all.put("scale", indexes.part(Tier.SCALE, quick()));
     all.put("tars", backups.tars());
     all.put("trees", backups.trees());
     for (String name : names) {
-      if (!all.containsKey(name)) {
+      if (!name.equals(ALL) && !all.containsKey(name)) {
         throw new IllegalArgumentException("no part '" + name + "'. Choose from " + all.keySet());
       }
     }
-    if (!names.isEmpty()) {
-      all.keySet().retainAll(names);
+    if (!names.contains(ALL)) {
+      all.keySet().retainAll(quick() ? QUICK : names);
     }
     return all;
   }
@@ -121,10 +141,11 @@ public final class Main implements Callable<Integer> {
     part.prepare();
     try (Scratch scratch = new Scratch(directory != null ? directory : part.defaultDirectory())) {
       Recorder recorder = new Recorder(results, name, scratch.path(), device, command.getErr());
-      for (int run = 0; run < runs; run++) {
-        command.getErr().println(name + ": run " + (run + 1) + " of " + runs);
+      recorder.saveTo(file);
+      for (int run = 0; run < runs(); run++) {
+        command.getErr().println(name + ": run " + (run + 1) + " of " + runs());
         part.run(run, scratch.path(), recorder);
-        results.write(file);
+        recorder.save();
       }
     }
     command.getOut().println(Table.of(results.rows()));

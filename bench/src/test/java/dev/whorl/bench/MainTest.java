@@ -5,17 +5,21 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.whorl.bench.adapter.IndexSubject;
 import dev.whorl.bench.result.Results;
 import dev.whorl.bench.result.Row;
+import dev.whorl.bench.result.Unit;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class MainTest {
   @TempDir Path scratch;
@@ -29,45 +33,109 @@ class MainTest {
     return Main.commandLine().setOut(writer).setErr(writer).execute(all.toArray(String[]::new));
   }
 
-  private List<Row> rows() throws IOException {
-    return Results.read(out.resolve("index.json")).rows();
+  private List<Row> rows(String part, String options) throws IOException {
+    int status = bench(part + " --runs 1 --iteration-millis 4 " + options);
+    assertThat(status).as(printed.toString()).isZero();
+    assertThat(scratch).isEmptyDirectory();
+    return Results.read(out.resolve(part + ".json")).rows();
+  }
+
+  private static List<String> workloads(List<Row> rows, String subject) {
+    return rows.stream().filter(row -> row.subject().equals(subject)).map(Row::workload).toList();
+  }
+
+  /** Two small versions stand in for the Linux tars. */
+  @BeforeEach
+  void provideTars(@TempDir Path data) throws IOException {
+    Path tars = Files.createDirectory(data.resolve("tars"));
+    byte[] bytes = new byte[300_000];
+    new Random(1).nextBytes(bytes);
+    Files.write(tars.resolve("1.tar"), bytes);
+    bytes[150_000]++;
+    Files.write(tars.resolve("2.tar"), bytes);
+    Files.writeString(data.resolve("versions.txt"), "1\n2\n");
+    System.setProperty("whorl.bench.data", data.toString());
+  }
+
+  @AfterEach
+  void forgetTars() {
+    System.clearProperty("whorl.bench.data");
   }
 
   /** The workloads check each answer themselves, and fail the run on a wrong one. */
-  @ParameterizedTest
-  @ValueSource(ints = {1, 2})
-  void everyWorkloadGetsRightAnswersFromEverySubject(int threads) throws IOException {
-    int status =
-        bench("index --runs 1 --keys 3001 --iteration-millis 5 --no-fork --threads " + threads);
+  @Test
+  void everyWorkloadGetsRightAnswersFromEverySubject() throws IOException {
+    List<Row> rows =
+        rows(
+            "memory",
+            "--keys 3001 --fill-threads 2 --no-fork --workloads hit,miss,batch,repeat,mix,generated,tars");
 
-    assertThat(status).as(printed.toString()).isZero();
     for (IndexSubject subject : IndexSubject.all()) {
-      assertThat(rows())
-          .filteredOn(row -> row.subject().equals(subject.name()))
-          .extracting(Row::workload)
-          .containsExactly("insert", "hit", "miss", "batch", "repeat", "disk");
+      assertThat(workloads(rows, subject.name()))
+          .contains("insert", "insert p99.9", "insert pause", "insert allocation", "disk")
+          .contains("hit", "hit p99", "hit allocation", "hit speed-up", "miss", "miss p99.9")
+          .contains("batch", "repeat", "mix", "generated", "tars", "tars allocation");
       assertThat(printed.toString()).contains(subject.name() + ": " + subject.note());
     }
-    assertThat(scratch).isEmptyDirectory();
+    assertThat(rows)
+        .filteredOn(row -> row.unit() == Unit.MILLION_OPS_PER_SECOND)
+        .allSatisfy(row -> assertThat(row.ratio()).isPositive());
   }
 
   @Test
-  void forkedRunsAddUpAcrossCommands() throws IOException {
-    String once =
-        "index --runs 1 --keys 100 --iteration-millis 5 --subjects floor --workloads hit --append";
+  void underDirectIoWhatDoesNotFitInMemoryIsRead() throws IOException {
+    List<Row> rows = rows("ssd", "--keys 40000 --memory-mib 1 --stream-length 1000 --no-fork");
 
-    assertThat(List.of(bench(once), bench(once))).as(printed.toString()).containsOnly(0);
-    assertThat(rows()).hasSize(3).allSatisfy(row -> assertThat(row.runs()).hasSize(2));
+    assertThat(rows)
+        .filteredOn(row -> row.workload().equals("batch reads"))
+        .hasSize(2)
+        .allSatisfy(row -> assertThat(row.median()).isPositive());
+    for (String subject : List.of("whorl-ssd", "whorl-hdd", "rocksdb")) {
+      assertThat(workloads(rows, subject)).contains("resident memory", "tars", "open after kill");
+    }
+  }
+
+  @Test
+  void scaleComparesEachSizeWithTheOneBefore() throws IOException {
+    List<Row> rows = rows("scale", "--keys 500,5000 --subjects whorl-pm --tmpfs " + scratch);
+
+    assertThat(workloads(rows, "whorl-pm")).contains("open", "open after kill", "kill penalty");
+    assertThat(rows)
+        .filteredOn(row -> row.unit() == Unit.TIMES_AS_SLOW)
+        .hasSize(3)
+        .allSatisfy(
+            row ->
+                assertThat(row.parameters())
+                    .containsEntry("fromKeys", "500")
+                    .containsEntry("keys", "5000"));
+  }
+
+  @Test
+  void mappedPeersKeepWhatWasSyncedBeforeAKill() throws IOException {
+    List<Row> rows =
+        rows("memory", "--keys 1000 --subjects chronicle,lmdb --workloads crash --no-fork");
+
+    assertThat(rows).filteredOn(row -> row.workload().equals("open after kill")).hasSize(2);
+  }
+
+  @Test
+  void runsAddUpAcrossCommands() throws IOException {
+    String once = "--keys 100 --subjects floor --workloads hit --no-fork --append";
+    rows("memory", once);
+
+    assertThat(rows("memory", once))
+        .isNotEmpty()
+        .allSatisfy(row -> assertThat(row.runs()).hasSize(2));
   }
 
   @ParameterizedTest
   @CsvSource({
     "indx, no part 'indx'",
-    "index --subjects redis, no subject 'redis'",
-    "index --workloads scan, no workload 'scan'",
-    "index --keys 0, at least 1",
-    "index --runs 0, at least 1",
-    "index --direct --subjects lmdb, lmdb is mapped",
+    "memory --subjects redis, no subject 'redis'",
+    "memory --workloads scan, no workload 'scan'",
+    "memory --keys 0, at least 1",
+    "memory --runs 0, at least 1",
+    "ssd --subjects lmdb, lmdb is mapped",
     "tars --tools tape, no tool 'tape'",
     "trees --versions 6, 1 to 5"
   })

@@ -5,10 +5,12 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import net.openhft.chronicle.hash.serialization.impl.ByteArraySizedReader;
 import net.openhft.chronicle.map.ChronicleMap;
+import net.openhft.chronicle.map.ChronicleMapBuilder;
 import org.jspecify.annotations.Nullable;
 
 /** Chronicle Map. Values are reused arrays, so that no call boxes or allocates. */
@@ -17,11 +19,16 @@ final class ChronicleAdapter implements IndexUnderTest {
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final Path file;
+
+  /** Exists while the map is open: its user must know of a crash, and ask for recovery. */
+  private final Path marker;
+
   private final ChronicleMap<byte[], byte[]> map;
 
   ChronicleAdapter(Setup setup) throws IOException {
     file = setup.directory().resolve("map");
-    map =
+    marker = setup.directory().resolve("open");
+    ChronicleMapBuilder<byte[], byte[]> builder =
         ChronicleMap.of(byte[].class, byte[].class)
             .keyReaderAndDataAccess(
                 ByteArraySizedReader.INSTANCE, new ChronicleArrayAccess(KEY_BYTES))
@@ -30,8 +37,13 @@ final class ChronicleAdapter implements IndexUnderTest {
             .constantKeySizeBySample(new byte[KEY_BYTES])
             .constantValueSizeBySample(new byte[Long.BYTES])
             .entries(setup.keys())
-            .putIfAbsentUsingValue(true)
-            .createPersistedTo(file.toFile());
+            .putIfAbsentUsingValue(true);
+    if (Files.exists(marker)) {
+      map = builder.recoverPersistedTo(file.toFile(), false);
+    } else {
+      Files.createFile(marker);
+      map = builder.createPersistedTo(file.toFile());
+    }
   }
 
   @Override
@@ -64,7 +76,8 @@ final class ChronicleAdapter implements IndexUnderTest {
   }
 
   @Override
-  public void close() {
+  public void close() throws IOException {
     map.close();
+    Files.deleteIfExists(marker);
   }
 }

@@ -32,7 +32,7 @@ public record IndexSubject(String name, Role role, String note, boolean mapped, 
               "whorl-" + store.name().toLowerCase(Locale.ROOT),
               Role.OURS,
               "grows from empty",
-              store == Store.PM,
+              store != Store.SSD && store != Store.HDD,
               setup -> new WhorlAdapter(setup, store)));
     }
     all.add(

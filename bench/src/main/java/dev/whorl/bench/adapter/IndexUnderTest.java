@@ -2,9 +2,11 @@ package dev.whorl.bench.adapter;
 
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
+import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.VerdictListener;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Optional;
 
 /**
  * A persistent map from a 32-byte key to a non-negative {@code long}. All have Whorl's durability:
@@ -22,6 +24,11 @@ public interface IndexUnderTest extends Closeable {
 
   /** Does the housekeeping that a quiet spell after many writes would allow. It is not timed. */
   default void settle() throws IOException {}
+
+  /** What the index has counted, if it is one of ours. */
+  default Optional<IndexStatistics> statistics() {
+    return Optional.empty();
+  }
 
   /**
    * One thread's buffers and transactions. Others may not see its writes until it is closed, and

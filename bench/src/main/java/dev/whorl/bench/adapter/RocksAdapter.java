@@ -30,6 +30,7 @@ final class RocksAdapter implements IndexUnderTest {
   private static final VarHandle LONG =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final int FILTER_BITS_PER_KEY = 10;
+  private static final double FILTER_AND_INDEX_BYTES_PER_KEY = 1.5;
   private static final long MAX_MEMTABLE_BYTES = 64 << 20;
 
   static {
@@ -44,16 +45,19 @@ final class RocksAdapter implements IndexUnderTest {
   private final RocksDB db;
 
   RocksAdapter(Setup setup) throws IOException {
-    // Memtables are charged to the cache, so that one budget covers both, as it does for Whorl.
-    cache = new HyperClockCache(setup.memoryBytes(), 0, -1, false);
-    memtables = new WriteBufferManager(setup.memoryBytes() / 2, cache);
+    // One budget covers all, as it does for Whorl. Filters and block indexes come off the top and
+    // stay loaded, so that data never evicts them. Memtables are charged to the cache.
+    long loadedBytes = (long) (setup.keys() * FILTER_AND_INDEX_BYTES_PER_KEY);
+    long cacheBytes = Math.max(setup.memoryBytes() / 4, setup.memoryBytes() - loadedBytes);
+    cache = new HyperClockCache(cacheBytes, 0, -1, false);
+    memtables = new WriteBufferManager(cacheBytes * 3 / 4, cache);
     options =
         new Options()
             .setCreateIfMissing(true)
             .setIncreaseParallelism(Runtime.getRuntime().availableProcessors())
             .setCompressionType(CompressionType.NO_COMPRESSION)
             .setWriteBufferManager(memtables)
-            .setWriteBufferSize(Math.min(MAX_MEMTABLE_BYTES, setup.memoryBytes() / 4))
+            .setWriteBufferSize(Math.min(MAX_MEMTABLE_BYTES, cacheBytes / 3))
             .setMemtablePrefixBloomSizeRatio(0.02)
             .setMemtableWholeKeyFiltering(true)
             .setUseDirectReads(setup.direct())
@@ -62,9 +66,7 @@ final class RocksAdapter implements IndexUnderTest {
                 new BlockBasedTableConfig()
                     .setBlockCache(cache)
                     .setFilterPolicy(filter)
-                    .setDataBlockIndexType(DataBlockIndexType.kDataBlockBinaryAndHash)
-                    .setCacheIndexAndFilterBlocks(setup.direct())
-                    .setPinL0FilterAndIndexBlocksInCache(true));
+                    .setDataBlockIndexType(DataBlockIndexType.kDataBlockBinaryAndHash));
     try {
       db = RocksDB.open(options, setup.directory().toString());
     } catch (RocksDBException e) {

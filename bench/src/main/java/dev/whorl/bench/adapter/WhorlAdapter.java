@@ -3,8 +3,10 @@ package dev.whorl.bench.adapter;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
+import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.Store;
 import dev.whorl.index.VerdictListener;
+import java.util.Optional;
 
 /** One of our stores, through the public API alone. */
 final class WhorlAdapter implements IndexUnderTest {
@@ -40,6 +42,11 @@ final class WhorlAdapter implements IndexUnderTest {
         return index.stream(listener);
       }
     };
+  }
+
+  @Override
+  public Optional<IndexStatistics> statistics() {
+    return Optional.of(index.statistics());
   }
 
   @Override

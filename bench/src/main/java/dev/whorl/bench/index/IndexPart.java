@@ -1,180 +1,208 @@
 package dev.whorl.bench.index;
 
 import dev.whorl.bench.adapter.IndexSubject;
-import dev.whorl.bench.adapter.Setup;
 import dev.whorl.bench.result.Recorder;
+import dev.whorl.bench.result.Role;
 import dev.whorl.bench.result.Unit;
+import dev.whorl.bench.run.Checkout;
 import dev.whorl.bench.run.Part;
 import dev.whorl.bench.run.Scratch;
-import dev.whorl.index.IndexOptions;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
-import org.openjdk.jmh.runner.Runner;
-import org.openjdk.jmh.runner.RunnerException;
-import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
-import org.openjdk.jmh.runner.options.OptionsBuilder;
-import org.openjdk.jmh.runner.options.TimeValue;
-import org.openjdk.jmh.runner.options.VerboseMode;
-import picocli.CommandLine.Help.Visibility;
-import picocli.CommandLine.Option;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Consumer;
 
-/**
- * The index beside its peers. A run fills each subject once, which is the timed insert, and reads
- * those files in every other workload. Each workload gets a fresh JVM.
- */
-public final class IndexPart implements Part {
-  private static final List<String> WORKLOADS = List.of("insert", "hit", "miss", "batch", "repeat");
-  private static final long ROOMY_BYTES_PER_KEY = 64;
+/** Indexes beside their peers in one {@link Tier}. A run fills each subject once at each size. */
+final class IndexPart implements Part {
+  private static final int MIN_STREAM_LENGTH = 1000;
+  private static final int MAX_STREAM_LENGTH = 50_000_000;
+  private static final Set<String> SCALED = Set.of("insert", "hit", "miss");
 
-  @Option(
-      names = "--subjects",
-      showDefaultValue = Visibility.NEVER,
-      split = ",",
-      paramLabel = "NAME",
-      description = "index: whorl-STORE, chronicle, lmdb, rocksdb, floor. Without any, all.")
-  private List<String> subjectNames = new ArrayList<>();
+  private final IndexParts options;
+  private final Tier tier;
+  private final boolean quick;
 
-  @Option(
-      names = "--workloads",
-      split = ",",
-      paramLabel = "NAME",
-      description = "index: insert always runs, as it fills the index.")
-  private List<String> workloads = WORKLOADS;
+  /** For each size, the keys that it can reach, which the peers are told in advance. */
+  private final Map<Long, Long> capacities = new TreeMap<>();
 
-  @Option(names = "--keys", paramLabel = "N", description = "index: keys to fill it with.")
-  private long keys = 10_000_000;
-
-  @Option(names = "--threads", paramLabel = "N", description = "index: threads that use it.")
-  private int threads = 1;
-
-  @Option(
-      names = "--memory-mib",
-      paramLabel = "N",
-      description = "index: the budget of Whorl and RocksDB. By default, room for every key.")
-  private @Nullable Integer memoryMib;
-
-  @Option(
-      names = "--direct",
-      description =
-          "index: direct I/O, for the subjects that are not mapped. Needs --dir on a disk.")
-  private boolean direct;
-
-  @Option(
-      names = "--iteration-millis",
-      paramLabel = "N",
-      description = "index: a read workload warms up for six of these and measures three.")
-  private int iterationMillis = 500;
-
-  @Option(
-      names = "--profiler",
-      paramLabel = "NAME",
-      description = "index: a JMH profiler, such as gc or stack. Shows JMH's output.")
-  private @Nullable String profiler;
-
-  @Option(
-      names = "--no-fork",
-      description = "index: stay in this JVM, for debugging; the figures mean little.")
-  private boolean noFork;
+  IndexPart(IndexParts options, Tier tier, boolean quick) {
+    this.options = options;
+    this.tier = tier;
+    this.quick = quick;
+  }
 
   @Override
-  public void prepare() {
+  public void prepare() throws IOException {
+    List<Long> sizes = options.keys.isEmpty() ? tier.keys(quick) : options.keys;
     require(
-        keys > 0 && threads > 0 && iterationMillis > 0 && memoryBytes() > 0,
-        "--keys, --threads, --memory-mib and --iteration-millis must be at least 1");
-    for (String workload : workloads) {
-      require(
-          WORKLOADS.contains(workload), "no workload '" + workload + "'. Choose from " + WORKLOADS);
-    }
+        Collections.min(sizes) > 0
+            && threads().getFirst() > 0
+            && options.fillThreads > 0
+            && options.iterationMillis > 0
+            && memoryBytes(1) > 0,
+        "--keys, --threads, --fill-threads, --memory-mib and --iteration-millis must be at least 1");
+    require(
+        streamLength(0) >= MIN_STREAM_LENGTH && streamLength(0) <= MAX_STREAM_LENGTH,
+        "--stream-length must be " + MIN_STREAM_LENGTH + " to " + MAX_STREAM_LENGTH);
     for (IndexSubject subject : subjects()) {
       require(
-          !direct || !subject.mapped(), subject.name() + " is mapped, and cannot do direct I/O");
+          tier != Tier.SSD || !subject.mapped(),
+          subject.name() + " is mapped, and cannot do direct I/O");
     }
+    Set<Workload> workloads = workloads();
+    if (subjects().stream().anyMatch(subject -> subject.name().equals("whorl-llpl"))) {
+      Checkout.runScript("lib/install-missing", List.of("libpmemobj.so.1", "libpmemobj1"));
+      Checkout.runScript("lib/install-missing", List.of("libpmempool.so.1", "libpmempool1"));
+    }
+    if (workloads.contains(Workload.TARS)
+        && !Files.exists(Checkout.data().resolve("versions.txt"))) {
+      Checkout.runScript("fetch-linux", List.of());
+    }
+    for (long keys : sizes) {
+      capacities.put(keys, capacity(keys));
+    }
+  }
+
+  private long capacity(long keys) throws IOException {
+    long capacity = keys;
+    for (Workload workload : workloads()) {
+      capacity +=
+          switch (workload) {
+            case MIX -> threads().stream().mapToLong(n -> MixBenchmark.allowance(keys, n)).sum();
+            case GENERATED, TARS ->
+                StreamBenchmark.input(workload, streamLength(keys), data()).distinct();
+            default -> 0;
+          };
+    }
+    return capacity;
   }
 
   @Override
   public Path defaultDirectory() {
-    require(!direct, "--direct needs --dir, a folder on the disk to measure");
-    return Path.of("/dev/shm");
+    try {
+      return tier == Tier.MEMORY ? options.tmpfs : Files.createDirectories(Checkout.data());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   @Override
   public void run(int run, Path scratch, Recorder recorder) throws IOException {
-    Setup setup = new Setup(scratch.resolve("index"), keys, memoryBytes(), direct);
-    Map<String, String> parameters =
-        Map.of(
-            "keys", String.valueOf(keys),
-            "threads", String.valueOf(threads),
-            "memoryMiB", String.valueOf(memoryBytes() >> 20),
-            "direct", String.valueOf(direct));
     for (IndexSubject subject : Part.inTurn(subjects(), run)) {
-      if (run == 0) {
-        Answers.check(subject, setup);
-      }
-      double micros = score(options(InsertBenchmark.class, "insert", subject, setup));
-      recorder.add("insert", subject, parameters, Unit.MILLION_OPS_PER_SECOND, keys / micros);
-      long diskBytes = Scratch.diskBytes(setup.directory());
-      for (String workload : workloads) {
-        if (!workload.equals("insert")) {
-          double rate =
-              score(options(ReadBenchmark.class, workload, subject, setup).threads(threads));
-          recorder.add(workload, subject, parameters, Unit.MILLION_OPS_PER_SECOND, rate);
+      boolean elsewhere = tier == Tier.SCALE && subject.mapped();
+      Map<String, Double> smallerRates = new HashMap<>();
+      long smallerKeys = 0;
+      for (long keys : capacities.keySet()) {
+        try (Scratch home = new Scratch(elsewhere ? options.tmpfs : scratch)) {
+          Job job = job(subject, keys, home.path());
+          Recorder here = recorder.in(home.path());
+          long from = smallerKeys;
+          measure(
+              job,
+              figure -> {
+                Map<String, String> parameters = parameters(job, figure);
+                here.add(figure.workload(), subject, parameters, figure.unit(), figure.value());
+                Double smaller =
+                    smallerRates.put(figure.workload() + figure.threads(), figure.value());
+                if (smaller != null && SCALED.contains(figure.workload())) {
+                  parameters.put("fromKeys", String.valueOf(from));
+                  String name = figure.workload() + " slow-down";
+                  here.add(name, subject, parameters, Unit.TIMES_AS_SLOW, smaller / figure.value());
+                }
+              });
+        } finally {
+          recorder.save();
         }
+        smallerKeys = keys;
       }
-      recorder.add("disk", subject, parameters, Unit.BYTES_PER_KEY, (double) diskBytes / keys);
-      Scratch.delete(setup.directory());
     }
+  }
+
+  private void measure(Job job, Consumer<Figure> figures) throws IOException {
+    if (options.noFork) {
+      Trial.run(job, figures);
+    } else {
+      Worker.trial(job, figures);
+    }
+    // The floor has no recovery to time.
+    if (job.workloads().contains(Workload.CRASH)
+        && IndexSubject.named(job.subject()).role() != Role.FLOOR) {
+      Crash.measure(job, figures);
+    }
+  }
+
+  private Job job(IndexSubject subject, long keys, Path home) {
+    return new Job(
+        subject.name(),
+        home.toString(),
+        data(),
+        keys,
+        Objects.requireNonNull(capacities.get(keys)),
+        memoryBytes(keys),
+        tier.onDisk(subject),
+        workloads(),
+        threads(),
+        options.fillThreads,
+        streamLength(keys),
+        options.iterationMillis,
+        options.profiler);
+  }
+
+  private static Map<String, String> parameters(Job job, Figure figure) {
+    Map<String, String> parameters = new HashMap<>();
+    parameters.put("keys", String.valueOf(job.keys()));
+    parameters.put("threads", String.valueOf(figure.threads()));
+    parameters.put("memoryMiB", String.valueOf(job.memoryBytes() >> 20));
+    parameters.put("direct", String.valueOf(job.direct()));
+    if (figure.workload().startsWith(Workload.GENERATED.toString())) {
+      parameters.put("streamLength", String.valueOf(job.streamLength()));
+    }
+    return parameters;
   }
 
   private List<IndexSubject> subjects() {
-    return subjectNames.isEmpty()
-        ? IndexSubject.all().stream().filter(subject -> !direct || !subject.mapped()).toList()
-        : subjectNames.stream().map(IndexSubject::named).toList();
+    return options.subjects.isEmpty()
+        ? tier.subjects()
+        : options.subjects.stream().map(IndexSubject::named).toList();
   }
 
-  private long memoryBytes() {
-    return memoryMib != null
-        ? (long) memoryMib << 20
-        : IndexOptions.defaults().memoryBytes() + keys * ROOMY_BYTES_PER_KEY;
-  }
-
-  private ChainedOptionsBuilder options(
-      Class<?> benchmark, String method, IndexSubject subject, Setup setup) {
-    ChainedOptionsBuilder options =
-        new OptionsBuilder()
-            .include(Pattern.quote(benchmark.getName() + "." + method) + "$")
-            .param("subject", subject.name())
-            .param("directory", setup.directory().toString())
-            .param("keys", String.valueOf(setup.keys()))
-            .param("memoryBytes", String.valueOf(setup.memoryBytes()))
-            .param("direct", String.valueOf(setup.direct()))
-            .param("threads", String.valueOf(threads))
-            .warmupTime(TimeValue.milliseconds(iterationMillis))
-            .measurementTime(TimeValue.milliseconds(iterationMillis))
-            .timeout(TimeValue.days(1))
-            .forks(noFork ? 0 : 1)
-            .shouldFailOnError(true);
-    return profiler == null ? options.verbosity(VerboseMode.SILENT) : options.addProfiler(profiler);
-  }
-
-  private static double score(ChainedOptionsBuilder options) throws IOException {
-    try {
-      return new Runner(options.build()).runSingle().getPrimaryResult().getScore();
-    } catch (RunnerException e) {
-      // JMH hangs what the benchmark threw on the cause, as suppressed exceptions.
-      Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
-      Throwable[] thrown = cause.getSuppressed();
-      throw new IOException(
-          options.build().getParameter("subject").get()
-              + " failed: "
-              + (thrown.length > 0 ? thrown[0] : cause),
-          e);
+  private Set<Workload> workloads() {
+    if (!options.workloads.isEmpty()) {
+      return EnumSet.copyOf(options.workloads.stream().map(Workload::named).toList());
     }
+    Set<Workload> workloads = tier.workloads();
+    if (quick) {
+      workloads.remove(Workload.TARS);
+    }
+    return workloads;
+  }
+
+  private List<Integer> threads() {
+    return options.threads.isEmpty() ? tier.threads() : List.copyOf(new TreeSet<>(options.threads));
+  }
+
+  private String data() {
+    return workloads().contains(Workload.TARS) ? Checkout.data().toString() : "";
+  }
+
+  private long memoryBytes(long keys) {
+    return options.memoryMib != null ? (long) options.memoryMib << 20 : tier.memoryBytes(keys);
+  }
+
+  private int streamLength(long keys) {
+    return options.streamLength != null
+        ? options.streamLength
+        : Math.clamp(keys / 2, MIN_STREAM_LENGTH, MAX_STREAM_LENGTH);
   }
 
   private static void require(boolean holds, String otherwise) {

@@ -1,12 +1,9 @@
 package dev.whorl.bench.index;
 
 import dev.whorl.bench.adapter.IndexUnderTest;
+import dev.whorl.bench.result.Unit;
 import dev.whorl.index.FingerprintStream;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
-import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
@@ -19,105 +16,84 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
+import org.openjdk.jmh.infra.BenchmarkParams;
 import org.openjdk.jmh.infra.ThreadParams;
 
-/**
- * Workloads that leave the files of {@link InsertBenchmark} as they are. Every answer is checked.
- */
+/** Workloads that leave the filled index as it is. */
 @BenchmarkMode(Mode.Throughput)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
-@Warmup(iterations = 6)
+@Warmup(iterations = 3)
 @Measurement(iterations = 3)
 @SuppressWarnings("NullAway.Init") // JMH runs the set-up first.
 public class ReadBenchmark {
-  private static final int BATCH = 256;
-
-  /** The filled index. It closes the readers too, as JMH does not order their threads' teardown. */
-  @State(Scope.Benchmark)
-  public static class Filled {
-    private final List<Reader> readers = Collections.synchronizedList(new ArrayList<>());
-    private IndexUnderTest index;
+  /** One thread's scattered lookups. */
+  @State(Scope.Thread)
+  public static class Reader {
+    private Asker asker;
 
     @Setup
-    public void open(Trial trial) throws IOException {
-      index = trial.open(trial.keys);
+    public void open(BenchmarkParams benchmark, ThreadParams thread) {
+      String seed = benchmark.getBenchmark() + thread.getThreadCount() + thread.getThreadIndex();
+      asker = new Asker(Rig.current(), seed);
     }
 
     @TearDown
-    public void close() throws IOException {
-      for (Reader reader : readers) {
-        reader.stream.close();
-        reader.session.close();
-      }
-      index.close();
+    public void close() {
+      asker.close();
     }
   }
 
-  /**
-   * One thread's session and buffers. Every subject is asked for the same keys in the same order.
-   */
+  /** A stream of the stored keys, in the order of their insertion. */
   @State(Scope.Thread)
-  public static class Reader {
+  public static class Repeater {
     private final byte[] key = Keys.buffer(1);
-    private final byte[] batch = Keys.buffer(BATCH);
-    private final long[] numbers = new long[BATCH];
-    private final long[] values = new long[BATCH];
+    private final long keys = Rig.current().job().keys();
     private IndexUnderTest.Session session;
     private FingerprintStream stream;
-    private SplittableRandom random;
-    private long keys;
     private long next;
 
     @Setup
-    public void open(Trial trial, Filled filled, ThreadParams thread) {
-      keys = trial.keys;
-      random = new SplittableRandom(thread.getThreadIndex());
-      long first = keys * thread.getThreadIndex() / thread.getThreadCount();
-      next = first;
-      session = filled.index.session();
-      stream =
-          session.stream(
-              (ticket, earlier) -> {
-                long n = (first + ticket) % keys;
-                Answers.expect(n, earlier, n);
-              });
-      filled.readers.add(this);
+    public void open() {
+      session = Rig.current().index().session();
+      stream = session.stream((ticket, earlier) -> Answers.expect(ticket, earlier, ticket % keys));
+    }
+
+    @TearDown
+    public void close() {
+      stream.close();
+      session.close();
     }
   }
 
-  /** Gets a key that is there, chosen at random. */
+  /** Reports the rate of the method that the workload names, and returns it. */
+  static double measure(Rig rig, Workload workload, int threads) throws IOException {
+    String name = workload.toString();
+    double rate = rig.run(rig.benchmark(ReadBenchmark.class, name).threads(threads));
+    rig.report(name, threads, Unit.MILLION_OPS_PER_SECOND, rate);
+    return rate;
+  }
+
   @Benchmark
   public void hit(Reader reader) {
-    long n = reader.random.nextLong(reader.keys);
-    Answers.expect(n, reader.session.get(Keys.write(n, reader.key)), n);
+    reader.asker.hit();
   }
 
-  /** Gets a key that is not there and was never asked for. */
   @Benchmark
   public void miss(Reader reader) {
-    long n = reader.keys + (reader.random.nextLong() >>> 4);
-    Answers.expect(n, reader.session.get(Keys.write(n, reader.key)), IndexUnderTest.ABSENT);
+    reader.asker.miss();
   }
 
-  /** Gets a batch of keys that are there, each chosen at random. */
   @Benchmark
-  @OperationsPerInvocation(BATCH)
+  @OperationsPerInvocation(Asker.BATCH)
   public void batch(Reader reader) {
-    for (int i = 0; i < BATCH; i++) {
-      reader.numbers[i] = reader.random.nextLong(reader.keys);
-      Keys.write(reader.numbers[i], reader.batch, i);
-    }
-    reader.session.getAll(reader.batch, BATCH, reader.values);
-    for (int i = 0; i < BATCH; i++) {
-      Answers.expect(reader.numbers[i], reader.values[i], reader.numbers[i]);
-    }
+    reader.asker.batch();
   }
 
-  /** Streams the keys in the order of their insertion, as a backup of unchanged data would. */
+  /** As a backup of unchanged data that is as large as the index. */
   @Benchmark
-  public void repeat(Reader reader) {
-    long n = reader.next;
-    reader.next = n + 1 == reader.keys ? 0 : n + 1;
-    reader.stream.submit(Keys.write(n, reader.key), 0, n);
+  public void repeat(Repeater repeater) {
+    long n = repeater.next;
+    repeater.next = n + 1 == repeater.keys ? 0 : n + 1;
+    repeater.stream.submit(Keys.write(n, repeater.key), 0, n);
   }
 }

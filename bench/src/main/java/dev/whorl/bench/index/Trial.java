@@ -1,37 +1,125 @@
 package dev.whorl.bench.index;
 
 import dev.whorl.bench.adapter.IndexSubject;
-import dev.whorl.bench.adapter.IndexUnderTest;
-import dev.whorl.bench.adapter.Setup;
+import dev.whorl.bench.result.Unit;
+import dev.whorl.bench.run.Scratch;
+import dev.whorl.index.IndexStatistics;
 import java.io.IOException;
-import java.nio.file.Path;
-import org.openjdk.jmh.annotations.Param;
-import org.openjdk.jmh.annotations.Scope;
-import org.openjdk.jmh.annotations.State;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 
-/** The JMH parameters that all workloads share. {@link IndexPart} sets every one. */
-@State(Scope.Benchmark)
-public class Trial {
-  @Param("")
-  public String subject = "";
+/** Checks a subject, fills it once, and takes it through every workload but the crash. */
+final class Trial {
+  /** With this many random hits for each page of a cache, nearly every page is loaded. */
+  private static final int PRIMING_HITS_PER_PAGE = 5;
 
-  @Param("")
-  public String directory = "";
+  private static final int PAGE_BYTES = 4096;
+  private static final int INDEX_BYTES_PER_KEY = 50;
 
-  @Param("0")
-  public long keys;
+  private final Rig rig;
+  private final Job job;
 
-  @Param("0")
-  public long memoryBytes;
+  private Trial(Rig rig) {
+    this.rig = rig;
+    this.job = rig.job();
+  }
 
-  @Param("false")
-  public boolean direct;
+  /** Leaves the index closed, in the job's folder. */
+  static void run(Job job, Consumer<Figure> figures) throws IOException {
+    Answers.check(IndexSubject.named(job.subject()), job.spare(0));
+    long residentBefore = Footprint.residentBytes();
+    long held = job.keys();
+    try (Rig rig = new Rig(job, figures)) {
+      Trial trial = new Trial(rig);
+      trial.checkAccess();
+      InsertBenchmark.measure(rig);
+      rig.index().settle();
+      trial.prime();
+      trial.read();
+      trial.reportMemory(residentBefore);
+      held += trial.write();
+      rig.index().sync();
+    }
+    double diskBytes = (double) Scratch.diskBytes(job.main().directory());
+    figures.accept(new Figure("disk", 1, Unit.BYTES_PER_KEY, diskBytes / held));
+  }
 
-  @Param("1")
-  public int threads;
+  /** Whorl falls back to the page cache unasked, which would give it all the machine's memory. */
+  private void checkAccess() throws IOException {
+    Optional<String> access = rig.index().statistics().map(IndexStatistics::access);
+    if (job.direct() && access.isPresent() && !access.get().equals("direct I/O")) {
+      throw new IOException(job.directory() + " allows no direct I/O: choose another --dir");
+    }
+  }
 
-  IndexUnderTest open(long capacity) throws IOException {
-    return IndexSubject.named(subject)
-        .open(new Setup(Path.of(directory), capacity, memoryBytes, direct));
+  /** Loads caches and page tables, which would take a slow subject longer than a warm-up. */
+  private void prime() {
+    long pages = Math.min(job.memoryBytes(), job.keys() * INDEX_BYTES_PER_KEY) / PAGE_BYTES;
+    try (Asker asker = new Asker(rig, "prime")) {
+      for (long hits = 0; hits < pages * PRIMING_HITS_PER_PAGE; hits += Asker.BATCH) {
+        asker.batch();
+      }
+    }
+  }
+
+  private void read() throws IOException {
+    for (Workload workload : chosen(Workload.HIT, Workload.MISS)) {
+      double alone = 0;
+      for (int threads : job.threads()) {
+        double rate = ReadBenchmark.measure(rig, workload, threads);
+        if (threads == 1) {
+          alone = rate;
+        } else if (alone > 0) {
+          rig.report(workload + " speed-up", threads, Unit.TIMES_AS_FAST, rate / alone);
+        }
+      }
+      Probe.measure(rig, workload);
+    }
+    for (Workload workload : chosen(Workload.BATCH, Workload.REPEAT)) {
+      ReadBenchmark.measure(rig, workload, 1);
+      if (workload == Workload.BATCH) {
+        Probe.measure(rig, workload);
+      }
+    }
+  }
+
+  /** Mapped subjects are left out: their memory is their files. */
+  private void reportMemory(long residentBefore) throws IOException {
+    if (IndexSubject.named(job.subject()).mapped()) {
+      return;
+    }
+    reportPerKey("resident memory", Footprint.residentBytes() - residentBefore);
+    rig.index()
+        .statistics()
+        .ifPresent(
+            statistics -> {
+              reportPerKey("counted memory", statistics.memoryBytes());
+              reportPerKey(
+                  "counted over 64 MiB", statistics.memoryBytes() - Tier.FIXED_CACHE_BYTES);
+            });
+  }
+
+  private void reportPerKey(String name, long bytes) {
+    rig.report(name, 1, Unit.BYTES_PER_KEY, (double) Math.max(0, bytes) / job.keys());
+  }
+
+  /** Returns the number of keys added. */
+  private long write() throws IOException {
+    long added = 0;
+    if (job.workloads().contains(Workload.MIX)) {
+      for (int threads : job.threads()) {
+        added += MixBenchmark.measure(rig, threads);
+      }
+    }
+    for (Workload workload : chosen(Workload.GENERATED, Workload.TARS)) {
+      added += StreamBenchmark.measure(rig, workload);
+    }
+    return added;
+  }
+
+  private List<Workload> chosen(Workload... workloads) {
+    return Stream.of(workloads).filter(job.workloads()::contains).toList();
   }
 }

@@ -16,9 +16,10 @@ public final class Recorder {
   private final Results results;
   private final String part;
   private final String fileSystem;
-  private final Device device;
+  private final @Nullable Device label;
   private final String hardware = Hardware.describe();
   private final PrintWriter progress;
+  private @Nullable Path file;
 
   /** Without a {@code device}, tmpfs counts as emulated and any other file system as real. */
   public Recorder(
@@ -27,10 +28,25 @@ public final class Recorder {
     this.results = results;
     this.part = part;
     this.fileSystem = Files.getFileStore(directory).type();
-    this.device =
-        Objects.requireNonNullElse(
-            device, fileSystem.equals("tmpfs") ? Device.EMULATED : Device.REAL);
+    this.label = device;
     this.progress = progress;
+  }
+
+  /** A recorder for the figures of the same part that are measured in another folder. */
+  public Recorder in(Path directory) throws IOException {
+    return new Recorder(results, part, directory, label, progress);
+  }
+
+  /** Names the file that {@link #save} writes. */
+  public void saveTo(Path resultFile) {
+    file = resultFile;
+  }
+
+  /** Writes the results so far, so that a long run that is stopped keeps them. */
+  public void save() throws IOException {
+    if (file != null) {
+      results.write(file);
+    }
   }
 
   /** Adds one run's figure. Only subjects with equal parameters are compared. */
@@ -50,8 +66,11 @@ public final class Recorder {
             List.of(figure),
             figure,
             null,
-            device,
+            Objects.requireNonNullElse(
+                label, fileSystem.equals("tmpfs") ? Device.EMULATED : Device.REAL),
             hardware));
-    progress.printf(Locale.ROOT, "  %s, %s: %.2f %s%n", subject.name(), workload, figure, unit);
+    String threads = parameters.getOrDefault("threads", "1");
+    String name = threads.equals("1") ? workload : workload + " on " + threads + " threads";
+    progress.printf(Locale.ROOT, "  %s, %s: %.3f %s%n", subject.name(), name, figure, unit);
   }
 }

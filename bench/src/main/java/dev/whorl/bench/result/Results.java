@@ -57,6 +57,7 @@ public final class Results {
         .filter(other -> other.role() == Role.PEER && other.competesWith(row))
         .map(peer -> row.unit().advantage(row.median(), peer.median()))
         .min(Comparator.naturalOrder())
+        .filter(Double::isFinite)
         .orElse(null);
   }
 }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * The runs of one workload on one subject: the schema of every result file.
  *
  * @param ratio how many times as good the median is as the best peer's, so that above 1 is a win in
- *     any unit; null when no peer was measured
+ *     any unit; null when no peer was measured, or a figure of zero leaves nothing to divide by
  */
 public record Row(
     String part,

@@ -9,7 +9,7 @@ import java.util.stream.Collectors;
  * Lays rows out as plain text: a block for each setting, with each workload's subjects together.
  */
 public final class Table {
-  private static final String LINE = "%-18s %-12s %10s %-7s %13s   %s%n";
+  private static final String LINE = "%-20s %-15s %10s %-8s %13s   %s%n";
 
   private Table() {}
 

@@ -7,7 +7,12 @@ public enum Unit {
   MILLION_OPS_PER_SECOND("Mops/s"),
   SECONDS("s"),
   MEBIBYTES("MiB"),
-  BYTES_PER_KEY("B/key");
+  BYTES_PER_KEY("B/key"),
+  MICROSECONDS("us"),
+  BYTES_PER_OP("B/op"),
+  READS_PER_OP("reads/op"),
+  TIMES_AS_FAST("x faster"),
+  TIMES_AS_SLOW("x slower");
 
   private final String symbol;
 
@@ -17,7 +22,9 @@ public enum Unit {
 
   /** How many times as good {@code figure} is as {@code other}. */
   double advantage(double figure, double other) {
-    return this == MILLION_OPS_PER_SECOND ? figure / other : other / figure;
+    return this == MILLION_OPS_PER_SECOND || this == TIMES_AS_FAST
+        ? figure / other
+        : other / figure;
   }
 
   @JsonValue

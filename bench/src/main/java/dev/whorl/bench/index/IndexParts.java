@@ -1,0 +1,90 @@
+package dev.whorl.bench.index;
+
+import dev.whorl.bench.run.Part;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Help.Visibility;
+import picocli.CommandLine.Option;
+
+/**
+ * The options that the parts for indexes share. Where one is not given, the {@link Tier} decides.
+ */
+public final class IndexParts {
+  @Option(
+      names = "--subjects",
+      showDefaultValue = Visibility.NEVER,
+      split = ",",
+      paramLabel = "NAME",
+      description = "indexes: whorl-STORE, chronicle, lmdb, rocksdb, floor.")
+  List<String> subjects = new ArrayList<>();
+
+  @Option(
+      names = "--workloads",
+      showDefaultValue = Visibility.NEVER,
+      split = ",",
+      paramLabel = "NAME",
+      description =
+          "indexes: hit, miss, batch, repeat, mix, generated, tars, crash. insert always runs.")
+  List<String> workloads = new ArrayList<>();
+
+  @Option(
+      names = "--keys",
+      showDefaultValue = Visibility.NEVER,
+      split = ",",
+      paramLabel = "N",
+      description = "indexes: the sizes to fill them to.")
+  List<Long> keys = new ArrayList<>();
+
+  @Option(
+      names = "--threads",
+      showDefaultValue = Visibility.NEVER,
+      split = ",",
+      paramLabel = "N",
+      description = "indexes: the thread counts for hit, miss and mix.")
+  List<Integer> threads = new ArrayList<>();
+
+  @Option(names = "--fill-threads", paramLabel = "N", description = "indexes: threads that insert.")
+  int fillThreads = 1;
+
+  @Option(
+      names = "--memory-mib",
+      showDefaultValue = Visibility.NEVER,
+      paramLabel = "N",
+      description = "indexes: the budget of Whorl and RocksDB.")
+  @Nullable Integer memoryMib;
+
+  @Option(
+      names = "--stream-length",
+      showDefaultValue = Visibility.NEVER,
+      paramLabel = "N",
+      description = "indexes: fingerprints in the generated stream. By default half of --keys.")
+  @Nullable Integer streamLength;
+
+  @Option(
+      names = "--iteration-millis",
+      paramLabel = "N",
+      description = "indexes: a read workload warms up for three of these and measures three.")
+  int iterationMillis = 250;
+
+  @Option(names = "--tmpfs", paramLabel = "DIR", description = "scale: where mapped indexes go.")
+  Path tmpfs = Path.of("/dev/shm");
+
+  @Option(
+      names = "--profiler",
+      showDefaultValue = Visibility.NEVER,
+      paramLabel = "NAME",
+      description = "indexes: a JMH profiler, such as gc or stack. Shows JMH's output.")
+  String profiler = "";
+
+  @Option(
+      names = "--no-fork",
+      description = "indexes: stay in this JVM, for debugging; the figures mean little.")
+  boolean noFork;
+
+  /** A {@code quick} part has a tenth of the keys, and needs no download. */
+  public Part part(Tier tier, boolean quick) {
+    return new IndexPart(this, tier, quick);
+  }
+}

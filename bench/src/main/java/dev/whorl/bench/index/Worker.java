@@ -1,0 +1,121 @@
+package dev.whorl.bench.index;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.whorl.bench.run.Checkout;
+import java.io.BufferedReader;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A JVM for one subject, so that no other subject's code, garbage or compiler profile is in it. It
+ * answers in marked lines of JSON; whatever else it prints goes to standard error.
+ */
+public final class Worker implements Closeable {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final String MARK = "answer ";
+
+  enum Task {
+    TRIAL,
+    INSERT_UNTIL_KILLED,
+    RECOVER
+  }
+
+  private final String subject;
+  private final Process process;
+  private final BufferedReader output;
+
+  private Worker(String subject, Process process) {
+    this.subject = subject;
+    this.process = process;
+    this.output = process.inputReader(StandardCharsets.UTF_8);
+  }
+
+  /** Takes a task, a job, and the number of keys that a killed worker had synced. */
+  public static void main(String[] arguments) throws IOException {
+    Job job = JSON.readValue(arguments[1], Job.class);
+    try {
+      switch (Task.valueOf(arguments[0])) {
+        case TRIAL -> Trial.run(job, Worker::answer);
+        case INSERT_UNTIL_KILLED -> Crash.insertUntilKilled(job, Worker::answer);
+        case RECOVER -> Crash.recover(job, Long.parseLong(arguments[2]), Worker::answer);
+      }
+    } catch (IOException | RuntimeException e) {
+      System.err.println(e);
+      // A peer's threads could keep the JVM alive.
+      System.exit(1);
+    }
+    System.exit(0);
+  }
+
+  private static void answer(Object value) {
+    try {
+      System.out.println(MARK + JSON.writeValueAsString(value));
+    } catch (JsonProcessingException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  static Worker start(Job job, Task task, long synced) throws IOException {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add("@" + Checkout.root().resolve("bench/jvm.options"));
+    if (task == Task.TRIAL) {
+      // A heap that is all resident from the start adds nothing to the subject's footprint.
+      command.addAll(List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch", "-Djmh.ignoreLock=true"));
+    }
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Worker.class.getName()));
+    command.addAll(List.of(task.name(), JSON.writeValueAsString(job), String.valueOf(synced)));
+    return new Worker(
+        job.subject(),
+        new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start());
+  }
+
+  /** Runs a {@link Trial} in a JVM of its own. */
+  static void trial(Job job, Consumer<Figure> figures) throws IOException {
+    try (Worker worker = start(job, Task.TRIAL, 0)) {
+      for (Figure next = worker.next(Figure.class);
+          next != null;
+          next = worker.next(Figure.class)) {
+        figures.accept(next);
+      }
+    }
+  }
+
+  <T> T require(Class<T> type) throws IOException {
+    T answer = next(type);
+    if (answer == null) {
+      throw new IOException(subject + " ended without an answer");
+    }
+    return answer;
+  }
+
+  /** The next answer, or null once the JVM has ended well. */
+  private <T> @Nullable T next(Class<T> type) throws IOException {
+    for (String line = output.readLine(); line != null; line = output.readLine()) {
+      if (line.startsWith(MARK)) {
+        return JSON.readValue(line.substring(MARK.length()), type);
+      }
+      System.err.println(line);
+    }
+    int status = process.onExit().join().exitValue();
+    if (status != 0) {
+      throw new IOException(subject + " failed with status " + status + ": see above");
+    }
+    return null;
+  }
+
+  /** Sends SIGKILL if the JVM still runs, and waits until it is gone. */
+  @Override
+  public void close() throws IOException {
+    process.destroyForcibly().onExit().join();
+    output.close();
+  }
+}
