@@ -3,6 +3,8 @@ package dev.whorl.bench;
 import dev.whorl.bench.backup.BackupParts;
 import dev.whorl.bench.index.IndexParts;
 import dev.whorl.bench.index.Tier;
+import dev.whorl.bench.paper.PaperPart;
+import dev.whorl.bench.paper.SlowDiskPart;
 import dev.whorl.bench.result.Device;
 import dev.whorl.bench.result.Recorder;
 import dev.whorl.bench.result.Results;
@@ -43,7 +45,8 @@ public final class Main implements Callable<Integer> {
   @Parameters(
       paramLabel = "PART",
       showDefaultValue = CommandLine.Help.Visibility.NEVER,
-      description = "memory, ssd, scale, tars, trees, or all. Without any, a quick profile.")
+      description =
+          "memory, ssd, scale, tars, trees, paper, slow-disk, or all. Without any, a quick profile.")
   private List<String> names = new ArrayList<>();
 
   @Option(
@@ -80,6 +83,8 @@ public final class Main implements Callable<Integer> {
 
   @Mixin private IndexParts indexes = new IndexParts();
   @Mixin private BackupParts backups = new BackupParts();
+  @Mixin private PaperPart paper = new PaperPart();
+  @Mixin private SlowDiskPart slowDisk = new SlowDiskPart();
   @Spec private @Nullable CommandSpec spec;
 
   public static void main(String[] arguments) {
@@ -123,6 +128,8 @@ public final class Main implements Callable<Integer> {
     all.put("scale", indexes.part(Tier.SCALE, quick()));
     all.put("tars", backups.tars());
     all.put("trees", backups.trees());
+    all.put("paper", paper);
+    all.put("slow-disk", slowDisk);
     for (String name : names) {
       if (!name.equals(ALL) && !all.containsKey(name)) {
         throw new IllegalArgumentException("no part '" + name + "'. Choose from " + all.keySet());

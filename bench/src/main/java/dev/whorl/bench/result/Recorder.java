@@ -73,4 +73,9 @@ public final class Recorder {
     String name = threads.equals("1") ? workload : workload + " on " + threads + " threads";
     progress.printf(Locale.ROOT, "  %s, %s: %.3f %s%n", subject.name(), name, figure, unit);
   }
+
+  /** A recorder of the same part for figures whose device the part knows better than the user. */
+  public Recorder labelled(Device known, Path directory) throws IOException {
+    return new Recorder(results, part, directory, known, progress);
+  }
 }

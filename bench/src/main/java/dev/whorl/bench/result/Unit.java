@@ -4,6 +4,9 @@ import com.fasterxml.jackson.annotation.JsonValue;
 
 /** What a figure counts, and so which way is better. */
 public enum Unit {
+  COUNT("count"),
+  PERCENT("%"),
+  RATIO("ratio"),
   MILLION_OPS_PER_SECOND("Mops/s"),
   SECONDS("s"),
   MEBIBYTES("MiB"),

@@ -1,0 +1,77 @@
+package dev.whorl.bench.model;
+
+import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.DiskFile;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * A modelled device. The bytes go to the machine's own files, which should be on tmpfs, and every
+ * read, write and sync advances a virtual clock. It has no page cache.
+ */
+public final class ModelledDisk implements Disk {
+  private final Disk bytes = Disk.local();
+  private final VirtualClock clock;
+
+  public ModelledDisk(DeviceModel device) {
+    clock = new VirtualClock(device);
+  }
+
+  /** The counts and the clock so far. */
+  public Usage usage() {
+    return clock.usage();
+  }
+
+  /** Charges random loads from a mapped file, which a disk cannot see. */
+  public void chargeLoads(long count) {
+    clock.load(count);
+  }
+
+  @Override
+  public DiskFile open(Path path, Access access) {
+    return new ModelledFile(bytes.open(path, access), false, clock);
+  }
+
+  @Override
+  public DiskFile openDirect(Path path, Access access) {
+    return new ModelledFile(bytes.open(path, access), true, clock);
+  }
+
+  @Override
+  public boolean exists(Path path) {
+    return bytes.exists(path);
+  }
+
+  @Override
+  public List<String> list(Path directory) {
+    return bytes.list(directory);
+  }
+
+  @Override
+  public void createDirectories(Path directory) {
+    bytes.createDirectories(directory);
+  }
+
+  @Override
+  public void rename(Path from, Path to) {
+    bytes.rename(from, to);
+    clock.resize(to, clock.resize(from, 0));
+  }
+
+  @Override
+  public void delete(Path path) {
+    bytes.delete(path);
+    clock.resize(path, 0);
+  }
+
+  @Override
+  public void syncDirectory(Path directory) {
+    bytes.syncDirectory(directory);
+    clock.sync();
+  }
+
+  @Override
+  public Lock lock(Path file) {
+    return bytes.lock(file);
+  }
+}
