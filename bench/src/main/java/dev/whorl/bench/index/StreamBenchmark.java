@@ -9,14 +9,15 @@ import dev.whorl.bench.stream.TarStream;
 import dev.whorl.index.FingerprintStream;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
 import org.openjdk.jmh.annotations.Level;
 import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.OutputTimeUnit;
-import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
@@ -27,7 +28,8 @@ import org.openjdk.jmh.runner.IterationType;
 
 /**
  * Puts a whole backup stream through the filled index, with a flush after each generation, and
- * checks every verdict. The warm-up uses a short stream on indexes that are thrown away.
+ * checks every verdict. The warm-up puts as much of it as a short time allows, but two generations
+ * at least, through indexes that are thrown away.
  */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.SingleShotTime)
@@ -36,16 +38,14 @@ import org.openjdk.jmh.runner.IterationType;
 @Measurement(iterations = 1)
 @SuppressWarnings("NullAway.Init") // JMH runs the set-up first.
 public class StreamBenchmark {
-  private static final int WARMUP_LENGTH = 1_000_000;
-
-  @Param("generated")
-  public String workload;
+  /** Loaded once for the warm-up and the measurement, as JMH can be handed only strings. */
+  private static volatile @Nullable BackupStream loaded;
 
   private final Rig rig = Rig.current();
   private final Job job = rig.job();
   private final byte[] key = Keys.buffer(1);
+  private final BackupStream input = Objects.requireNonNull(loaded);
   private boolean warmingUp;
-  private BackupStream input;
   private IndexUnderTest index;
   private long verdicts;
   private long allocatedBytes;
@@ -60,10 +60,10 @@ public class StreamBenchmark {
 
   /** Reports the rate, and returns the number of keys added. */
   static long measure(Rig rig, Workload workload) throws IOException {
-    String name = workload.toString();
-    double micros = rig.run(rig.benchmark(StreamBenchmark.class, "backup").param("workload", name));
     BackupStream input = input(workload, rig.job().streamLength(), rig.job().data());
-    rig.report(name, 1, Unit.MILLION_OPS_PER_SECOND, input.length() / micros);
+    loaded = input;
+    double micros = rig.run(rig.benchmark(StreamBenchmark.class, "backup"));
+    rig.report(input.name(), 1, Unit.MILLION_OPS_PER_SECOND, input.length() / micros);
     return input.distinct();
   }
 
@@ -71,14 +71,8 @@ public class StreamBenchmark {
   public void open(IterationParams iteration) throws IOException {
     warmingUp = iteration.getType() == IterationType.WARMUP;
     verdicts = 0;
-    if (warmingUp) {
-      input = input(Workload.GENERATED, Math.min(WARMUP_LENGTH, job.streamLength()), job.data());
-      index = job.open(job.spare(input.distinct()));
-    } else {
-      input = input(Workload.named(workload), job.streamLength(), job.data());
-      index = rig.index();
-      System.gc();
-    }
+    index = warmingUp ? job.open(job.spare(input.distinct())) : rig.index();
+    System.gc();
   }
 
   @Benchmark
@@ -121,7 +115,10 @@ public class StreamBenchmark {
       Scratch.delete(job.spare(input.distinct()).directory());
     } else {
       rig.report(
-          workload + " allocation", 1, Unit.BYTES_PER_OP, (double) allocatedBytes / input.length());
+          input.name() + " allocation",
+          1,
+          Unit.BYTES_PER_OP,
+          (double) allocatedBytes / input.length());
     }
   }
 }
