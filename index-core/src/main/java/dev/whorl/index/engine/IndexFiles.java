@@ -7,6 +7,7 @@ import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.WholeFiles;
 import dev.whorl.index.calibration.ScratchFile;
+import dev.whorl.index.log.Commit;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.store.TableContext;
@@ -50,6 +51,10 @@ record IndexFiles(Disk disk, Path directory) {
     }
     List<String> names = disk.list(directory);
     if (names.contains(LOG)) {
+      if (!names.contains(LOCK)) {
+        // Somebody else's file of that name must be refused before a lock is left beside it.
+        Commit.read(disk, log());
+      }
       return;
     }
     if (names.contains(CHECKPOINT) && names.contains(LOCK)) {
