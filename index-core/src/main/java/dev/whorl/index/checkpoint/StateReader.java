@@ -44,6 +44,17 @@ public final class StateReader implements AutoCloseable {
     }
   }
 
+  /** Checks just the header of a file that may be missing, before anything beside it is changed. */
+  public static void refuseNewer(Disk disk, Path path, Frame frame) {
+    if (disk.exists(path)) {
+      try (DiskFile file = disk.open(path, Disk.Access.READ)) {
+        byte[] header = new byte[(int) Math.min(file.size(), Frame.HEADER_BYTES)];
+        file.read(ByteBuffer.wrap(header), 0);
+        RebuildNeeded.unlessFramed(frame, header, path);
+      }
+    }
+  }
+
   private void verify() {
     CRC32C crc = new CRC32C();
     buffer.limit(0);

@@ -66,6 +66,7 @@ final class Generation implements AutoCloseable {
     IndexFiles files = setting.files();
     Commit commit = Commit.read(files.disk(), files.log());
     StoreProvider store = Stores.provider(commit.identity().store());
+    StateReader.refuseNewer(files.disk(), files.checkpoint(), CHECKPOINT);
     Deque<Runnable> undo = new ArrayDeque<>();
     try {
       Log log = openLog(setting, store, commit);
