@@ -9,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -96,7 +97,7 @@ public final class CrashingDisk implements Disk {
    * Makes the syncs and persists of some call sites do nothing, as if they had been taken out of
    * the code.
    */
-  public synchronized void ignoreSyncs(Predicate<CallSite> sites) {
+  public synchronized void ignoreSyncs(@Nullable Predicate<CallSite> sites) {
     ignored = sites;
   }
 
@@ -145,6 +146,17 @@ public final class CrashingDisk implements Disk {
     }
     directories.forEach((path, entries) -> next.directories.put(path, entries.over(copies)));
     return sameKind(next);
+  }
+
+  /** Ends this disk, and deletes its root with all that is in it. */
+  public synchronized void discard() {
+    directories.values().forEach(Entries::closeFiles);
+    directories.clear();
+    try (Stream<Path> tree = Files.walk(root)) {
+      tree.sorted(Comparator.reverseOrder()).forEach(real::delete);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private CrashingDisk sameKind(CrashingDisk next) {

@@ -52,6 +52,10 @@ final class Entries {
     unsynced.clear();
   }
 
+  void closeFiles() {
+    live.values().forEach(Inode::close);
+  }
+
   long usedBytes() {
     return live.values().stream().mapToLong(Inode::usedBytes).sum();
   }

@@ -128,7 +128,12 @@ final class Inode {
     byte[] now = read(0, size());
     byte[] image = Arrays.copyOf(durable, sizeAfterPowerLoss(random, luck, now.length));
     double survival = luck.survival(random);
-    int unit = mapped ? LINE_BYTES : SECTOR_BYTES;
+    int smallest = mapped ? LINE_BYTES : SECTOR_BYTES;
+    // Tearing alone would hardly ever keep one whole page and lose another.
+    int unit =
+        luck == Luck.MIXED && now.length > DiskFile.PAGE_BYTES && random.nextBoolean()
+            ? DiskFile.PAGE_BYTES
+            : smallest;
     int shared = Math.min(now.length, image.length);
     for (int at = 0; at < shared; at += unit) {
       int same = Arrays.mismatch(now, at, shared, image, at, shared);
@@ -162,6 +167,14 @@ final class Inode {
       return Math.max(durableSize, random.nextInt(durableSize, now) / SECTOR_BYTES * SECTOR_BYTES);
     }
     return random.nextDouble() < luck.survival(random) ? now : durableSize;
+  }
+
+  void close() {
+    try {
+      live.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private int size() {

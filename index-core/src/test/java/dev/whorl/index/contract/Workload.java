@@ -1,0 +1,190 @@
+package dev.whorl.index.contract;
+
+import static dev.whorl.index.FingerprintIndex.ABSENT;
+import static dev.whorl.index.contract.Fingerprints.expect;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.whorl.device.DiskFullException;
+import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.FingerprintStream;
+import dev.whorl.index.VerdictListener;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.SplittableRandom;
+import java.util.function.LongSupplier;
+
+/**
+ * Makes seeded calls on an index and its {@link Model}, and checks every answer. The model changes
+ * first, so that a crash inside a call may find the change made or not.
+ */
+final class Workload {
+  private final SplittableRandom random;
+  private final Model model;
+  private FingerprintIndex index;
+
+  /** Keys from this number on have never been used. */
+  private long fresh = 1;
+
+  Workload(SplittableRandom random, Model model, FingerprintIndex index) {
+    this.random = random;
+    this.model = model;
+    this.index = index;
+  }
+
+  FingerprintIndex index() {
+    return index;
+  }
+
+  /** Goes on with the index as it was opened again. */
+  void resume(FingerprintIndex reopened) {
+    index = reopened;
+  }
+
+  /** A workload that goes on from here with another index. */
+  Workload fork(SplittableRandom otherRandom, Model otherModel, FingerprintIndex other) {
+    Workload fork = new Workload(otherRandom, otherModel, other);
+    fork.fresh = fresh;
+    return fork;
+  }
+
+  /** Adds new keys. */
+  void grow(int keys) {
+    for (int i = 0; i < keys; i++) {
+      putIfAbsent(fresh++);
+    }
+  }
+
+  /** Makes calls of every kind. */
+  void mix(int calls) {
+    for (int i = 0; i < calls; i++) {
+      switch (random.nextInt(200)) {
+        case 0 -> putAllIfAbsent(someKeys());
+        case 1 -> getAll(someKeys());
+        case 2 -> stream(someKeys());
+        default -> singleCalls(1);
+      }
+    }
+  }
+
+  /** Makes calls on single keys, the most of which remove or overwrite. */
+  void singleCalls(int calls) {
+    for (int i = 0; i < calls; i++) {
+      long id = anyKey();
+      switch (random.nextInt(5)) {
+        case 0 -> expect(index.get(key(id)), model.get(id), id);
+        case 1 -> putIfAbsent(id);
+        case 2 ->
+            change(
+                id,
+                () -> {
+                  model.remove(id);
+                  return index.remove(key(id));
+                });
+        default -> change(id, () -> index.put(key(id), model.set(id)));
+      }
+    }
+  }
+
+  void sync() {
+    index.sync();
+    model.synced();
+  }
+
+  void compact() {
+    index.compact();
+    model.synced();
+  }
+
+  void close() {
+    index.close();
+    model.synced();
+  }
+
+  private void putIfAbsent(long id) {
+    change(id, () -> index.putIfAbsent(key(id), model.get(id) == ABSENT ? model.set(id) : 0));
+  }
+
+  private void change(long id, LongSupplier call) {
+    long earlier = model.get(id);
+    int before = model.unsyncedChanges();
+    try {
+      expect(call.getAsLong(), earlier, id);
+    } catch (DiskFullException e) {
+      model.rollBackTo(before);
+      throw e;
+    }
+  }
+
+  private void putAllIfAbsent(long[] ids) {
+    long[] values = new long[ids.length];
+    long[] expected = new long[ids.length];
+    for (int i = 0; i < ids.length; i++) {
+      expected[i] = model.get(ids[i]);
+      values[i] = expected[i] == ABSENT ? model.set(ids[i]) : 0;
+    }
+    long[] earlier = new long[ids.length];
+    index.putAllIfAbsent(
+        Fingerprints.batch(ids, index.fingerprintBytes()), ids.length, values, earlier);
+    assertThat(earlier).isEqualTo(expected);
+  }
+
+  private void getAll(long[] ids) {
+    assertThat(Fingerprints.getAll(index, ids))
+        .isEqualTo(Arrays.stream(ids).map(model::get).toArray());
+  }
+
+  /**
+   * A lazy stream adds its keys in an order of its own, which the model learns as the values are
+   * chosen.
+   */
+  private void stream(long[] ids) {
+    BitSet chosen = new BitSet();
+    BitSet answered = new BitSet();
+    VerdictListener listener =
+        new VerdictListener() {
+          @Override
+          public long valueFor(long ticket, long submitted) {
+            long id = ids[(int) ticket];
+            expect(ABSENT, model.get(id), id);
+            chosen.set((int) ticket);
+            return model.set(id);
+          }
+
+          @Override
+          public void onVerdict(long ticket, long earlier) {
+            long id = ids[(int) ticket];
+            assertThat(model.get(id)).isNotEqualTo(ABSENT);
+            expect(earlier, chosen.get((int) ticket) ? ABSENT : model.get(id), id);
+            answered.flip((int) ticket);
+          }
+        };
+    try (FingerprintStream stream = index.stream(listener)) {
+      for (long id : ids) {
+        stream.submit(key(id), 0, 0);
+      }
+    }
+    assertThat(answered.cardinality()).as("tickets with a verdict").isEqualTo(ids.length);
+  }
+
+  /** Short runs of old keys, with new ones between them. */
+  private long[] someKeys() {
+    long[] ids = new long[random.nextInt(120)];
+    for (int i = 0; i < ids.length; i++) {
+      ids[i] = i > 0 && ids[i - 1] + 1 < fresh && random.nextInt(8) > 0 ? ids[i - 1] + 1 : anyKey();
+    }
+    return ids;
+  }
+
+  /** Recent keys come more often, so that one key changes several times between syncs. */
+  private long anyKey() {
+    return switch (random.nextInt(8)) {
+      case 0 -> fresh++;
+      case 1, 2 -> random.nextLong(Math.max(0, fresh - 50), fresh);
+      default -> random.nextLong(fresh);
+    };
+  }
+
+  private byte[] key(long id) {
+    return Fingerprints.key(id, index.fingerprintBytes());
+  }
+}
