@@ -5,6 +5,7 @@ import dev.whorl.bench.index.IndexParts;
 import dev.whorl.bench.index.Tier;
 import dev.whorl.bench.paper.PaperPart;
 import dev.whorl.bench.paper.SlowDiskPart;
+import dev.whorl.bench.report.Report;
 import dev.whorl.bench.result.Device;
 import dev.whorl.bench.result.Recorder;
 import dev.whorl.bench.result.Results;
@@ -12,6 +13,8 @@ import dev.whorl.bench.result.Table;
 import dev.whorl.bench.run.Checkout;
 import dev.whorl.bench.run.Part;
 import dev.whorl.bench.run.Scratch;
+import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -38,6 +41,7 @@ import picocli.CommandLine.Spec;
     description = "Measures Whorl beside its peers. Run nothing else meanwhile.")
 public final class Main implements Callable<Integer> {
   private static final String ALL = "all";
+  private static final String REPORT = "report";
 
   /** The parts of the quick profile, which runs each once and small. */
   private static final List<String> QUICK = List.of("memory", "ssd", "scale");
@@ -46,7 +50,7 @@ public final class Main implements Callable<Integer> {
       paramLabel = "PART",
       showDefaultValue = CommandLine.Help.Visibility.NEVER,
       description =
-          "memory, ssd, scale, tars, trees, paper, slow-disk, or all. Without any, a quick profile.")
+          "memory, ssd, scale, tars, trees, paper, slow-disk, all, or just the report. Without any, a quick profile.")
   private List<String> names = new ArrayList<>();
 
   @Option(
@@ -109,8 +113,18 @@ public final class Main implements Callable<Integer> {
     }
     for (Map.Entry<String, Part> part : chosenParts().entrySet()) {
       measure(part.getKey(), part.getValue());
+      report();
+    }
+    if (names.contains(REPORT)) {
+      report();
     }
     return 0;
+  }
+
+  private void report() throws IOException {
+    PrintWriter messages = Objects.requireNonNull(spec).commandLine().getErr();
+    Path page = Report.write(out, warning -> messages.println("bench: " + warning));
+    messages.println("Wrote " + page);
   }
 
   private boolean quick() {
@@ -131,7 +145,7 @@ public final class Main implements Callable<Integer> {
     all.put("paper", paper);
     all.put("slow-disk", slowDisk);
     for (String name : names) {
-      if (!name.equals(ALL) && !all.containsKey(name)) {
+      if (!name.equals(ALL) && !name.equals(REPORT) && !all.containsKey(name)) {
         throw new IllegalArgumentException("no part '" + name + "'. Choose from " + all.keySet());
       }
     }

@@ -7,7 +7,7 @@ import java.util.List;
 
 /**
  * A modelled device. The bytes go to the machine's own files, which should be on tmpfs, and every
- * read, write and sync advances a virtual clock. It has no page cache.
+ * read, write and sync advances a virtual clock. It has no page cache, and makes nothing durable.
  */
 public final class ModelledDisk implements Disk {
   private final Disk bytes = Disk.local();
@@ -66,7 +66,7 @@ public final class ModelledDisk implements Disk {
 
   @Override
   public void syncDirectory(Path directory) {
-    bytes.syncDirectory(directory);
+
     clock.sync();
   }
 

@@ -68,7 +68,6 @@ final class ModelledFile implements DiskFile {
   @Override
   public void sync() {
     clock.sync();
-    file.sync();
   }
 
   @Override
