@@ -31,6 +31,10 @@ final class LocalFile implements DiskFile {
 
   private static final OpenOption DIRECT = directOption();
 
+  /** Writing a cache line back can crash a JVM that runs without its optimizing compiler. */
+  private static final boolean WRITES_LINES_BACK =
+      !System.getProperty("java.vm.info", "").matches(".*(emulated-client|interpreted mode).*");
+
   private final Path path;
   private final Set<OpenOption> options;
   private volatile FileChannel channel;
@@ -166,13 +170,19 @@ final class LocalFile implements DiskFile {
   private Mapping map(FileChannel open, long position, long length) throws IOException {
     Arena arena = Arena.ofShared();
     try {
-      try {
-        return new LocalMapping(
-            path, arena, open.map(ExtendedMapMode.READ_WRITE_SYNC, position, length, arena), true);
-      } catch (IOException | UnsupportedOperationException _) {
-        return new LocalMapping(
-            path, arena, open.map(FileChannel.MapMode.READ_WRITE, position, length, arena), false);
+      if (WRITES_LINES_BACK) {
+        try {
+          return new LocalMapping(
+              path,
+              arena,
+              open.map(ExtendedMapMode.READ_WRITE_SYNC, position, length, arena),
+              true);
+        } catch (IOException | UnsupportedOperationException _) {
+          // Only DAX grants MAP_SYNC.
+        }
       }
+      return new LocalMapping(
+          path, arena, open.map(FileChannel.MapMode.READ_WRITE, position, length, arena), false);
     } catch (IOException e) {
       arena.close();
       throw e;
