@@ -7,8 +7,10 @@ import dev.whorl.index.Store;
  * The settings that suit a device.
  *
  * @param lookup how a stream begins; its own counts may change that
+ * @param breakEvenRatio the right side of the cost model, for a typical backup on this store
  */
-public record Choice(Store store, Lookup lookup, int ringSize, int bucketThreshold) {
+public record Choice(
+    Store store, Lookup lookup, int ringSize, int bucketThreshold, double breakEvenRatio) {
   /** No SSD is this slow, and no disk that has to seek is this fast. */
   public static final double SEEKING_MICROS = 1500;
 
@@ -27,8 +29,8 @@ public record Choice(Store store, Lookup lookup, int ringSize, int bucketThresho
     int ringSize = Math.clamp(Long.highestOneBit((long) (8 * Math.sqrt(ratio))), 32, 512);
     int threshold = Math.clamp(Long.highestOneBit((long) Math.sqrt(ratio)), 2, 32);
     boolean paged = store == Store.SSD || store == Store.HDD;
-    boolean lazy =
-        paged && ratio > CostModel.typicalWorkloadSide(device, store == Store.HDD ? threshold : 1);
-    return new Choice(store, lazy ? Lookup.LAZY : Lookup.EAGER, ringSize, threshold);
+    double breakEven = CostModel.typicalWorkloadSide(device, store == Store.HDD ? threshold : 1);
+    Lookup lookup = paged && ratio > breakEven ? Lookup.LAZY : Lookup.EAGER;
+    return new Choice(store, lookup, ringSize, threshold, breakEven);
   }
 }

@@ -86,7 +86,7 @@ public final class Report implements Calibration {
 
   @Override
   public double breakEvenRatio() {
-    return CostModel.typicalWorkloadSide(device, store() == Store.HDD ? bucketThreshold() : 1);
+    return choice.breakEvenRatio();
   }
 
   @Override
