@@ -130,6 +130,17 @@ class RepositoryCommandsTest {
   }
 
   @Test
+  void aMistypedSourceCreatesNoRepository() throws IOException {
+    Path typo = scratch.resolve("typo");
+    whorl("backup", "-r", repo, "--init", source, typo).fails(1, typo + ": No such file");
+    whorl("backup", "-r", repo, "--init", "").fails(1, "empty path");
+    assertThat(repo).doesNotExist();
+
+    Path danglingLink = Files.createSymbolicLink(scratch.resolve("link"), typo);
+    whorl("backup", "-r", repo, "--init", danglingLink).exits(0);
+  }
+
+  @Test
   void theIndexCanLieElsewhere() {
     Path index = scratch.resolve("fast");
     whorl("backup", "-r", repo, "--init", "--index-dir", index, source).exits(0);

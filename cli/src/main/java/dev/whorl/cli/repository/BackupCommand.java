@@ -5,6 +5,7 @@ import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
+import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.BackupResult;
 import dev.whorl.pipeline.NoRepositoryException;
@@ -12,6 +13,9 @@ import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.Repository;
 import dev.whorl.pipeline.Snapshot;
 import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -82,7 +86,19 @@ public final class BackupCommand extends RepositoryAction {
       if (!init) {
         throw e;
       }
+      paths.forEach(BackupCommand::checkExists);
       return create(environment, output);
+    }
+  }
+
+  /** A backup refuses a missing path too, but by then a repository would have been made for it. */
+  private static void checkExists(String path) {
+    if (path.isEmpty()) {
+      throw new StorageException("cannot back up an empty path");
+    }
+    if (Files.notExists(Path.of(path), LinkOption.NOFOLLOW_LINKS)) {
+      throw new StorageException(
+          "cannot back up " + RawPath.of(path) + ": No such file or directory");
     }
   }
 
