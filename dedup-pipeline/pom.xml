@@ -45,6 +45,11 @@
       <!-- 1.6 links its whole library through the foreign function API, which slows every start. -->
       <version>1.5.7-18</version>
     </dependency>
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcprov-jdk18on</artifactId>
+      <version>1.87</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -3,6 +3,7 @@ module dev.whorl.pipeline {
   requires static transitive org.jspecify;
   requires transitive dev.whorl.index;
   requires com.github.luben.zstd_jni;
+  requires org.bouncycastle.provider;
 
   exports dev.whorl.pipeline;
 }

@@ -1,18 +1,56 @@
 package dev.whorl.pipeline;
 
+import dev.whorl.pipeline.chunk.Blake3;
+import dev.whorl.pipeline.chunk.ChunkHash;
+import dev.whorl.pipeline.chunk.Chunker;
 import dev.whorl.pipeline.chunk.FastCdc;
-import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.pipeline.chunk.Rabin;
 import dev.whorl.pipeline.chunk.Splitter;
 import java.io.IOException;
 import java.io.InputStream;
 
 /**
- * Cuts streams into chunks and fingerprints them as a new repository does: FastCDC with 8 KiB on
- * average, and SHA-256. One thread at a time may use an instance, for any number of streams.
+ * Cuts streams into chunks and fingerprints them, for traces and experiments. One thread at a time
+ * may use an instance, for any number of streams.
  */
 public final class Fingerprinter {
-  /** The length of a fingerprint. */
-  public static final int FINGERPRINT_BYTES = Fingerprints.BYTES;
+  /** The average length of a new repository's chunks. */
+  public static final int DEFAULT_AVERAGE_BYTES = 8 << 10;
+
+  /** How chunks are cut. More ways may be added. */
+  public enum Chunking {
+    /**
+     * FastCDC, as in a repository. The average is 4 KiB to 64 KiB. A chunk has a quarter of it to
+     * eight times as much, within 2 KiB to 256 KiB.
+     */
+    FASTCDC,
+    /**
+     * Rabin fingerprints of a 64-byte window. The average is 256 bytes to 1 MiB. A chunk has half
+     * of it to eight times as much.
+     */
+    RABIN
+  }
+
+  /** How chunks are named. More hashes may be added. */
+  public enum Hash {
+    /** 32 bytes, as in a repository. */
+    SHA256(32),
+    /** 20 bytes. Collisions can be made, so it is only for comparing with published work. */
+    SHA1(20),
+    /** 32 bytes. */
+    BLAKE3(32);
+
+    private final int bytes;
+
+    Hash(int bytes) {
+      this.bytes = bytes;
+    }
+
+    /** The length of a fingerprint. */
+    public int bytes() {
+      return bytes;
+    }
+  }
 
   /** Receives the chunks of a stream, in order. */
   @FunctionalInterface
@@ -21,12 +59,61 @@ public final class Fingerprinter {
     void onChunk(byte[] fingerprint, int length);
   }
 
-  private final FastCdc chunker = new FastCdc(FastCdc.Parameters.DEFAULT);
-  private final Fingerprints fingerprints = new Fingerprints();
+  private final Chunker chunker;
+  private final ChunkHash hash;
+  private final byte[] fingerprint;
   private final byte[] buffer = new byte[64 << 10];
 
-  /** Makes a fingerprinter. */
-  public Fingerprinter() {}
+  /** Works as a new repository does: FastCDC with 8 KiB on average, and SHA-256. */
+  public Fingerprinter() {
+    this(Chunking.FASTCDC, DEFAULT_AVERAGE_BYTES, Hash.SHA256);
+  }
+
+  /**
+   * Works as told.
+   *
+   * @throws IllegalArgumentException unless the average is a power of two in the chunking's range
+   */
+  public Fingerprinter(Chunking chunking, long averageBytes, Hash hash) {
+    this.chunker =
+        switch (chunking) {
+          case FASTCDC -> fastCdc(checked(averageBytes, "FastCDC", 4 << 10, 64 << 10));
+          case RABIN -> Rabin.averaging(checked(averageBytes, "Rabin", 256, 1 << 20));
+        };
+    this.hash =
+        switch (hash) {
+          case SHA256 -> ChunkHash.ofJdk("SHA-256");
+          case SHA1 -> ChunkHash.ofJdk("SHA-1");
+          case BLAKE3 -> new Blake3();
+        };
+    this.fingerprint = new byte[hash.bytes()];
+  }
+
+  private static int checked(long averageBytes, String name, int least, int most) {
+    if (averageBytes < least || averageBytes > most || Long.bitCount(averageBytes) != 1) {
+      throw new IllegalArgumentException(
+          "the average size of a "
+              + name
+              + " chunk is a power of two from "
+              + least
+              + " to "
+              + most
+              + " bytes, not "
+              + averageBytes);
+    }
+    return (int) averageBytes;
+  }
+
+  private static Chunker fastCdc(int averageBytes) {
+    FastCdc.Parameters usual = FastCdc.Parameters.DEFAULT;
+    return new FastCdc(
+        new FastCdc.Parameters(
+            Math.max(usual.minBytes(), averageBytes / 4),
+            averageBytes,
+            Math.min(FastCdc.LIMIT_BYTES, 8 * averageBytes),
+            usual.normalization(),
+            usual.seed()));
+  }
 
   /**
    * Reads a stream to its end, and does not close it. An empty stream has no chunks.
@@ -34,12 +121,11 @@ public final class Fingerprinter {
    * @return the number of bytes read
    */
   public long fingerprint(InputStream in, Listener listener) throws IOException {
-    byte[] fingerprint = new byte[FINGERPRINT_BYTES];
     Splitter splitter =
         new Splitter(
             chunker,
             (bytes, offset, length) -> {
-              fingerprints.compute(bytes, offset, length, fingerprint, 0);
+              hash.compute(bytes, offset, length, fingerprint);
               listener.onChunk(fingerprint, length);
             });
     long total = 0;

@@ -21,7 +21,7 @@ import java.util.function.Consumer;
 
 /** Fingerprints files into a trace. What it cannot read it names, counts and leaves out. */
 final class Tracer {
-  private final Fingerprinter fingerprinter = new Fingerprinter();
+  private final Fingerprinter fingerprinter;
   private final TraceWriter writer;
   private final Set<Object> ownFiles;
   private final Output output;
@@ -33,7 +33,8 @@ final class Tracer {
    * A tracer that passes over {@code ownFiles}, given by their file keys, when it meets them in a
    * folder.
    */
-  Tracer(TraceWriter writer, Set<Object> ownFiles, Output output) {
+  Tracer(Fingerprinter fingerprinter, TraceWriter writer, Set<Object> ownFiles, Output output) {
+    this.fingerprinter = fingerprinter;
     this.writer = writer;
     this.ownFiles = ownFiles;
     this.output = output;

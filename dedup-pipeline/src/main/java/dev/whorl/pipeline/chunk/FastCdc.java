@@ -10,7 +10,7 @@ import java.util.Arrays;
  * Deduplication Based Storage Systems"), cut for cut the same as its reference implementations.
  * Immutable.
  */
-public final class FastCdc {
+public final class FastCdc implements Chunker {
   /** No chunker may make a longer chunk; readers size their buffers by this. */
   public static final int LIMIT_BYTES = 256 << 10;
 
@@ -116,6 +116,7 @@ public final class FastCdc {
     return minBytes;
   }
 
+  @Override
   public int maxBytes() {
     return maxBytes;
   }
@@ -124,6 +125,7 @@ public final class FastCdc {
    * Where the chunk that begins at {@code start} ends. Either the input ends at {@code end}, or
    * that lies at least {@link #maxBytes} past the start.
    */
+  @Override
   public int cut(byte[] bytes, int start, int end) {
     int length = Math.min(end - start, maxBytes);
     if (length <= minBytes) {

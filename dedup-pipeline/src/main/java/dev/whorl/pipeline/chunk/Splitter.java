@@ -12,12 +12,12 @@ public final class Splitter {
     void accept(byte[] bytes, int offset, int length);
   }
 
-  private final FastCdc chunker;
+  private final Chunker chunker;
   private final Sink sink;
   private byte[] buffer = new byte[0];
   private int filled;
 
-  public Splitter(FastCdc chunker, Sink sink) {
+  public Splitter(Chunker chunker, Sink sink) {
     this.chunker = chunker;
     this.sink = sink;
   }
