@@ -12,6 +12,8 @@
 
   <properties>
     <test.jvm.args>-Xmx1g --enable-native-access=ALL-UNNAMED</test.jvm.args>
+    <!-- The jars that only the llpl and chronicle stores need, and that the launcher keeps apart. -->
+    <optional.groups>com.intel.pmem,net.openhft,com.github.jnr,net.java.dev.jna,org.ow2.asm,com.squareup,org.slf4j</optional.groups>
   </properties>
 
   <dependencies>
@@ -42,6 +44,25 @@
       <groupId>dev.whorl</groupId>
       <artifactId>whorl-device</artifactId>
       <type>test-jar</type>
+    </dependency>
+    <dependency>
+      <groupId>com.intel.pmem</groupId>
+      <artifactId>llpl</artifactId>
+      <scope>runtime</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>net.openhft</groupId>
+      <artifactId>chronicle-map</artifactId>
+      <scope>runtime</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.20</version>
+      <scope>runtime</scope>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
@@ -103,6 +124,19 @@
                 </goals>
                 <configuration>
                   <includeScope>runtime</includeScope>
+                  <excludeGroupIds>${optional.groups}</excludeGroupIds>
+                </configuration>
+              </execution>
+              <execution>
+                <id>optional</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>copy-dependencies</goal>
+                </goals>
+                <configuration>
+                  <includeScope>runtime</includeScope>
+                  <includeGroupIds>${optional.groups}</includeGroupIds>
+                  <outputDirectory>${project.build.directory}/dependency/optional</outputDirectory>
                 </configuration>
               </execution>
             </executions>

@@ -25,5 +25,48 @@
       <artifactId>whorl-device</artifactId>
       <type>test-jar</type>
     </dependency>
+    <dependency>
+      <groupId>com.intel.pmem</groupId>
+      <artifactId>llpl</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>net.openhft</groupId>
+      <artifactId>chronicle-map</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>2.0.20</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>optional-store</excludedGroups>
+            </configuration>
+          </execution>
+          <!-- A JVM of their own for their flags, and tmpfs because the libraries sync often. -->
+          <execution>
+            <id>optional-stores</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>optional-store</groups>
+              <argLine>${test.jvm.args} "@${project.basedir}/optional-stores.options" -Djunit.jupiter.tempdir.factory.default=dev.whorl.device.testing.InMemory</argLine>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

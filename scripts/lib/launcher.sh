@@ -28,6 +28,23 @@ whorl_is_built() {
   [[ -z $(find "${sources[@]}" -newer "$whorl_builds/current/started" -print -quit) ]]
 }
 
+# Whether the arguments ask for the llpl or chronicle store, or name an index that has one of them.
+whorl_needs_optional_stores() {
+  local word log start previous=
+  for word in "$@" "${WHORL_REPOSITORY:-}"; do
+    [[ $previous == --store ]] && word=--store=$word
+    previous=$word
+    [[ ${word,,} =~ ^--store=(llpl|chronicle)$ ]] && return
+    [[ $word == -*=* ]] && word=${word#*=}
+    for log in "$word/log" "$word/index/log"; do
+      # The store's name follows the log's header.
+      [[ -f $log && -r $log ]] && LC_ALL=C read -rN 32 start <"$log" &&
+        [[ $start == WHRLILOG*LLPL* || $start == WHRLILOG*CHRONICLE* ]] && return
+    done
+  done
+  return 1
+}
+
 # Lets the JVM record the classes of one small backup, which it can then map instead of loading them.
 # The command works without this cache, so a failure here is no error.
 whorl_cache_classes() {
