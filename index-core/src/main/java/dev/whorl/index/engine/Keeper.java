@@ -214,11 +214,18 @@ final class Keeper {
       throw new IllegalStateException("the index cannot be compacted during forEach");
     }
     current.log().commit();
+    boolean untouched = false;
     try {
       LogCopier.copy(setting, current.log(), current.dead(), store);
+    } catch (DiskFullException e) {
+      // The checkpoint goes before the log does. Opening again would replay, which needs space.
+      untouched = setting.files().disk().exists(setting.files().checkpoint());
+      throw e;
     } finally {
-      // After a failure either log may be in place, and both hold every entry.
-      release();
+      // After any other failure either log may be in place, and both hold every entry.
+      if (!untouched) {
+        release();
+      }
     }
     compactAfterDeadRecords = TOLERATED_DEAD_RECORDS;
     return current();
