@@ -86,6 +86,15 @@ public final class CrashingDisk implements Disk {
   }
 
   /**
+   * Undoes {@link #pretendDax} and {@link #ignoreSyncs}, which only slow a disk that will not lose
+   * power again.
+   */
+  public synchronized void stopPretending() {
+    dax = false;
+    ignored = null;
+  }
+
+  /**
    * Makes a write that would take the files past this size stop there, with a {@link
    * DiskFullException}.
    */

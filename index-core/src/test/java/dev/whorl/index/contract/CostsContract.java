@@ -11,6 +11,7 @@ import static dev.whorl.index.contract.Fingerprints.range;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.ThreadMXBean;
+import dev.whorl.device.testing.InMemory;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
@@ -77,7 +78,8 @@ public interface CostsContract extends Subject {
   }
 
   @Test
-  default void compactionGivesBackTheSpaceOfRemovedKeys(@TempDir Path directory) {
+  default void compactionGivesBackTheSpaceOfRemovedKeys(
+      @TempDir(factory = InMemory.class) Path directory) {
     try (FingerprintIndex index = open(directory.resolve("shrunk"));
         FingerprintIndex fresh = open(directory.resolve("fresh"))) {
       fill(fresh, 0, 10_000);
@@ -95,7 +97,7 @@ public interface CostsContract extends Subject {
 
   @EveryBudget
   default void longChurnLeavesSpaceAndMissesAsTheyWere(
-      IndexOptions options, @TempDir Path directory) {
+      IndexOptions options, @TempDir(factory = InMemory.class) Path directory) {
     int live = 5000;
     try (FingerprintIndex index = open(directory, options)) {
       fill(index, 0, live);
@@ -132,7 +134,8 @@ public interface CostsContract extends Subject {
    * the compiler may fall into any; an allocation in every call would show in all.
    */
   @EverySetup
-  default void hotPathsAllocateNothing(IndexOptions options, @TempDir Path directory) {
+  default void hotPathsAllocateNothing(
+      IndexOptions options, @TempDir(factory = InMemory.class) Path directory) {
     try (FingerprintIndex index = open(directory, options);
         FingerprintStream stream = index.stream((_, _) -> {})) {
       fill(index, 0, 8000);

@@ -7,6 +7,7 @@ import static dev.whorl.index.contract.Fingerprints.range;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.io.Disk;
+import dev.whorl.device.testing.InMemory;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
@@ -25,7 +26,8 @@ import org.junit.jupiter.api.io.TempDir;
 /** Keys of every length, and keys that are anything but random. */
 public interface KeysContract extends Subject {
   @EverySetup
-  default void everyByteOfEveryLengthCounts(IndexOptions options, @TempDir Path directory) {
+  default void everyByteOfEveryLengthCounts(
+      IndexOptions options, @TempDir(factory = InMemory.class) Path directory) {
     for (int bytes : new int[] {16, 20, 32, 33, 64}) {
       List<byte[]> keys = new ArrayList<>(List.of(new byte[bytes]));
       for (int bit = 0; bit < bytes * 8; bit++) {
@@ -46,7 +48,7 @@ public interface KeysContract extends Subject {
 
   @EverySetup
   default void countersAndShortKeysPaddedWithZerosAreKeptApart(
-      IndexOptions options, @TempDir Path directory) {
+      IndexOptions options, @TempDir(factory = InMemory.class) Path directory) {
     List<byte[]> keys = new ArrayList<>();
     for (long i = 1; i <= 10_000; i++) {
       keys.add(ByteBuffer.allocate(32).putLong(24, i).array());
@@ -63,7 +65,7 @@ public interface KeysContract extends Subject {
 
   @EverySetup
   default void keysWhoseWholeHashCollidesAreKeptApart(
-      IndexOptions options, @TempDir Path directory) {
+      IndexOptions options, @TempDir(factory = InMemory.class) Path directory) {
     open(directory, options).close();
     long seed = Commit.read(Disk.local(), directory.resolve("log")).identity().seed();
     Keys hashing = new Keys(32, seed);

@@ -11,6 +11,7 @@ import static dev.whorl.index.contract.Fingerprints.range;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.whorl.device.testing.InMemory;
 import dev.whorl.device.testing.Seeds;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
@@ -57,7 +58,7 @@ public interface ThreadsContract extends Subject {
 
   @EverySetup
   default void readersWritersRemovalsAndGrowthAtOnceGiveNoWrongAnswer(
-      IndexOptions options, @TempDir Path directory) throws Exception {
+      IndexOptions options, @TempDir(factory = InMemory.class) Path directory) throws Exception {
     SplittableRandom seeds = new SplittableRandom(Seeds.next("stress"));
     int grown = 30_000;
     long churned = 1 << 20;
