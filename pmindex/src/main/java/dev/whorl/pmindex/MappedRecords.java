@@ -51,11 +51,31 @@ final class MappedRecords {
    * took.
    */
   boolean isLive(long position) {
-    return position < log.count() && !dead.contains(position);
+    return Long.compareUnsigned(position, log.count()) < 0 && !dead.contains(position);
   }
 
   boolean holds(long position, byte[] key, int offset) {
-    return isLive(position) && keys.equal(key, offset, segment(position), offset(position));
+    return valueIfHolds(position, key, offset) >= 0;
+  }
+
+  /** The value at a position if that is live and holds this key; else -1. */
+  long valueIfHolds(long position, byte[] key, int offset) {
+    if (!isLive(position)) {
+      return -1;
+    }
+    long block = layout.blockOf(position);
+    if (block >= log.writtenBlocks()) {
+      return valueIfEqual(log.tail(), log.tailOffset(position), key, offset);
+    }
+    return valueIfEqual(
+        verified(block),
+        MappedFile.within(fileOffset(block)) + layout.offsetOf(position),
+        key,
+        offset);
+  }
+
+  private long valueIfEqual(MemorySegment segment, long at, byte[] key, int offset) {
+    return keys.equal(key, offset, segment, at) ? layout.value(segment, at) : -1;
   }
 
   long value(long position) {
@@ -75,9 +95,10 @@ final class MappedRecords {
 
   private MemorySegment segment(long position) {
     long block = layout.blockOf(position);
-    if (block >= log.writtenBlocks()) {
-      return log.tail();
-    }
+    return block >= log.writtenBlocks() ? log.tail() : verified(block);
+  }
+
+  private MemorySegment verified(long block) {
     if (block < oldBlocks && (verified[(int) (block >>> 6)] & (1L << block)) == 0) {
       verify(block);
     }

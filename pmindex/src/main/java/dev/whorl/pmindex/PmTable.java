@@ -9,8 +9,8 @@ import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A hash table that is changed in place and survives a crash there: shards of 8-byte slots with
- * linear probing, which split one at a time.
+ * A hash table that is changed in place and survives a crash there: shards of 8-byte slots in
+ * cache-line buckets, which split one at a time.
  *
  * <p>A store may reach the medium at any moment, so the table only makes stores that are harmless
  * whether or not they do:
@@ -64,7 +64,30 @@ final class PmTable implements MappedTable {
   }
 
   @Override
+  public long get(long hash, byte[] key, int offset) {
+    long match = scanHome(hash);
+    if (match == Slots.NO_MATCH) {
+      return -1;
+    }
+    long value = match == 0 ? -1 : records.valueIfHolds(Slots.position(match), key, offset);
+    if (value >= 0) {
+      return value;
+    }
+    long position = findSlotBySlot(hash, key, offset);
+    return position < 0 ? -1 : records.value(position);
+  }
+
+  @Override
   public long find(long hash, byte[] key, int offset) {
+    return scanHome(hash) == Slots.NO_MATCH ? -1 : findSlotBySlot(hash, key, offset);
+  }
+
+  private long scanHome(long hash) {
+    int extent = shards.extentOf(hash);
+    return Slots.scan(file.segment(extent), ShardFile.base(extent) + Slots.home(hash), hash);
+  }
+
+  private long findSlotBySlot(long hash, byte[] key, int offset) {
     int extent = shards.extentOf(hash);
     MemorySegment segment = file.segment(extent);
     long base = ShardFile.base(extent);

@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.content;
 
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.catalog.Place;

@@ -1,6 +1,5 @@
 package dev.whorl.index.lookup;
 
-import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.store.MappedTable;
 
@@ -28,7 +27,7 @@ public final class MappedFinder implements Finder {
   /** It counts nothing, because a call without the lock may be repeated. */
   @Override
   public long get(byte[] key, int offset) {
-    return valueOf(keys.hash(key, offset), key, offset);
+    return table.get(keys.hash(key, offset), key, offset);
   }
 
   @Override
@@ -40,7 +39,7 @@ public final class MappedFinder implements Finder {
       }
       table.prefetch(values, first, end);
       for (int i = first; i < end; i++) {
-        values[i] = valueOf(values[i], all, i * keys.bytes());
+        values[i] = table.get(values[i], all, i * keys.bytes());
       }
     }
   }
@@ -48,11 +47,6 @@ public final class MappedFinder implements Finder {
   @Override
   public void count(int lookups) {
     counts.add(Count.DEVICE_LOOKUPS, lookups);
-  }
-
-  private long valueOf(long hash, byte[] key, int offset) {
-    long position = table.find(hash, key, offset);
-    return position < 0 ? FingerprintIndex.ABSENT : table.value(position);
   }
 
   @Override

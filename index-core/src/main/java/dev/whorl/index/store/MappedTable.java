@@ -11,6 +11,12 @@ public interface MappedTable extends Table {
   /** The live position of a key, or -1. */
   long find(long hash, byte[] key, int offset);
 
+  /** The value of a key, or -1. */
+  default long get(long hash, byte[] key, int offset) {
+    long position = find(hash, key, offset);
+    return position < 0 ? -1 : value(position);
+  }
+
   /** Whether a position is live and holds this key. */
   boolean holds(long position, byte[] key, int offset);
 
