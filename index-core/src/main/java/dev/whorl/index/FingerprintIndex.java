@@ -21,8 +21,9 @@ import java.util.List;
  * last {@link #sync}, and none past that point.
  *
  * <p><b>Failures.</b> A device failure is a {@link StorageException} that names the path. After a
- * {@link DiskFullException} the index is still usable, and the change was not made. Any call but
- * {@link #close} on a closed index throws {@link IllegalStateException}.
+ * {@link DiskFullException} the change was not made, and the index goes on once there is room. Only
+ * a {@link #sync} that the device itself has failed makes later ones fail too, until the index is
+ * reopened. Any call but {@link #close} on a closed index throws {@link IllegalStateException}.
  *
  * <p>Whorl implements this interface, and may add methods to it.
  */

@@ -36,7 +36,7 @@ public final class IndexOptions {
 
   /**
    * Bounds filter, cache and buffers together. At least 256 KiB; memory is taken as it is needed,
-   * off the heap.
+   * and off the heap but for bookkeeping and up to 8 MiB of waiting fingerprints.
    */
   public IndexOptions withMemoryBytes(long bytes) {
     require(

@@ -35,6 +35,7 @@ final class PmTable implements MappedTable {
   private final ShardDirectory shards = new ShardDirectory();
   private final ShardFile file;
   private final ShardSplitter splitter;
+  private final ShardFilters filters;
 
   /** Slots with positions below this are the checkpoint's, and must stay. */
   private long checkpointed;
@@ -61,13 +62,19 @@ final class PmTable implements MappedTable {
       file = ShardFile.open(context, id, checkpointed, shards.extentLimit());
     }
     splitter = new ShardSplitter(file, shards, records);
+    filters = new ShardFilters(context.memoryBytes() * 3 / 4);
   }
 
   @Override
   public long get(long hash, byte[] key, int offset) {
-    long match = scanHome(hash);
-    if (match == Slots.NO_MATCH) {
+    int extent = shards.extentOf(hash);
+    MemorySegment filter = filters.of(extent);
+    if (filter != null && !ShardFilters.mightContain(filter, hash)) {
       return -1;
+    }
+    long match = scanHome(extent, hash);
+    if (match == Slots.NO_MATCH) {
+      return filter == null && filters.hasRoom() ? ABSENT_UNFILTERED : -1;
     }
     long value = match == 0 ? -1 : records.valueIfHolds(Slots.position(match), key, offset);
     if (value >= 0) {
@@ -78,12 +85,18 @@ final class PmTable implements MappedTable {
   }
 
   @Override
-  public long find(long hash, byte[] key, int offset) {
-    return scanHome(hash) == Slots.NO_MATCH ? -1 : findSlotBySlot(hash, key, offset);
+  public void buildFilter(long hash) {
+    filters.build(file, shards.extentOf(hash));
   }
 
-  private long scanHome(long hash) {
-    int extent = shards.extentOf(hash);
+  @Override
+  public long find(long hash, byte[] key, int offset) {
+    return scanHome(shards.extentOf(hash), hash) == Slots.NO_MATCH
+        ? -1
+        : findSlotBySlot(hash, key, offset);
+  }
+
+  private long scanHome(int extent, long hash) {
     return Slots.scan(file.segment(extent), ShardFile.base(extent) + Slots.home(hash), hash);
   }
 
@@ -163,6 +176,7 @@ final class PmTable implements MappedTable {
           file.path() + " is full: the pm store holds " + Slots.MAX_POSITION + " records");
     }
     while (shards.fill(shards.extentOf(hash)) >= SPLIT_FILL || !findRoom(hash, position)) {
+      filters.drop(shards.extentOf(hash));
       splitter.split(hash);
     }
     file.prepareForStores(roomExtent);
@@ -193,7 +207,9 @@ final class PmTable implements MappedTable {
 
   @Override
   public void add(long hash, long position) {
-    file.store(roomExtent, roomOffset, Slots.of(hash, position));
+    long slot = Slots.of(hash, position);
+    file.store(roomExtent, roomOffset, slot);
+    filters.add(roomExtent, slot);
     if (!roomIsReused) {
       shards.countSlot(roomExtent);
     }
@@ -234,11 +250,13 @@ final class PmTable implements MappedTable {
 
   @Override
   public long memoryBytes() {
-    return shards.memoryBytes() + records.memoryBytes();
+    return shards.memoryBytes() + records.memoryBytes() + filters.memoryBytes();
   }
 
   @Override
   public void close() {
-    file.close();
+    try (filters) {
+      file.close();
+    }
   }
 }

@@ -38,6 +38,9 @@ final class ShardFile implements AutoCloseable {
   /** On DAX, the extents that are known to have no line left in a processor's cache. */
   private final BitSet writtenBack = new BitSet();
 
+  /** A failed sync may have dropped pages, whose slots would then pass for empty ones. */
+  private boolean syncFailed;
+
   private ShardFile(MappedFile file, long id) {
     this.file = file;
     this.dax = file.isDax();
@@ -159,9 +162,14 @@ final class ShardFile implements AutoCloseable {
 
   /** Makes every store durable, for a checkpoint at so many records. */
   void persist(long records) {
+    if (syncFailed) {
+      throw new RebuildNeeded(path(), "could not be synced");
+    }
+    syncFailed = true;
     file.syncGrowth();
     segment(0).set(Slots.LAYOUT, RECORDS_OFFSET, records);
     file.persist(0, dax ? Pages.BYTES : file.size());
+    syncFailed = false;
   }
 
   @Override

@@ -111,7 +111,11 @@ final class Slots {
     return slot & ((((slot ^ wanted) & TAG_MASK) - 1) >> 63);
   }
 
-  private static long tagOfHash(long hash) {
+  static long tagOfSlot(long slot) {
+    return tagOfHash(slot >>> POSITION_BITS);
+  }
+
+  static long tagOfHash(long hash) {
     return hash & ((1L << TAG_BITS) - 1);
   }
 

@@ -26,7 +26,7 @@ public record Choice(
    */
   public static Choice of(DeviceProfile device, Store store) {
     double ratio = CostModel.deviceSide(device);
-    int ringSize = Math.clamp(Long.highestOneBit((long) (8 * Math.sqrt(ratio))), 32, 512);
+    int ringSize = Math.clamp(Long.highestOneBit((long) (8 * Math.sqrt(ratio))), 32, 2048);
     int threshold = Math.clamp(Long.highestOneBit((long) Math.sqrt(ratio)), 2, 32);
     boolean paged = store == Store.SSD || store == Store.HDD;
     double breakEven = CostModel.typicalWorkloadSide(device, store == Store.HDD ? threshold : 1);

@@ -7,6 +7,7 @@ import dev.whorl.index.Store;
 import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.lookup.MappedFinder;
+import dev.whorl.index.store.MappedTable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.StampedLock;
@@ -77,8 +78,8 @@ final class Keeper {
     Generation seen = generation;
     if (stamp != 0 && seen != null && seen.finder() instanceof MappedFinder finder) {
       try {
-        long value = finder.get(key, 0);
-        if (lock.validate(stamp)) {
+        long value = finder.peek(key);
+        if (value != MappedTable.ABSENT_UNFILTERED && lock.validate(stamp)) {
           finder.count(1);
           return value;
         }

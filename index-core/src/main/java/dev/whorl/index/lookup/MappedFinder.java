@@ -1,5 +1,6 @@
 package dev.whorl.index.lookup;
 
+import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.store.MappedTable;
 
@@ -24,10 +25,26 @@ public final class MappedFinder implements Finder {
     this.counts = counts;
   }
 
-  /** It counts nothing, because a call without the lock may be repeated. */
+  /**
+   * The result of {@link MappedTable#get}, for a caller without the lock. It counts nothing,
+   * because it may be repeated.
+   */
+  public long peek(byte[] key) {
+    return table.get(keys.hash(key, 0), key, 0);
+  }
+
   @Override
   public long get(byte[] key, int offset) {
-    return table.get(keys.hash(key, offset), key, offset);
+    return get(keys.hash(key, offset), key, offset);
+  }
+
+  private long get(long hash, byte[] key, int offset) {
+    long value = table.get(hash, key, offset);
+    if (value == MappedTable.ABSENT_UNFILTERED) {
+      table.buildFilter(hash);
+      return FingerprintIndex.ABSENT;
+    }
+    return value;
   }
 
   @Override
@@ -39,7 +56,7 @@ public final class MappedFinder implements Finder {
       }
       table.prefetch(values, first, end);
       for (int i = first; i < end; i++) {
-        values[i] = table.get(values[i], all, i * keys.bytes());
+        values[i] = get(values[i], all, i * keys.bytes());
       }
     }
   }

@@ -26,6 +26,9 @@ final class Resolver {
   private static final int INDEX_BITS = 15;
   private static final long CLOSED = -1;
 
+  /** Every SSD queues this many reads, though a brief calibration may not have seen it. */
+  private static final int SSD_QUEUE = 32;
+
   private final Log log;
   private final LogLayout layout;
   private final DeadRecords dead;
@@ -36,6 +39,7 @@ final class Resolver {
   private final Counts counts;
   private final Pages buffer;
   private final ReadBatch reads;
+  private final int readsInFlight;
 
   /** By lookup: the position to confirm, or which was last refuted. */
   private final long[] candidates = new long[Batch.CAPACITY];
@@ -63,6 +67,8 @@ final class Resolver {
     this.counts = counts;
     this.buffer = buffer;
     this.reads = new ReadBatch(buffer);
+    boolean queues = table.bucketPages() == 1 && device.medium() == DeviceProfile.Medium.DIRECT;
+    this.readsInFlight = Math.max(device.readsInFlight(), queues ? SSD_QUEUE : 1);
   }
 
   /** Sets the position and value of every key in the batch that the index has. */
@@ -261,7 +267,13 @@ final class Resolver {
       compare(batch, i, tiers.runs().valueAt(position, batch.keys, batch.offsets[i]));
       return;
     }
-    cache(wanted[i], lengths[i], places[i]);
+    // The scattered hits of a batch would only push runs out of the cache, unless the whole log
+    // fits.
+    if (batch.prefetches || batch.size == 1 || log.writtenBlocks() <= tiers.runs().capacity()) {
+      cache(wanted[i], lengths[i], places[i]);
+    } else {
+      log.verify(wanted[i], buffer, page);
+    }
     batch.windows++;
     long at = (long) page * Pages.BYTES + layout.offsetOf(position);
     boolean same = log.keys().equal(batch.keys, batch.offsets[i], buffer.segment(), at);
@@ -291,7 +303,7 @@ final class Resolver {
   private int read(DiskFile file, Batch batch) {
     int count = reads.size();
     if (count > 0) {
-      file.read(reads, device.readsInFlight());
+      file.read(reads, readsInFlight);
       counts.add(Count.DEVICE_READS, count);
       batch.serialReads += Math.max(1, count / device.parallelSpeedup());
     }

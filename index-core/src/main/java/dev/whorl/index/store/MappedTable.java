@@ -1,8 +1,8 @@
 package dev.whorl.index.store;
 
 /**
- * A table in byte-addressable memory, beside a mapped log. Asking it costs about what asking a
- * filter or a cache would, so it has neither.
+ * A table in byte-addressable memory, beside a mapped log. The log is as near as a cache would be,
+ * so it has none, and a change asks no filter, since it must touch the table anyway.
  *
  * <p>Reads run without a lock, even during a change. They must then end, and write nothing that
  * matters; their result or exception is thrown away.
@@ -11,7 +11,16 @@ public interface MappedTable extends Table {
   /** The live position of a key, or -1. */
   long find(long hash, byte[] key, int offset);
 
-  /** The value of a key, or -1. */
+  /** Says that a key is absent, and that {@link #buildFilter} would let the table say so sooner. */
+  long ABSENT_UNFILTERED = -2;
+
+  /**
+   * Builds the filter that covers a hash. Readers may call this side by side, but no change may
+   * run.
+   */
+  default void buildFilter(long hash) {}
+
+  /** The value of a key; or -1, or {@link #ABSENT_UNFILTERED}. */
   default long get(long hash, byte[] key, int offset) {
     long position = find(hash, key, offset);
     return position < 0 ? -1 : value(position);
