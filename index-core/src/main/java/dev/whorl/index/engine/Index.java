@@ -31,6 +31,7 @@ final class Index implements FingerprintIndex {
 
   private final Probe probe;
   private final StreamBudget streams;
+  private final BatchInsert batchInsert;
 
   private final Keeper.Step putIfAbsent = this::putIfAbsentStep;
   private final Keeper.Step put = this::putStep;
@@ -42,6 +43,7 @@ final class Index implements FingerprintIndex {
     Setting setting = keeper.setting();
     this.lookup = new EagerLookup(keys, setting.counts(), setting.options().stageTimes());
     this.probe = lookup.probe;
+    this.batchInsert = new BatchInsert(keys);
     this.streams = new StreamBudget(setting, keeper.store(), keys.bytes());
   }
 
@@ -85,17 +87,7 @@ final class Index implements FingerprintIndex {
     for (int i = 0; i < count; i++) {
       checkedValue(values[i]);
     }
-    int from = 0;
-    do {
-      int to = Math.min(count, from + BATCH_KEYS);
-      keeper.getAll(fingerprints, from, to, earlier);
-      for (; from < to; from++) {
-        if (earlier[from] == ABSENT) {
-          earlier[from] =
-              keeper.write(putIfAbsent, fingerprints, from * keys.bytes(), values[from]);
-        }
-      }
-    } while (from < count);
+    batchInsert.run(keeper, fingerprints, count, values, earlier);
   }
 
   @Override
