@@ -82,16 +82,15 @@ final class Slots {
    *     there is none
    */
   static long scan(MemorySegment segment, long offset, long hash) {
-    MemorySegment bucket = segment.asSlice(offset, BUCKET_BYTES);
     long wanted = hash << POSITION_BITS;
-    long a = bucket.get(LONG, 0);
-    long b = bucket.get(LONG, 8);
-    long c = bucket.get(LONG, 16);
-    long d = bucket.get(LONG, 24);
-    long e = bucket.get(LONG, 32);
-    long f = bucket.get(LONG, 40);
-    long g = bucket.get(LONG, 48);
-    long last = bucket.get(LONG, 56);
+    long a = segment.get(LONG, offset);
+    long b = segment.get(LONG, offset + 8);
+    long c = segment.get(LONG, offset + 16);
+    long d = segment.get(LONG, offset + 24);
+    long e = segment.get(LONG, offset + 32);
+    long f = segment.get(LONG, offset + 40);
+    long g = segment.get(LONG, offset + 48);
+    long last = segment.get(LONG, offset + 56);
     long matches =
         ifTagged(a, wanted)
             | ifTagged(b, wanted)

@@ -47,7 +47,7 @@ public interface CostsContract extends Subject {
       index.get(key(1));
       index.put(key(2), 1);
       index.remove(key(3));
-      index.putAllIfAbsent(batch(range(10_990, 11_000), 32), 10, range(0, 10), new long[10]);
+      index.putAllIfAbsent(batch(range(10_995, 11_005), 32), 10, range(0, 10), new long[10]);
       IndexStatistics counted = index.statistics();
       assertThat(counted.lookups())
           .isEqualTo(11_000 + 1000 + 3 + 10)
@@ -61,7 +61,7 @@ public interface CostsContract extends Subject {
       assertThat(counted.cacheHits() + counted.postLookupHits())
           .as("a run of duplicates avoids the device")
           .isGreaterThan(9000);
-      assertThat(counted.size()).isEqualTo(10_999);
+      assertThat(counted.size()).isEqualTo(11_004);
       assertThat(counted.store()).isEqualTo(store());
       assertThat(counted.lookup()).isNotEqualTo(Lookup.AUTO);
       if (options.lookup() != Lookup.AUTO) {
