@@ -1,8 +1,5 @@
 package dev.whorl.pipeline.container;
 
-
-
-
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
