@@ -38,6 +38,10 @@ final class MappedRecords {
     verified = new long[Math.toIntExact(Math.ceilDiv(oldBlocks, Long.SIZE))];
   }
 
+  long count() {
+    return log.count();
+  }
+
   boolean isDax() {
     return file.isDax();
   }

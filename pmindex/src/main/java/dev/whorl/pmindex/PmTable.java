@@ -10,48 +10,26 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A hash table that is changed in place and survives a crash there: shards of 8-byte slots in
- * cache-line buckets, which split one at a time.
- *
- * <p>A store may reach the medium at any moment, so the table only makes stores that are harmless
- * whether or not they do:
- *
- * <ul>
- *   <li>It fills an empty slot. If the record is lost, the slot names a position that is past the
- *       log's end or holds another key, and the log refutes it. If the slot is lost, only newer
- *       slots lie beyond the gap, and replay adds them again.
- *   <li>It reuses a dead slot that is newer than the checkpoint, which replay would add again too.
- *   <li>It splits a shard into extents that the checkpoint does not name.
- * </ul>
+ * cache-line buckets, which split one at a time. A key is looked for in its shard's filter, then in
+ * the shard, and then among the few entries that have no slot yet.
  */
 final class PmTable implements MappedTable {
-  private static final int SPLIT_FILL = Slots.SHARD_SLOTS * 4 / 5;
-
-  /** A run of slots this long means that crashes have left more in the shard than its fill says. */
-  private static final int MAX_PROBES = Slots.SHARD_SLOTS / 8;
-
   private static final long CHECKPOINT_RECORDS = 1 << 19;
 
   private final MappedRecords records;
   private final ShardDirectory shards = new ShardDirectory();
+  private final DeferredEntries deferred = new DeferredEntries();
   private final ShardFile file;
-  private final ShardSplitter splitter;
   private final ShardFilters filters;
+  private final SlotWriter writer;
 
-  /** Slots with positions below this are the checkpoint's, and must stay. */
-  private long checkpointed;
-
-  /** Where {@link #makeRoom} found room, and whether that slot is counted already. */
-  private int roomExtent;
-
-  private int roomOffset;
-  private boolean roomIsReused;
-
-  /** Keeps the compiler from dropping the loads of {@link #prefetch}. */
+  /** Keeps the compiler from dropping loads that only bring a line in. */
   @SuppressWarnings("unused")
   private long sink;
 
   PmTable(TableContext context, @Nullable StateReader checkpoint) {
     records = new MappedRecords(context);
+    long checkpointed = 0;
     if (checkpoint == null) {
       file = ShardFile.create(context);
       shards.assign(0, 0, 1, 0);
@@ -61,8 +39,9 @@ final class PmTable implements MappedTable {
       shards.load(checkpoint, ShardFile.extentsIn(context));
       file = ShardFile.open(context, id, checkpointed, shards.extentLimit());
     }
-    splitter = new ShardSplitter(file, shards, records);
-    filters = new ShardFilters(context.memoryBytes() * 3 / 4);
+    filters = new ShardFilters(context.memoryBytes() / 2);
+    writer = new SlotWriter(file, shards, filters, records);
+    writer.keepBelow(checkpointed);
   }
 
   @Override
@@ -72,32 +51,44 @@ final class PmTable implements MappedTable {
     if (filter != null && !ShardFilters.mightContain(filter, hash)) {
       return -1;
     }
-    long match = scanHome(extent, hash);
-    if (match == Slots.NO_MATCH) {
-      return filter == null && filters.hasRoom() ? ABSENT_UNFILTERED : -1;
-    }
-    long value = match == 0 ? -1 : records.valueIfHolds(Slots.position(match), key, offset);
+    long match = Slots.scan(file.segment(extent), ShardFile.base(extent) + Slots.home(hash), hash);
+    long value =
+        match == 0 || match == Slots.NO_MATCH
+            ? -1
+            : records.valueIfHolds(Slots.position(match), key, offset);
     if (value >= 0) {
       return value;
     }
-    long position = findSlotBySlot(hash, key, offset);
-    return position < 0 ? -1 : records.value(position);
+    long position =
+        match == Slots.NO_MATCH
+            ? findDeferred(hash, key, offset)
+            : findSlotBySlot(hash, key, offset);
+    if (position >= 0) {
+      return records.value(position);
+    }
+    return filter == null && filters.hasRoom() ? ABSENT_UNFILTERED : -1;
   }
 
   @Override
   public void buildFilter(long hash) {
-    filters.build(file, shards.extentOf(hash));
+    filters.build(file, shards.extentOf(hash), deferred);
   }
 
   @Override
   public long find(long hash, byte[] key, int offset) {
-    return scanHome(shards.extentOf(hash), hash) == Slots.NO_MATCH
-        ? -1
-        : findSlotBySlot(hash, key, offset);
+    if (isFilteredOut(hash)) {
+      return -1;
+    }
+    long position = findSlotBySlot(hash, key, offset);
+    if (position < 0 && filters.hasRoom() && filters.of(shards.extentOf(hash)) == null) {
+      buildFilter(hash);
+    }
+    return position;
   }
 
-  private long scanHome(int extent, long hash) {
-    return Slots.scan(file.segment(extent), ShardFile.base(extent) + Slots.home(hash), hash);
+  private boolean isFilteredOut(long hash) {
+    MemorySegment filter = filters.of(shards.extentOf(hash));
+    return filter != null && !ShardFilters.mightContain(filter, hash);
   }
 
   private long findSlotBySlot(long hash, byte[] key, int offset) {
@@ -117,20 +108,31 @@ final class PmTable implements MappedTable {
       }
       at = Slots.next(at);
     } while (at != home);
+    return findDeferred(hash, key, offset);
+  }
+
+  private long findDeferred(long hash, byte[] key, int offset) {
+    for (int i = deferred.indexOf(hash, 0); i >= 0; i = deferred.indexOf(hash, i + 1)) {
+      if (records.holds(deferred.positions[i], key, offset)) {
+        return deferred.positions[i];
+      }
+    }
     return -1;
   }
 
   @Override
   public boolean mightContain(long hash) {
-    return firstCandidate(hash) >= 0;
+    return !isFilteredOut(hash) && (firstCandidate(hash) >= 0 || deferred.indexOf(hash, 0) >= 0);
   }
 
   private long firstCandidate(long hash) {
     int extent = shards.extentOf(hash);
+    MemorySegment segment = file.segment(extent);
+    long base = ShardFile.base(extent);
     int home = Slots.home(hash);
     int at = home;
     do {
-      long slot = file.get(extent, at);
+      long slot = segment.get(Slots.LAYOUT, base + at);
       if (slot == Slots.EMPTY) {
         break;
       }
@@ -144,19 +146,28 @@ final class PmTable implements MappedTable {
 
   @Override
   public void prefetch(long[] hashes, int from, int to) {
-    long sum = 0;
+    long sum = touchBuckets(hashes, from, to);
     for (int i = from; i < to; i++) {
-      sum += file.get(shards.extentOf(hashes[i]), Slots.home(hashes[i]));
-    }
-    for (int i = from; i < to; i++) {
-      long position = firstCandidate(hashes[i]);
-      if (position >= 0) {
+      int extent = shards.extentOf(hashes[i]);
+      long position =
+          Slots.position(
+              Slots.scan(
+                  file.segment(extent), ShardFile.base(extent) + Slots.home(hashes[i]), hashes[i]));
+      if (records.isLive(position)) {
         sum += records.touch(position);
       }
     }
     if (sum == 1) {
       sink = sum;
     }
+  }
+
+  private long touchBuckets(long[] hashes, int from, int to) {
+    long sum = 0;
+    for (int i = from; i < to; i++) {
+      sum += file.get(shards.extentOf(hashes[i]), Slots.home(hashes[i]));
+    }
+    return sum;
   }
 
   @Override
@@ -175,44 +186,23 @@ final class PmTable implements MappedTable {
       throw new StorageException(
           file.path() + " is full: the pm store holds " + Slots.MAX_POSITION + " records");
     }
-    while (shards.fill(shards.extentOf(hash)) >= SPLIT_FILL || !findRoom(hash, position)) {
-      filters.drop(shards.extentOf(hash));
-      splitter.split(hash);
+    if (deferred.isFull()) {
+      storeDeferred();
     }
-    file.prepareForStores(roomExtent);
   }
 
-  private boolean findRoom(long hash, long position) {
-    roomExtent = shards.extentOf(hash);
-    MemorySegment segment = file.segment(roomExtent);
-    long base = ShardFile.base(roomExtent);
-    int at = Slots.home(hash);
-    for (int probes = 0; probes < MAX_PROBES; probes++, at = Slots.next(at)) {
-      long slot = segment.get(Slots.LAYOUT, base + at);
-      if (slot == Slots.EMPTY
-          || (Slots.hasTagOf(slot, hash) && isReusable(file.intact(slot), position))) {
-        roomOffset = at;
-        roomIsReused = slot != Slots.EMPTY && !records.isLive(Slots.position(slot));
-        return true;
-      }
+  private void storeDeferred() {
+    sink = touchBuckets(deferred.hashes, deferred.first, deferred.end);
+    for (; deferred.first < deferred.end; deferred.first++) {
+      writer.store(deferred.hashes[deferred.first], deferred.positions[deferred.first]);
     }
-    return false;
-  }
-
-  /** Replay may find the very slot that it is about to add. */
-  private boolean isReusable(long slot, long adding) {
-    long position = Slots.position(slot);
-    return position >= checkpointed && (position == adding || !records.isLive(position));
+    deferred.clear();
   }
 
   @Override
   public void add(long hash, long position) {
-    long slot = Slots.of(hash, position);
-    file.store(roomExtent, roomOffset, slot);
-    filters.add(roomExtent, slot);
-    if (!roomIsReused) {
-      shards.countSlot(roomExtent);
-    }
+    deferred.add(hash, position);
+    filters.add(shards.extentOf(hash), hash);
   }
 
   @Override
@@ -222,7 +212,8 @@ final class PmTable implements MappedTable {
 
   @Override
   public void save(StateWriter checkpoint, long count) {
-    checkpointed = count;
+    storeDeferred();
+    writer.keepBelow(count);
     file.persist(count);
     checkpoint.putLong(count);
     checkpoint.putLong(file.id());
@@ -250,7 +241,10 @@ final class PmTable implements MappedTable {
 
   @Override
   public long memoryBytes() {
-    return shards.memoryBytes() + records.memoryBytes() + filters.memoryBytes();
+    return shards.memoryBytes()
+        + records.memoryBytes()
+        + filters.memoryBytes()
+        + writer.memoryBytes();
   }
 
   @Override

@@ -48,16 +48,16 @@ final class ShardFilters implements AutoCloseable {
     return (~filter.get(LittleEndian.LONG, word(mixed)) & bits(mixed)) == 0;
   }
 
-  /** Notes a slot that is stored in an extent. */
-  void add(int extent, long slot) {
+  /** Notes a hash that is added to an extent. */
+  void add(int extent, long hash) {
     MemorySegment filter = of(extent);
     if (filter != null) {
-      add(filter, slot);
+      addTag(filter, Slots.tagOfHash(hash));
     }
   }
 
-  private static void add(MemorySegment filter, long slot) {
-    long mixed = mix(Slots.tagOfSlot(slot));
+  private static void addTag(MemorySegment filter, long tag) {
+    long mixed = mix(tag);
     filter.set(
         LittleEndian.LONG, word(mixed), filter.get(LittleEndian.LONG, word(mixed)) | bits(mixed));
   }
@@ -66,7 +66,7 @@ final class ShardFilters implements AutoCloseable {
    * Gives an extent a filter if there is room. Readers may call this side by side, but no change
    * may run.
    */
-  synchronized void build(ShardFile file, int extent) {
+  synchronized void build(ShardFile file, int extent, DeferredEntries deferred) {
     if (of(extent) != null || !hasRoom) {
       return;
     }
@@ -78,7 +78,11 @@ final class ShardFilters implements AutoCloseable {
     MemorySegment shard = file.segment(extent).asSlice(ShardFile.base(extent), Slots.SHARD_BYTES);
     for (int at = 0; at < Slots.SHARD_BYTES; at += Long.BYTES) {
       // An empty slot adds tag 0, which is cheaper than a branch that cannot be predicted.
-      add(filter, file.intact(shard.get(Slots.LAYOUT, at)));
+      addTag(filter, Slots.tagOfSlot(file.intact(shard.get(Slots.LAYOUT, at))));
+    }
+    // Those of other shards are too few to be worth sorting out.
+    for (int i = deferred.first; i < deferred.end; i++) {
+      addTag(filter, Slots.tagOfHash(deferred.hashes[i]));
     }
     @Nullable MemorySegment[] known =
         extent < filters.length ? filters : Arrays.copyOf(filters, 2 * extent);

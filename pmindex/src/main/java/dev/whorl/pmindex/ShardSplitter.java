@@ -2,11 +2,14 @@ package dev.whorl.pmindex;
 
 import dev.whorl.device.StorageException;
 import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
 
 /**
  * Splits a shard in two by the next bit of the hash, dropping what is dead or was left by a crash.
  */
 final class ShardSplitter {
+  private static final int BIN_BITS = 11;
+
   private final ShardFile file;
   private final ShardDirectory shards;
   private final MappedRecords records;
@@ -17,6 +20,8 @@ final class ShardSplitter {
    */
   private final long[] group = new long[64];
 
+  private final short[] order = new short[Slots.SHARD_SLOTS];
+  private final int[] bins = new int[(1 << BIN_BITS) + 1];
   private final int[] extents = new int[2];
   private final int[] fills = new int[2];
 
@@ -42,13 +47,11 @@ final class ShardSplitter {
       fills[half] = 0;
       file.clear(extents[half]);
     }
-    for (int at = 0; at < Slots.SHARD_BYTES; ) {
-      int count = 0;
-      for (; at < Slots.SHARD_BYTES && count < group.length; at += Long.BYTES) {
-        long slot = file.intact(file.get(old, at));
-        if (slot != Slots.EMPTY && records.isLive(Slots.position(slot))) {
-          group[count++] = slot;
-        }
+    int live = orderByPosition(old);
+    for (int from = 0; from < live; from += group.length) {
+      int count = Math.min(group.length, live - from);
+      for (int i = 0; i < count; i++) {
+        group[i] = file.get(old, order[from + i] * Long.BYTES);
       }
       move(count, old, depth);
     }
@@ -58,6 +61,35 @@ final class ShardSplitter {
     shards.assign(hash & ~bit, depth + 1, extents[0], fills[0]);
     shards.assign(hash | bit, depth + 1, extents[1], fills[1]);
     shards.retire(old);
+  }
+
+  /**
+   * Lists the live slots roughly in the log's order, by counting, and returns how many there are.
+   * Neighbours then share their page walks.
+   */
+  private int orderByPosition(int extent) {
+    int shift = Math.max(0, Long.SIZE - Long.numberOfLeadingZeros(records.count()) - BIN_BITS);
+    Arrays.fill(bins, 0);
+    for (int index = 0; index < Slots.SHARD_SLOTS; index++) {
+      long position = Slots.position(file.intact(file.get(extent, index * Long.BYTES)));
+      if (records.isLive(position)) {
+        bins[(int) (position >>> shift) + 1]++;
+      }
+    }
+    for (int bin = 1; bin < bins.length; bin++) {
+      bins[bin] += bins[bin - 1];
+    }
+    for (int index = 0; index < Slots.SHARD_SLOTS; index++) {
+      long position = Slots.position(file.get(extent, index * Long.BYTES));
+      if (records.isLive(position)) {
+        order[bins[(int) (position >>> shift)]++] = (short) index;
+      }
+    }
+    return bins[bins.length - 1];
+  }
+
+  long memoryBytes() {
+    return (long) order.length * Short.BYTES + (long) bins.length * Integer.BYTES;
   }
 
   private void move(int count, int old, int depth) {

@@ -3,6 +3,7 @@ package dev.whorl.index.engine;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.io.Disk;
+import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.Store;
 import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.log.Keys;
@@ -31,6 +32,10 @@ final class Keeper {
 
   /** Fewer dead records than this are not worth a compaction. */
   private static final long TOLERATED_DEAD_RECORDS = 4096;
+
+  private static final long NEEDS_LOCK = -2;
+  private static final long DISTURBED = -3;
+  private static final int UNLOCKED_TRIES = 256;
 
   private final Setting setting;
   private final Disk.Lock directoryLock;
@@ -74,12 +79,28 @@ final class Keeper {
 
   /** The value of a key. On a mapped table this takes no lock unless a change gets in its way. */
   long get(byte[] key) {
+    long value = getUnlocked(key);
+    // A change is usually over sooner than a thread could be parked and woken.
+    for (int tries = 1; value == DISTURBED && tries < UNLOCKED_TRIES; tries++) {
+      Thread.onSpinWait();
+      value = getUnlocked(key);
+    }
+    return value >= FingerprintIndex.ABSENT ? value : getLocked(key);
+  }
+
+  private long getUnlocked(byte[] key) {
     long stamp = lock.tryOptimisticRead();
+    if (stamp == 0) {
+      return DISTURBED;
+    }
     Generation seen = generation;
-    if (stamp != 0 && seen != null && seen.finder() instanceof MappedFinder finder) {
+    if (seen != null && seen.finder() instanceof MappedFinder finder) {
       try {
         long value = finder.peek(key);
-        if (value != MappedTable.ABSENT_UNFILTERED && lock.validate(stamp)) {
+        if (!lock.validate(stamp)) {
+          return DISTURBED;
+        }
+        if (value != MappedTable.ABSENT_UNFILTERED) {
           finder.count(1);
           return value;
         }
@@ -88,6 +109,10 @@ final class Keeper {
         // lock.
       }
     }
+    return NEEDS_LOCK;
+  }
+
+  private long getLocked(byte[] key) {
     return read(
         (current, wanted, _, _) -> {
           long value = current.finder().get(wanted, 0);

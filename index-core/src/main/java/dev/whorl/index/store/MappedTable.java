@@ -2,10 +2,10 @@ package dev.whorl.index.store;
 
 /**
  * A table in byte-addressable memory, beside a mapped log. The log is as near as a cache would be,
- * so it has none, and a change asks no filter, since it must touch the table anyway.
+ * so it has none. Any filter is its own affair.
  *
- * <p>Reads run without a lock, even during a change. They must then end, and write nothing that
- * matters; their result or exception is thrown away.
+ * <p>{@link #get} runs without a lock, even during a change. It must then end, and write nothing
+ * that matters; its result or exception is thrown away.
  */
 public interface MappedTable extends Table {
   /** The live position of a key, or -1. */
