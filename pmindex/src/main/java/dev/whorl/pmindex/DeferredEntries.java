@@ -1,12 +1,13 @@
 package dev.whorl.pmindex;
 
+
 /**
  * The newest entries, which have no slot yet. They are stored a group at a time, so that the cache
  * misses of their buckets overlap. They are newer than any checkpoint, so after a crash replay adds
  * them again.
  */
 final class DeferredEntries {
-  private static final int CAPACITY = 32;
+  static final int CAPACITY = 32;
 
   final long[] hashes = new long[CAPACITY];
   final long[] positions = new long[CAPACITY];

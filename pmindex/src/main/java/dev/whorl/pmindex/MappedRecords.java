@@ -1,5 +1,10 @@
 package dev.whorl.pmindex;
 
+
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
 import dev.whorl.device.io.LittleEndian;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.log.DeadRecords;
@@ -23,7 +28,8 @@ final class MappedRecords {
   private final Keys keys;
   private final DeadRecords dead;
   private final MappedFile file;
-  private final long oldBlocks;
+  private final ByteBuffer tail;
+private final long oldBlocks;
 
   /** A bit for each old block. Racing readers may lose a bit, which costs one more check. */
   private final long[] verified;
@@ -34,7 +40,8 @@ final class MappedRecords {
     keys = log.keys();
     dead = context.dead();
     file = ((MappedLogFile) log.file()).mapped();
-    oldBlocks = log.writtenBlocks();
+    tail = log.tail().asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
+oldBlocks = log.writtenBlocks();
     verified = new long[Math.toIntExact(Math.ceilDiv(oldBlocks, Long.SIZE))];
   }
 
@@ -67,54 +74,43 @@ final class MappedRecords {
     if (!isLive(position)) {
       return -1;
     }
-    long block = layout.blockOf(position);
-    if (block >= log.writtenBlocks()) {
-      return valueIfEqual(log.tail(), log.tailOffset(position), key, offset);
-    }
-    return valueIfEqual(
-        verified(block),
-        MappedFile.within(fileOffset(block)) + layout.offsetOf(position),
-        key,
-        offset);
-  }
+long block = layout.blockOf(position);
+ByteBuffer buffer = buffer(block);
+int at = offset(block, position);
+return keys.equal(key, offset, buffer, at) ? buffer.getLong(at + keys.bytes()) : -1;
+}
 
-  private long valueIfEqual(MemorySegment segment, long at, byte[] key, int offset) {
-    return keys.equal(key, offset, segment, at) ? layout.value(segment, at) : -1;
-  }
+long value(long position) {
+long block = layout.blockOf(position);
+return buffer(block).getLong(offset(block, position) + keys.bytes());
+}
 
-  long value(long position) {
-    return layout.value(segment(position), offset(position));
-  }
 
-  long hash(long position) {
-    return keys.hash(segment(position), offset(position));
-  }
+long hash(long position) {
+long block = layout.blockOf(position);
+return keys.hash(buffer(block), offset(block, position));
+}
 
-  /** Loads both ends of a record, to bring it into the processor's cache. */
-  long touch(long position) {
-    MemorySegment segment = segment(position);
-    long offset = offset(position);
-    return segment.get(LittleEndian.LONG, offset) ^ layout.value(segment, offset);
-  }
+/** Brings the records at some positions into the processor's cache. It uses up the array. */
+void touch(long[] positions, int count) {
+ int places = 0;
+ for (int i = 0; i < count; i++) {
+  long position = positions[i];
+  long block = layout.blockOf(position);
+  if (position >= 0 && block < log.writtenBlocks()) { positions[places++] = MappedFile.place(fileOffset(block) + layout.offsetOf(position)); }
+ }
+ file.touch(positions, places, layout.recordBytes());
+}
 
-  private MemorySegment segment(long position) {
-    long block = layout.blockOf(position);
-    return block >= log.writtenBlocks() ? log.tail() : verified(block);
-  }
+private ByteBuffer buffer(long block) {
+if (block >= log.writtenBlocks()) { return tail; }
+if (block < oldBlocks && (verified[(int) (block >>> 6)] & (1L << block)) == 0) { verify(block); }
+return file.buffer(fileOffset(block));
+}
 
-  private MemorySegment verified(long block) {
-    if (block < oldBlocks && (verified[(int) (block >>> 6)] & (1L << block)) == 0) {
-      verify(block);
-    }
-    return file.segment(fileOffset(block));
-  }
-
-  private long offset(long position) {
-    long block = layout.blockOf(position);
-    return block >= log.writtenBlocks()
-        ? log.tailOffset(position)
-        : MappedFile.within(fileOffset(block)) + layout.offsetOf(position);
-  }
+private int offset(long block, long position) {
+return block >= log.writtenBlocks() ? (int) log.tailOffset(position) : MappedFile.within(fileOffset(block)) + layout.offsetOf(position);
+}
 
   private static long fileOffset(long block) {
     return (LogLayout.FIRST_BLOCK_PAGE + block) * Pages.BYTES;

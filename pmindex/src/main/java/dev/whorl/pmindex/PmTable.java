@@ -1,5 +1,9 @@
 package dev.whorl.pmindex;
 
+
+
+import java.nio.ByteBuffer;
+
 import dev.whorl.device.StorageException;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.checkpoint.StateWriter;
@@ -16,18 +20,17 @@ import org.jspecify.annotations.Nullable;
 final class PmTable implements MappedTable {
   private static final long CHECKPOINT_RECORDS = 1 << 19;
 
-  private final MappedRecords records;
+
+  private static final ThreadLocal<long[]> SCRATCH = ThreadLocal.withInitial(() -> new long[DeferredEntries.CAPACITY]);
+
+private final MappedRecords records;
   private final ShardDirectory shards = new ShardDirectory();
   private final DeferredEntries deferred = new DeferredEntries();
   private final ShardFile file;
   private final ShardFilters filters;
   private final SlotWriter writer;
 
-  /** Keeps the compiler from dropping loads that only bring a line in. */
-  @SuppressWarnings("unused")
-  private long sink;
-
-  PmTable(TableContext context, @Nullable StateReader checkpoint) {
+    PmTable(TableContext context, @Nullable StateReader checkpoint) {
     records = new MappedRecords(context);
     long checkpointed = 0;
     if (checkpoint == null) {
@@ -44,30 +47,21 @@ final class PmTable implements MappedTable {
     writer.keepBelow(checkpointed);
   }
 
-  @Override
-  public long get(long hash, byte[] key, int offset) {
-    int extent = shards.extentOf(hash);
-    MemorySegment filter = filters.of(extent);
-    if (filter != null && !ShardFilters.mightContain(filter, hash)) {
-      return -1;
-    }
-    long match = Slots.scan(file.segment(extent), ShardFile.base(extent) + Slots.home(hash), hash);
-    long value =
-        match == 0 || match == Slots.NO_MATCH
-            ? -1
-            : records.valueIfHolds(Slots.position(match), key, offset);
-    if (value >= 0) {
-      return value;
-    }
-    long position =
-        match == Slots.NO_MATCH
-            ? findDeferred(hash, key, offset)
-            : findSlotBySlot(hash, key, offset);
-    if (position >= 0) {
-      return records.value(position);
-    }
-    return filter == null && filters.hasRoom() ? ABSENT_UNFILTERED : -1;
-  }
+@Override
+public long get(long hash, byte[] key, int offset) {
+ return isFilteredOut(hash) ? -1 : getPrefetched(hash, key, offset); }
+
+@Override
+public long getPrefetched(long hash, byte[] key, int offset) { long value = records.valueIfHolds(guess(hash), key, offset);
+ if (value >= 0) { return value; }
+ long position = search(hash, key, offset);
+ if (position >= 0) { return records.value(position); }
+ return lacksFilter(hash) ? ABSENT_UNFILTERED : -1;
+}
+
+private long guess(long hash) { return Slots.guess(file.shard(shards.extentOf(hash)), hash); }
+
+private boolean lacksFilter(long hash) { return filters.hasRoom() && filters.of(shards.extentOf(hash)) == null; }
 
   @Override
   public void buildFilter(long hash) {
@@ -79,8 +73,8 @@ final class PmTable implements MappedTable {
     if (isFilteredOut(hash)) {
       return -1;
     }
-    long position = findSlotBySlot(hash, key, offset);
-    if (position < 0 && filters.hasRoom() && filters.of(shards.extentOf(hash)) == null) {
+    long position = search(hash, key, offset);
+    if (position < 0 && lacksFilter(hash)) {
       buildFilter(hash);
     }
     return position;
@@ -91,84 +85,40 @@ final class PmTable implements MappedTable {
     return filter != null && !ShardFilters.mightContain(filter, hash);
   }
 
-  private long findSlotBySlot(long hash, byte[] key, int offset) {
-    int extent = shards.extentOf(hash);
-    MemorySegment segment = file.segment(extent);
-    long base = ShardFile.base(extent);
+/** The live position of a key, or with null of any key with the hash's tag; or -1. Every slot on the way is checked. */
+private long search(long hash, byte @Nullable [] key, int offset) {
+    ByteBuffer shard = file.shard(shards.extentOf(hash));
     int home = Slots.home(hash);
     int at = home;
     do {
-      long slot = segment.get(Slots.LAYOUT, base + at);
-      if (slot == Slots.EMPTY) {
-        break;
-      }
-      if (Slots.hasTagOf(file.intact(slot), hash)
-          && records.holds(Slots.position(slot), key, offset)) {
-        return Slots.position(slot);
-      }
+      long slot = shard.getLong(at);
+      if (slot == Slots.EMPTY) { break; }
+      if (Slots.hasTagOf(file.intact(slot), hash) && matches(Slots.position(slot), key, offset)) { return Slots.position(slot); }
       at = Slots.next(at);
     } while (at != home);
-    return findDeferred(hash, key, offset);
-  }
-
-  private long findDeferred(long hash, byte[] key, int offset) {
     for (int i = deferred.indexOf(hash, 0); i >= 0; i = deferred.indexOf(hash, i + 1)) {
-      if (records.holds(deferred.positions[i], key, offset)) {
-        return deferred.positions[i];
-      }
+      if (matches(deferred.positions[i], key, offset)) { return deferred.positions[i]; }
     }
     return -1;
-  }
+}
+
+private boolean matches(long position, byte @Nullable [] key, int offset) {
+ return key == null ? records.isLive(position) : records.holds(position, key, offset);
+}
+
+@Override
+public boolean mightContain(long hash) { return !isFilteredOut(hash) && search(hash, null, 0) >= 0; }
 
   @Override
-  public boolean mightContain(long hash) {
-    return !isFilteredOut(hash) && (firstCandidate(hash) >= 0 || deferred.indexOf(hash, 0) >= 0);
-  }
-
-  private long firstCandidate(long hash) {
-    int extent = shards.extentOf(hash);
-    MemorySegment segment = file.segment(extent);
-    long base = ShardFile.base(extent);
-    int home = Slots.home(hash);
-    int at = home;
-    do {
-      long slot = segment.get(Slots.LAYOUT, base + at);
-      if (slot == Slots.EMPTY) {
-        break;
-      }
-      if (Slots.hasTagOf(file.intact(slot), hash) && records.isLive(Slots.position(slot))) {
-        return Slots.position(slot);
-      }
-      at = Slots.next(at);
-    } while (at != home);
-    return -1;
-  }
-
-  @Override
-  public void prefetch(long[] hashes, int from, int to) {
-    long sum = touchBuckets(hashes, from, to);
-    for (int i = from; i < to; i++) {
-      int extent = shards.extentOf(hashes[i]);
-      long position =
-          Slots.position(
-              Slots.scan(
-                  file.segment(extent), ShardFile.base(extent) + Slots.home(hashes[i]), hashes[i]));
-      if (records.isLive(position)) {
-        sum += records.touch(position);
-      }
-    }
-    if (sum == 1) {
-      sink = sum;
-    }
-  }
-
-  private long touchBuckets(long[] hashes, int from, int to) {
-    long sum = 0;
-    for (int i = from; i < to; i++) {
-      sum += file.get(shards.extentOf(hashes[i]), Slots.home(hashes[i]));
-    }
-    return sum;
-  }
+public void prefetch(long[] hashes, int from, int to) {
+ long[] scratch = SCRATCH.get();
+ for (int first = from; first < to; first += scratch.length) {
+  int count = Math.min(scratch.length, to - first);
+  file.touch(shards, hashes, first, first + count, scratch);
+  for (int i = 0; i < count; i++) { scratch[i] = guess(hashes[first + i]); }
+  records.touch(scratch, count);
+ }
+}
 
   @Override
   public boolean holds(long position, byte[] key, int offset) {
@@ -192,7 +142,7 @@ final class PmTable implements MappedTable {
   }
 
   private void storeDeferred() {
-    sink = touchBuckets(deferred.hashes, deferred.first, deferred.end);
+    file.touch(shards, deferred.hashes, deferred.first, deferred.end, SCRATCH.get());
     for (; deferred.first < deferred.end; deferred.first++) {
       writer.store(deferred.hashes[deferred.first], deferred.positions[deferred.first]);
     }
@@ -229,7 +179,7 @@ final class PmTable implements MappedTable {
   public void verify() {
     for (int extent : shards.liveExtents()) {
       for (int at = 0; at < Slots.SHARD_BYTES; at += Long.BYTES) {
-        file.intact(file.get(extent, at));
+        file.intact(file.shard(extent).getLong(at));
       }
     }
   }

@@ -1,5 +1,9 @@
 package dev.whorl.pmindex;
 
+
+
+import java.util.Arrays;
+
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Frame;
@@ -38,14 +42,23 @@ final class ShardFile implements AutoCloseable {
   /** On DAX, the extents that are known to have no line left in a processor's cache. */
   private final BitSet writtenBack = new BitSet();
 
-  /** A failed sync may have dropped pages, whose slots would then pass for empty ones. */
+  /** By extent. */
+private ByteBuffer[] shards = {};
+
+/** A failed sync may have dropped pages, whose slots would then pass for empty ones. */
   private boolean syncFailed;
 
   private ShardFile(MappedFile file, long id) {
     this.file = file;
     this.dax = file.isDax();
     this.id = id;
-  }
+for (int extent = 0; start(extent) < file.size(); extent++) { view(extent); }
+}
+
+private void view(int extent) {
+if (extent >= shards.length) { shards = Arrays.copyOf(shards, 2 * extent + 2); }
+shards[extent] = file.buffer(start(extent)).slice(base(extent), Slots.SHARD_BYTES).order(ByteOrder.LITTLE_ENDIAN);
+}
 
   /** Creates a file with an empty shard in extent 1. */
   static ShardFile create(TableContext context) {
@@ -97,12 +110,15 @@ final class ShardFile implements AutoCloseable {
     return id;
   }
 
-  MemorySegment segment(int extent) {
+  /** The slots of an extent. Only a shard that no checkpoint names may be written through this. */
+ByteBuffer shard(int extent) { return shards[extent]; }
+
+private MemorySegment segment(int extent) {
     return file.segment(start(extent));
   }
 
   /** Where an extent begins in its {@link #segment}. */
-  static long base(int extent) {
+  private static int base(int extent) {
     return MappedFile.within(start(extent));
   }
 
@@ -110,11 +126,15 @@ final class ShardFile implements AutoCloseable {
     return (long) extent * Slots.SHARD_BYTES;
   }
 
-  long get(int extent, int offset) {
-    return segment(extent).get(Slots.LAYOUT, base(extent) + offset);
-  }
+  
 
-  /** Returns a slot that passes its check. */
+  /** Brings the buckets of some hashes into the processor's cache, by way of a scratch array. */
+void touch(ShardDirectory directory, long[] hashes, int from, int to, long[] scratch) {
+ for (int i = from; i < to; i++) { scratch[i - from] = MappedFile.place(start(directory.extentOf(hashes[i])) + Slots.home(hashes[i])); }
+ file.touch(scratch, to - from, Slots.BUCKET_BYTES);
+}
+
+/** Returns a slot that passes its check. */
   @SuppressWarnings("CanIgnoreReturnValueSuggester")
   long intact(long slot) {
     if (!Slots.isIntact(slot)) {
@@ -127,6 +147,7 @@ final class ShardFile implements AutoCloseable {
   void clear(int extent) {
     if (start(extent) == file.size()) {
       file.growTo(start(extent + 1));
+view(extent);
     }
     MemorySegment segment = segment(extent);
     long base = base(extent);

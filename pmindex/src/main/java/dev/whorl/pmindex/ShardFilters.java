@@ -1,5 +1,9 @@
 package dev.whorl.pmindex;
 
+
+
+import java.nio.ByteBuffer;
+
 import dev.whorl.device.io.LittleEndian;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -75,10 +79,10 @@ final class ShardFilters implements AutoCloseable {
       allocatedBytes += FILTER_BYTES;
     }
     MemorySegment filter = spare.getFirst().fill((byte) 0);
-    MemorySegment shard = file.segment(extent).asSlice(ShardFile.base(extent), Slots.SHARD_BYTES);
+    ByteBuffer shard = file.shard(extent);
     for (int at = 0; at < Slots.SHARD_BYTES; at += Long.BYTES) {
       // An empty slot adds tag 0, which is cheaper than a branch that cannot be predicted.
-      addTag(filter, Slots.tagOfSlot(file.intact(shard.get(Slots.LAYOUT, at))));
+      addTag(filter, Slots.tagOfSlot(file.intact(shard.getLong(at))));
     }
     // Those of other shards are too few to be worth sorting out.
     for (int i = deferred.first; i < deferred.end; i++) {

@@ -1,5 +1,9 @@
 package dev.whorl.pmindex;
 
+
+
+import java.nio.ByteBuffer;
+
 import dev.whorl.device.StorageException;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
@@ -20,14 +24,11 @@ final class ShardSplitter {
    */
   private final long[] group = new long[64];
 
-  private final short[] order = new short[Slots.SHARD_SLOTS];
+  private final long[] positions = new long[group.length];
+private final short[] order = new short[Slots.SHARD_SLOTS];
   private final int[] bins = new int[(1 << BIN_BITS) + 1];
   private final int[] extents = new int[2];
   private final int[] fills = new int[2];
-
-  /** Keeps the compiler from dropping the loads that bring a group in. */
-  @SuppressWarnings("unused")
-  private long sink;
 
   ShardSplitter(ShardFile file, ShardDirectory shards, MappedRecords records) {
     this.file = file;
@@ -51,7 +52,7 @@ final class ShardSplitter {
     for (int from = 0; from < live; from += group.length) {
       int count = Math.min(group.length, live - from);
       for (int i = 0; i < count; i++) {
-        group[i] = file.get(old, order[from + i] * Long.BYTES);
+        group[i] = file.shard(old).getLong(order[from + i] * Long.BYTES);
       }
       move(count, old, depth);
     }
@@ -69,9 +70,10 @@ final class ShardSplitter {
    */
   private int orderByPosition(int extent) {
     int shift = Math.max(0, Long.SIZE - Long.numberOfLeadingZeros(records.count()) - BIN_BITS);
-    Arrays.fill(bins, 0);
+    ByteBuffer shard = file.shard(extent);
+Arrays.fill(bins, 0);
     for (int index = 0; index < Slots.SHARD_SLOTS; index++) {
-      long position = Slots.position(file.intact(file.get(extent, index * Long.BYTES)));
+      long position = Slots.position(file.intact(shard.getLong(index * Long.BYTES)));
       if (records.isLive(position)) {
         bins[(int) (position >>> shift) + 1]++;
       }
@@ -80,7 +82,7 @@ final class ShardSplitter {
       bins[bin] += bins[bin - 1];
     }
     for (int index = 0; index < Slots.SHARD_SLOTS; index++) {
-      long position = Slots.position(file.get(extent, index * Long.BYTES));
+      long position = Slots.position(shard.getLong(index * Long.BYTES));
       if (records.isLive(position)) {
         order[bins[(int) (position >>> shift)]++] = (short) index;
       }
@@ -93,22 +95,18 @@ final class ShardSplitter {
   }
 
   private void move(int count, int old, int depth) {
-    long sum = 0;
-    for (int i = 0; i < count; i++) {
-      sum += records.touch(Slots.position(group[i]));
-    }
-    sink = sum;
+for (int i = 0; i < count; i++) { positions[i] = Slots.position(group[i]); }
+records.touch(positions, count);
     for (int i = 0; i < count; i++) {
       long hash = records.hash(Slots.position(group[i]));
       if (Slots.hasTagOf(group[i], hash) && shards.extentOf(hash) == old) {
         int half = (int) (hash << depth >>> 63);
-        MemorySegment segment = file.segment(extents[half]);
-        long base = ShardFile.base(extents[half]);
+        ByteBuffer shard = file.shard(extents[half]);
         int at = Slots.home(hash);
-        while (segment.get(Slots.LAYOUT, base + at) != Slots.EMPTY) {
+        while (shard.getLong(at) != Slots.EMPTY) {
           at = Slots.next(at);
         }
-        segment.set(Slots.LAYOUT, base + at, group[i]);
+        shard.putLong(at, group[i]);
         fills[half]++;
       }
     }

@@ -1,5 +1,9 @@
 package dev.whorl.pmindex;
 
+
+
+import java.nio.ByteBuffer;
+
 import java.lang.foreign.MemorySegment;
 
 /**
@@ -54,11 +58,10 @@ final class SlotWriter {
 
   private boolean tryStore(long hash, long position) {
     int extent = shards.extentOf(hash);
-    MemorySegment segment = file.segment(extent);
-    long base = ShardFile.base(extent);
+    ByteBuffer shard = file.shard(extent);
     int at = Slots.home(hash);
     for (int probes = 0; probes < MAX_PROBES; probes++, at = Slots.next(at)) {
-      long slot = segment.get(Slots.LAYOUT, base + at);
+      long slot = shard.getLong(at);
       if (slot == Slots.EMPTY
           || (Slots.hasTagOf(slot, hash) && isReusable(file.intact(slot), position))) {
         file.prepareForStores(extent);

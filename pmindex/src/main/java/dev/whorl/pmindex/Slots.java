@@ -1,6 +1,10 @@
 package dev.whorl.pmindex;
 
-import static dev.whorl.device.io.LittleEndian.LONG;
+
+
+import java.nio.ByteBuffer;
+
+
 
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
@@ -33,10 +37,9 @@ final class Slots {
   private static final int TAG_BITS = 20;
   private static final int PARITY = 0xA5;
 
-  private static final long TAG_MASK = ((1L << TAG_BITS) - 1) << POSITION_BITS;
+  private static final int GUESS_BYTES = 8 * BUCKET_BYTES;
 
-  /** Not an intact slot. */
-  static final long NO_MATCH = 1;
+  
 
   static final long MAX_POSITION = (1L << POSITION_BITS) - 2;
   static final long EMPTY = (long) PARITY << 56;
@@ -73,42 +76,15 @@ final class Slots {
     return (offset + Long.BYTES) & (SHARD_BYTES - Long.BYTES);
   }
 
-  /**
-   * Scans a bucket without a branch, so that the processor can start on the next lookup while this
-   * one's line is still on its way.
-   *
-   * @return {@link #NO_MATCH} if no slot has the hash's tag and the bucket has never overflowed;
-   *     else the matching slots ORed together, which is the slot itself if there is one, and 0 if
-   *     there is none
-   */
-  static long scan(MemorySegment segment, long offset, long hash) {
-    long wanted = hash << POSITION_BITS;
-    long a = segment.get(LONG, offset);
-    long b = segment.get(LONG, offset + 8);
-    long c = segment.get(LONG, offset + 16);
-    long d = segment.get(LONG, offset + 24);
-    long e = segment.get(LONG, offset + 32);
-    long f = segment.get(LONG, offset + 40);
-    long g = segment.get(LONG, offset + 48);
-    long last = segment.get(LONG, offset + 56);
-    long matches =
-        ifTagged(a, wanted)
-            | ifTagged(b, wanted)
-            | ifTagged(c, wanted)
-            | ifTagged(d, wanted)
-            | ifTagged(e, wanted)
-            | ifTagged(f, wanted)
-            | ifTagged(g, wanted)
-            | ifTagged(last, wanted);
-    // The parities of eight intact slots cancel out.
-    return matches == 0 && last == EMPTY && parity(a ^ b ^ c ^ d ^ e ^ f ^ g ^ last) == 0
-        ? NO_MATCH
-        : matches;
-  }
-
-  private static long ifTagged(long slot, long wanted) {
-    return slot & ((((slot ^ wanted) & TAG_MASK) - 1) >> 63);
-  }
+/** The position in the first slot with the hash's tag, or -1. This checks no slot, so only the log's confirmation makes it an answer. */
+static long guess(ByteBuffer shard, long hash) {
+ int end = home(hash) + GUESS_BYTES;
+ for (int at = home(hash); at < end; at += Long.BYTES) {
+  long slot = shard.getLong(at & (SHARD_BYTES - 1));
+  if (hasTagOf(slot, hash) || slot == EMPTY) { return position(slot); }
+ }
+ return -1;
+}
 
   static long tagOfSlot(long slot) {
     return tagOfHash(slot >>> POSITION_BITS);

@@ -1,5 +1,9 @@
 package dev.whorl.index.log;
 
+
+
+import java.nio.ByteBuffer;
+
 import static dev.whorl.device.io.LittleEndian.LONG;
 import static dev.whorl.device.io.LittleEndian.getLong;
 
@@ -49,7 +53,18 @@ public final class Keys {
     return fold(step(hash, keys.get(LONG, last), keys.get(LONG, last + 8)), GOLDEN);
   }
 
-  public boolean equal(byte[] key, int offset, MemorySegment keys, long at) {
+  /** The same hash, of a key in a little-endian buffer. */
+public long hash(ByteBuffer keys, int offset) {
+    int last = offset + bytes - 16;
+    long hash = step(start, keys.getLong(offset), keys.getLong(offset + 8));
+    if (bytes > 32) {
+      hash = step(hash, keys.getLong(offset + 16), keys.getLong(offset + 24));
+      hash = step(hash, keys.getLong(last - 16), keys.getLong(last - 8));
+    }
+    return fold(step(hash, keys.getLong(last), keys.getLong(last + 8)), GOLDEN);
+}
+
+public boolean equal(byte[] key, int offset, MemorySegment keys, long at) {
     int last = bytes - 16;
     return pairEqual(key, offset, keys, at)
         && pairEqual(key, offset + last, keys, at + last)
@@ -58,7 +73,19 @@ public final class Keys {
                 && pairEqual(key, offset + last - 16, keys, at + last - 16)));
   }
 
-  private static boolean pairEqual(byte[] key, int offset, MemorySegment keys, long at) {
+  /** The same comparison, with a key in a little-endian buffer. */
+public boolean equal(byte[] key, int offset, ByteBuffer keys, int at) {
+ if (bytes == 32) { return (difference(key, offset, keys, at) | difference(key, offset + 16, keys, at + 16)) == 0; }
+ long difference = difference(key, offset + bytes - 16, keys, at + bytes - 16);
+ for (int i = 0; i < bytes - 16; i += 16) { difference |= difference(key, offset + i, keys, at + i); }
+ return difference == 0;
+}
+
+private static long difference(byte[] key, int offset, ByteBuffer keys, int at) {
+ return (getLong(key, offset) ^ keys.getLong(at)) | (getLong(key, offset + 8) ^ keys.getLong(at + 8));
+}
+
+private static boolean pairEqual(byte[] key, int offset, MemorySegment keys, long at) {
     return getLong(key, offset) == keys.get(LONG, at)
         && getLong(key, offset + 8) == keys.get(LONG, at + 8);
   }

@@ -1,5 +1,6 @@
 package dev.whorl.index.lookup;
 
+
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.store.MappedTable;
@@ -35,11 +36,8 @@ public final class MappedFinder implements Finder {
 
   @Override
   public long get(byte[] key, int offset) {
-    return get(keys.hash(key, offset), key, offset);
-  }
-
-  private long get(long hash, byte[] key, int offset) {
-    long value = table.get(hash, key, offset);
+    long hash = keys.hash(key, offset);
+long value = table.get(hash, key, offset);
     if (value == MappedTable.ABSENT_UNFILTERED) {
       table.buildFilter(hash);
       return FingerprintIndex.ABSENT;
@@ -56,7 +54,7 @@ public final class MappedFinder implements Finder {
       }
       table.prefetch(values, first, end);
       for (int i = first; i < end; i++) {
-        values[i] = get(values[i], all, i * keys.bytes());
+        values[i] = Math.max(FingerprintIndex.ABSENT, table.getPrefetched(values[i], all, i * keys.bytes()));
       }
     }
   }
