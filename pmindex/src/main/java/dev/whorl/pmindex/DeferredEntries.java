@@ -1,6 +1,5 @@
 package dev.whorl.pmindex;
 
-
 /**
  * The newest entries, which have no slot yet. They are stored a group at a time, so that the cache
  * misses of their buckets overlap. They are newer than any checkpoint, so after a crash replay adds

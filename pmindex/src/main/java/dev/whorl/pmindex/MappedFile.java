@@ -1,10 +1,5 @@
 package dev.whorl.pmindex;
 
-
-
-import java.util.Arrays;
-import java.nio.ByteOrder;
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.LittleEndian;
@@ -12,13 +7,16 @@ import dev.whorl.device.io.Mapping;
 import dev.whorl.device.io.Pages;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
  * A growing file, mapped in chunks. A chunk stays mapped until the file is closed, so readers need
- * no lock. Chunks grow with the file, eight to each doubling: 8 GiB take 104 mappings, and the last one overhangs by an eighth at most.
+ * no lock. Chunks grow with the file, eight to each doubling: 8 GiB take 104 mappings, and the last
+ * one overhangs by an eighth at most.
  *
  * <p>Bytes are written with a system call before they are first touched through the mapping. That
  * is where a full disk shows, as an exception.
@@ -27,21 +25,22 @@ final class MappedFile implements AutoCloseable {
   static final int MIN_CHUNK_SHIFT = 18;
 
   /** Chunks stop growing at 1 GiB, so that a buffer can cover one. */
- private static final int MAX_DOUBLINGS = 30 - MIN_CHUNK_SHIFT;
+  private static final int MAX_DOUBLINGS = 30 - MIN_CHUNK_SHIFT;
+
   private static final ByteBuffer ZEROS = ByteBuffer.allocateDirect(64 << 10).asReadOnlyBuffer();
 
   private final DiskFile file;
   private final ByteBuffer zeros = ZEROS.duplicate();
   private final List<Mapping> mappings = new ArrayList<>();
   private MemorySegment[] segments = {};
-private ByteBuffer[] buffers = {};
+  private ByteBuffer[] buffers = {};
   private long mappedBytes;
   private long size;
   private long syncedSize;
 
-/** Keeps the compiler from dropping the loads of {@link #touch}. */
-@SuppressWarnings("unused")
-private long sink;
+  /** Keeps the compiler from dropping the loads of {@link #touch}. */
+  @SuppressWarnings("unused")
+  private long sink;
 
   /** Takes over a file whose first {@code size} bytes have been written. */
   MappedFile(DiskFile file, long size) {
@@ -73,30 +72,43 @@ private long sink;
     return segments[chunk(offset)];
   }
 
-  /** The same chunk, for loads. Those of a buffer compile to about half the instructions, and are always inlined. */
-ByteBuffer buffer(long offset) { return buffers[chunk(offset)]; }
+  /**
+   * The same chunk, for loads. Those of a buffer compile to about half the instructions, and are
+   * always inlined.
+   */
+  ByteBuffer buffer(long offset) {
+    return buffers[chunk(offset)];
+  }
 
-/** Where in its chunk a byte of the file lies. */
-static int within(long offset) { return (int) (offset & (chunkBytes(offset) - 1)); }
+  /** Where in its chunk a byte of the file lies. */
+  static int within(long offset) {
+    return (int) (offset & (chunkBytes(offset) - 1));
+  }
 
   /** A byte of the file as {@link #touch} takes it: its chunk, and where in that it lies. */
-static long place(long offset) { return (long) chunk(offset) << 32 | within(offset); }
+  static long place(long offset) {
+    return (long) chunk(offset) << 32 | within(offset);
+  }
 
-/**
- * Brings a range at each of some places into the processor's cache. How many misses overlap depends on how short this loop is, so the caller has done all the arithmetic.
- */
-void touch(long[] places, int count, int bytes) {
- ByteBuffer[] known = buffers;
- long sum = 0;
- for (int i = 0; i < count; i++) {
-  ByteBuffer buffer = known[(int) (places[i] >>> 32)];
-  sum += buffer.get((int) places[i]) + buffer.get((int) places[i] + bytes - 1);
- }
- if (sum == Long.MIN_VALUE + bytes) { sink = sum; }
-}
+  /**
+   * Brings a range at each of some places into the processor's cache. How many misses overlap
+   * depends on how short this loop is, so the caller has done all the arithmetic.
+   */
+  void touch(long[] places, int count, int bytes) {
+    ByteBuffer[] known = buffers;
+    long sum = 0;
+    for (int i = 0; i < count; i++) {
+      ByteBuffer buffer = known[(int) (places[i] >>> 32)];
+      sum += buffer.get((int) places[i]) + buffer.get((int) places[i] + bytes - 1);
+    }
+    if (sum == Long.MIN_VALUE + bytes) {
+      sink = sum;
+    }
+  }
 
-private static int doublings(long offset) {
-    return Math.min(MAX_DOUBLINGS, Math.max(0, 60 - MIN_CHUNK_SHIFT - Long.numberOfLeadingZeros(offset)));
+  private static int doublings(long offset) {
+    return Math.min(
+        MAX_DOUBLINGS, Math.max(0, 60 - MIN_CHUNK_SHIFT - Long.numberOfLeadingZeros(offset)));
   }
 
   private static long chunkBytes(long offset) {
@@ -129,11 +141,11 @@ private static int doublings(long offset) {
     while (mappedBytes < end) {
       Mapping mapping = file.map(mappedBytes, chunkBytes(mappedBytes));
       if (mappings.size() == segments.length) {
-segments = Arrays.copyOf(segments, 2 * mappings.size() + 8);
-buffers = Arrays.copyOf(buffers, segments.length);
-}
-segments[mappings.size()] = mapping.segment();
-buffers[mappings.size()] = mapping.segment().asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
+        segments = Arrays.copyOf(segments, 2 * mappings.size() + 8);
+        buffers = Arrays.copyOf(buffers, segments.length);
+      }
+      segments[mappings.size()] = mapping.segment();
+      buffers[mappings.size()] = mapping.segment().asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
       mappings.add(mapping);
       mappedBytes += mapping.segment().byteSize();
     }

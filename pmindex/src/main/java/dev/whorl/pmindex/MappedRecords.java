@@ -1,11 +1,5 @@
 package dev.whorl.pmindex;
 
-
-
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-
-import dev.whorl.device.io.LittleEndian;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Keys;
@@ -13,7 +7,8 @@ import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogLayout;
 import dev.whorl.index.store.TableContext;
 import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 
 /**
  * Reads single records of a mapped log where they lie. A block from before this opening is verified
@@ -29,7 +24,7 @@ final class MappedRecords {
   private final DeadRecords dead;
   private final MappedFile file;
   private final ByteBuffer tail;
-private final long oldBlocks;
+  private final long oldBlocks;
 
   /** A bit for each old block. Racing readers may lose a bit, which costs one more check. */
   private final long[] verified;
@@ -41,7 +36,7 @@ private final long oldBlocks;
     dead = context.dead();
     file = ((MappedLogFile) log.file()).mapped();
     tail = log.tail().asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
-oldBlocks = log.writtenBlocks();
+    oldBlocks = log.writtenBlocks();
     verified = new long[Math.toIntExact(Math.ceilDiv(oldBlocks, Long.SIZE))];
   }
 
@@ -74,43 +69,50 @@ oldBlocks = log.writtenBlocks();
     if (!isLive(position)) {
       return -1;
     }
-long block = layout.blockOf(position);
-ByteBuffer buffer = buffer(block);
-int at = offset(block, position);
-return keys.equal(key, offset, buffer, at) ? buffer.getLong(at + keys.bytes()) : -1;
-}
+    long block = layout.blockOf(position);
+    ByteBuffer buffer = buffer(block);
+    int at = offset(block, position);
+    return keys.equal(key, offset, buffer, at) ? buffer.getLong(at + keys.bytes()) : -1;
+  }
 
-long value(long position) {
-long block = layout.blockOf(position);
-return buffer(block).getLong(offset(block, position) + keys.bytes());
-}
+  long value(long position) {
+    long block = layout.blockOf(position);
+    return buffer(block).getLong(offset(block, position) + keys.bytes());
+  }
 
+  long hash(long position) {
+    long block = layout.blockOf(position);
+    return keys.hash(buffer(block), offset(block, position));
+  }
 
-long hash(long position) {
-long block = layout.blockOf(position);
-return keys.hash(buffer(block), offset(block, position));
-}
+  /** Brings the records at some positions into the processor's cache. It uses up the array. */
+  void touch(long[] positions, int count) {
+    int places = 0;
+    for (int i = 0; i < count; i++) {
+      long position = positions[i];
+      long block = layout.blockOf(position);
+      if (position >= 0 && block < log.writtenBlocks()) {
+        positions[places++] = MappedFile.place(fileOffset(block) + layout.offsetOf(position));
+      }
+    }
+    file.touch(positions, places, layout.recordBytes());
+  }
 
-/** Brings the records at some positions into the processor's cache. It uses up the array. */
-void touch(long[] positions, int count) {
- int places = 0;
- for (int i = 0; i < count; i++) {
-  long position = positions[i];
-  long block = layout.blockOf(position);
-  if (position >= 0 && block < log.writtenBlocks()) { positions[places++] = MappedFile.place(fileOffset(block) + layout.offsetOf(position)); }
- }
- file.touch(positions, places, layout.recordBytes());
-}
+  private ByteBuffer buffer(long block) {
+    if (block >= log.writtenBlocks()) {
+      return tail;
+    }
+    if (block < oldBlocks && (verified[(int) (block >>> 6)] & (1L << block)) == 0) {
+      verify(block);
+    }
+    return file.buffer(fileOffset(block));
+  }
 
-private ByteBuffer buffer(long block) {
-if (block >= log.writtenBlocks()) { return tail; }
-if (block < oldBlocks && (verified[(int) (block >>> 6)] & (1L << block)) == 0) { verify(block); }
-return file.buffer(fileOffset(block));
-}
-
-private int offset(long block, long position) {
-return block >= log.writtenBlocks() ? (int) log.tailOffset(position) : MappedFile.within(fileOffset(block)) + layout.offsetOf(position);
-}
+  private int offset(long block, long position) {
+    return block >= log.writtenBlocks()
+        ? (int) log.tailOffset(position)
+        : MappedFile.within(fileOffset(block)) + layout.offsetOf(position);
+  }
 
   private static long fileOffset(long block) {
     return (LogLayout.FIRST_BLOCK_PAGE + block) * Pages.BYTES;

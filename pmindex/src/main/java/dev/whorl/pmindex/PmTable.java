@@ -1,15 +1,12 @@
 package dev.whorl.pmindex;
 
-
-
-import java.nio.ByteBuffer;
-
 import dev.whorl.device.StorageException;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.checkpoint.StateWriter;
 import dev.whorl.index.store.MappedTable;
 import dev.whorl.index.store.TableContext;
 import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,17 +17,17 @@ import org.jspecify.annotations.Nullable;
 final class PmTable implements MappedTable {
   private static final long CHECKPOINT_RECORDS = 1 << 19;
 
+  private static final ThreadLocal<long[]> SCRATCH =
+      ThreadLocal.withInitial(() -> new long[DeferredEntries.CAPACITY]);
 
-  private static final ThreadLocal<long[]> SCRATCH = ThreadLocal.withInitial(() -> new long[DeferredEntries.CAPACITY]);
-
-private final MappedRecords records;
+  private final MappedRecords records;
   private final ShardDirectory shards = new ShardDirectory();
   private final DeferredEntries deferred = new DeferredEntries();
   private final ShardFile file;
   private final ShardFilters filters;
   private final SlotWriter writer;
 
-    PmTable(TableContext context, @Nullable StateReader checkpoint) {
+  PmTable(TableContext context, @Nullable StateReader checkpoint) {
     records = new MappedRecords(context);
     long checkpointed = 0;
     if (checkpoint == null) {
@@ -47,21 +44,31 @@ private final MappedRecords records;
     writer.keepBelow(checkpointed);
   }
 
-@Override
-public long get(long hash, byte[] key, int offset) {
- return isFilteredOut(hash) ? -1 : getPrefetched(hash, key, offset); }
+  @Override
+  public long get(long hash, byte[] key, int offset) {
+    return isFilteredOut(hash) ? -1 : getPrefetched(hash, key, offset);
+  }
 
-@Override
-public long getPrefetched(long hash, byte[] key, int offset) { long value = records.valueIfHolds(guess(hash), key, offset);
- if (value >= 0) { return value; }
- long position = search(hash, key, offset);
- if (position >= 0) { return records.value(position); }
- return lacksFilter(hash) ? ABSENT_UNFILTERED : -1;
-}
+  @Override
+  public long getPrefetched(long hash, byte[] key, int offset) {
+    long value = records.valueIfHolds(guess(hash), key, offset);
+    if (value >= 0) {
+      return value;
+    }
+    long position = search(hash, key, offset);
+    if (position >= 0) {
+      return records.value(position);
+    }
+    return lacksFilter(hash) ? ABSENT_UNFILTERED : -1;
+  }
 
-private long guess(long hash) { return Slots.guess(file.shard(shards.extentOf(hash)), hash); }
+  private long guess(long hash) {
+    return Slots.guess(file.shard(shards.extentOf(hash)), hash);
+  }
 
-private boolean lacksFilter(long hash) { return filters.hasRoom() && filters.of(shards.extentOf(hash)) == null; }
+  private boolean lacksFilter(long hash) {
+    return filters.hasRoom() && filters.of(shards.extentOf(hash)) == null;
+  }
 
   @Override
   public void buildFilter(long hash) {
@@ -85,40 +92,53 @@ private boolean lacksFilter(long hash) { return filters.hasRoom() && filters.of(
     return filter != null && !ShardFilters.mightContain(filter, hash);
   }
 
-/** The live position of a key, or with null of any key with the hash's tag; or -1. Every slot on the way is checked. */
-private long search(long hash, byte @Nullable [] key, int offset) {
+  /**
+   * The live position of a key, or with null of any key with the hash's tag; or -1. Every slot on
+   * the way is checked.
+   */
+  private long search(long hash, byte @Nullable [] key, int offset) {
     ByteBuffer shard = file.shard(shards.extentOf(hash));
     int home = Slots.home(hash);
     int at = home;
     do {
       long slot = shard.getLong(at);
-      if (slot == Slots.EMPTY) { break; }
-      if (Slots.hasTagOf(file.intact(slot), hash) && matches(Slots.position(slot), key, offset)) { return Slots.position(slot); }
+      if (slot == Slots.EMPTY) {
+        break;
+      }
+      if (Slots.hasTagOf(file.intact(slot), hash) && matches(Slots.position(slot), key, offset)) {
+        return Slots.position(slot);
+      }
       at = Slots.next(at);
     } while (at != home);
     for (int i = deferred.indexOf(hash, 0); i >= 0; i = deferred.indexOf(hash, i + 1)) {
-      if (matches(deferred.positions[i], key, offset)) { return deferred.positions[i]; }
+      if (matches(deferred.positions[i], key, offset)) {
+        return deferred.positions[i];
+      }
     }
     return -1;
-}
+  }
 
-private boolean matches(long position, byte @Nullable [] key, int offset) {
- return key == null ? records.isLive(position) : records.holds(position, key, offset);
-}
-
-@Override
-public boolean mightContain(long hash) { return !isFilteredOut(hash) && search(hash, null, 0) >= 0; }
+  private boolean matches(long position, byte @Nullable [] key, int offset) {
+    return key == null ? records.isLive(position) : records.holds(position, key, offset);
+  }
 
   @Override
-public void prefetch(long[] hashes, int from, int to) {
- long[] scratch = SCRATCH.get();
- for (int first = from; first < to; first += scratch.length) {
-  int count = Math.min(scratch.length, to - first);
-  file.touch(shards, hashes, first, first + count, scratch);
-  for (int i = 0; i < count; i++) { scratch[i] = guess(hashes[first + i]); }
-  records.touch(scratch, count);
- }
-}
+  public boolean mightContain(long hash) {
+    return !isFilteredOut(hash) && search(hash, null, 0) >= 0;
+  }
+
+  @Override
+  public void prefetch(long[] hashes, int from, int to) {
+    long[] scratch = SCRATCH.get();
+    for (int first = from; first < to; first += scratch.length) {
+      int count = Math.min(scratch.length, to - first);
+      file.touch(shards, hashes, first, first + count, scratch);
+      for (int i = 0; i < count; i++) {
+        scratch[i] = guess(hashes[first + i]);
+      }
+      records.touch(scratch, count);
+    }
+  }
 
   @Override
   public boolean holds(long position, byte[] key, int offset) {
@@ -191,10 +211,7 @@ public void prefetch(long[] hashes, int from, int to) {
 
   @Override
   public long memoryBytes() {
-    return shards.memoryBytes()
-        + records.memoryBytes()
-        + filters.memoryBytes()
-        + writer.memoryBytes();
+    return shards.memoryBytes() + records.memoryBytes() + filters.memoryBytes();
   }
 
   @Override

@@ -1,9 +1,5 @@
 package dev.whorl.pmindex;
 
-
-
-import java.util.Arrays;
-
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Frame;
@@ -14,6 +10,7 @@ import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.concurrent.ThreadLocalRandom;
 
@@ -43,22 +40,29 @@ final class ShardFile implements AutoCloseable {
   private final BitSet writtenBack = new BitSet();
 
   /** By extent. */
-private ByteBuffer[] shards = {};
+  private ByteBuffer[] shards = {};
 
-/** A failed sync may have dropped pages, whose slots would then pass for empty ones. */
+  /** A failed sync may have dropped pages, whose slots would then pass for empty ones. */
   private boolean syncFailed;
 
   private ShardFile(MappedFile file, long id) {
     this.file = file;
     this.dax = file.isDax();
     this.id = id;
-for (int extent = 0; start(extent) < file.size(); extent++) { view(extent); }
-}
+    for (int extent = 0; start(extent) < file.size(); extent++) {
+      view(extent);
+    }
+  }
 
-private void view(int extent) {
-if (extent >= shards.length) { shards = Arrays.copyOf(shards, 2 * extent + 2); }
-shards[extent] = file.buffer(start(extent)).slice(base(extent), Slots.SHARD_BYTES).order(ByteOrder.LITTLE_ENDIAN);
-}
+  private void view(int extent) {
+    if (extent >= shards.length) {
+      shards = Arrays.copyOf(shards, 2 * extent + 2);
+    }
+    shards[extent] =
+        file.buffer(start(extent))
+            .slice(base(extent), Slots.SHARD_BYTES)
+            .order(ByteOrder.LITTLE_ENDIAN);
+  }
 
   /** Creates a file with an empty shard in extent 1. */
   static ShardFile create(TableContext context) {
@@ -111,9 +115,11 @@ shards[extent] = file.buffer(start(extent)).slice(base(extent), Slots.SHARD_BYTE
   }
 
   /** The slots of an extent. Only a shard that no checkpoint names may be written through this. */
-ByteBuffer shard(int extent) { return shards[extent]; }
+  ByteBuffer shard(int extent) {
+    return shards[extent];
+  }
 
-private MemorySegment segment(int extent) {
+  private MemorySegment segment(int extent) {
     return file.segment(start(extent));
   }
 
@@ -126,15 +132,16 @@ private MemorySegment segment(int extent) {
     return (long) extent * Slots.SHARD_BYTES;
   }
 
-  
-
   /** Brings the buckets of some hashes into the processor's cache, by way of a scratch array. */
-void touch(ShardDirectory directory, long[] hashes, int from, int to, long[] scratch) {
- for (int i = from; i < to; i++) { scratch[i - from] = MappedFile.place(start(directory.extentOf(hashes[i])) + Slots.home(hashes[i])); }
- file.touch(scratch, to - from, Slots.BUCKET_BYTES);
-}
+  void touch(ShardDirectory directory, long[] hashes, int from, int to, long[] scratch) {
+    for (int i = from; i < to; i++) {
+      scratch[i - from] =
+          MappedFile.place(start(directory.extentOf(hashes[i])) + Slots.home(hashes[i]));
+    }
+    file.touch(scratch, to - from, Slots.BUCKET_BYTES);
+  }
 
-/** Returns a slot that passes its check. */
+  /** Returns a slot that passes its check. */
   @SuppressWarnings("CanIgnoreReturnValueSuggester")
   long intact(long slot) {
     if (!Slots.isIntact(slot)) {
@@ -147,7 +154,7 @@ void touch(ShardDirectory directory, long[] hashes, int from, int to, long[] scr
   void clear(int extent) {
     if (start(extent) == file.size()) {
       file.growTo(start(extent + 1));
-view(extent);
+      view(extent);
     }
     MemorySegment segment = segment(extent);
     long base = base(extent);

@@ -1,13 +1,10 @@
 package dev.whorl.pmindex;
 
-
-
-import java.nio.ByteBuffer;
-
 import dev.whorl.device.io.LittleEndian;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

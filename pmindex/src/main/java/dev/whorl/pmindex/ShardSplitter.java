@@ -1,32 +1,21 @@
 package dev.whorl.pmindex;
 
-
-
+import dev.whorl.device.StorageException;
 import java.nio.ByteBuffer;
 
-import dev.whorl.device.StorageException;
-import java.lang.foreign.MemorySegment;
-import java.util.Arrays;
-
-/**
- * Splits a shard in two by the next bit of the hash, dropping what is dead or was left by a crash.
- */
+/** Splits a shard in two by the next bit of the hash, dropping what is dead. */
 final class ShardSplitter {
-  private static final int BIN_BITS = 11;
-
   private final ShardFile file;
   private final ShardDirectory shards;
   private final MappedRecords records;
 
   /**
-   * A slot keeps too little of its hash, so keys are read from the log again: a group at a time,
-   * with their misses overlapping.
+   * Slots without a route. Their keys are read from the log a group at a time, with the misses
+   * overlapping.
    */
   private final long[] group = new long[64];
 
   private final long[] positions = new long[group.length];
-private final short[] order = new short[Slots.SHARD_SLOTS];
-  private final int[] bins = new int[(1 << BIN_BITS) + 1];
   private final int[] extents = new int[2];
   private final int[] fills = new int[2];
 
@@ -48,14 +37,26 @@ private final short[] order = new short[Slots.SHARD_SLOTS];
       fills[half] = 0;
       file.clear(extents[half]);
     }
-    int live = orderByPosition(old);
-    for (int from = 0; from < live; from += group.length) {
-      int count = Math.min(group.length, live - from);
-      for (int i = 0; i < count; i++) {
-        group[i] = file.shard(old).getLong(order[from + i] * Long.BYTES);
+    ByteBuffer shard = file.shard(old);
+    int waiting = 0;
+    for (int at = 0; at < Slots.SHARD_BYTES; at += Long.BYTES) {
+      long slot = file.intact(shard.getLong(at));
+      if (!records.isLive(Slots.position(slot))) {
+        continue;
       }
-      move(count, old, depth);
+      if (Slots.hasRoute(slot)) {
+        int home = Slots.homeOfRouted(slot, at);
+        int to = firstEmpty(Slots.half(slot), home);
+        put(Slots.half(slot), to, Slots.afterSplit(slot, home, to));
+      } else {
+        group[waiting++] = slot;
+        if (waiting == group.length) {
+          moveByKey(waiting, old, depth);
+          waiting = 0;
+        }
+      }
     }
+    moveByKey(waiting, old, depth);
     long bit = Long.MIN_VALUE >>> depth;
     file.writeBack(extents[0]);
     file.writeBack(extents[1]);
@@ -64,51 +65,34 @@ private final short[] order = new short[Slots.SHARD_SLOTS];
     shards.retire(old);
   }
 
-  /**
-   * Lists the live slots roughly in the log's order, by counting, and returns how many there are.
-   * Neighbours then share their page walks.
-   */
-  private int orderByPosition(int extent) {
-    int shift = Math.max(0, Long.SIZE - Long.numberOfLeadingZeros(records.count()) - BIN_BITS);
-    ByteBuffer shard = file.shard(extent);
-Arrays.fill(bins, 0);
-    for (int index = 0; index < Slots.SHARD_SLOTS; index++) {
-      long position = Slots.position(file.intact(shard.getLong(index * Long.BYTES)));
-      if (records.isLive(position)) {
-        bins[(int) (position >>> shift) + 1]++;
-      }
-    }
-    for (int bin = 1; bin < bins.length; bin++) {
-      bins[bin] += bins[bin - 1];
-    }
-    for (int index = 0; index < Slots.SHARD_SLOTS; index++) {
-      long position = Slots.position(shard.getLong(index * Long.BYTES));
-      if (records.isLive(position)) {
-        order[bins[(int) (position >>> shift)]++] = (short) index;
-      }
-    }
-    return bins[bins.length - 1];
-  }
-
-  long memoryBytes() {
-    return (long) order.length * Short.BYTES + (long) bins.length * Integer.BYTES;
-  }
-
-  private void move(int count, int old, int depth) {
-for (int i = 0; i < count; i++) { positions[i] = Slots.position(group[i]); }
-records.touch(positions, count);
+  /** This also drops a slot whose record a crash took, and whose position went to another key. */
+  private void moveByKey(int count, int old, int depth) {
     for (int i = 0; i < count; i++) {
-      long hash = records.hash(Slots.position(group[i]));
+      positions[i] = Slots.position(group[i]);
+    }
+    records.touch(positions, count);
+    for (int i = 0; i < count; i++) {
+      long position = Slots.position(group[i]);
+      long hash = records.hash(position);
       if (Slots.hasTagOf(group[i], hash) && shards.extentOf(hash) == old) {
         int half = (int) (hash << depth >>> 63);
-        ByteBuffer shard = file.shard(extents[half]);
-        int at = Slots.home(hash);
-        while (shard.getLong(at) != Slots.EMPTY) {
-          at = Slots.next(at);
-        }
-        shard.putLong(at, group[i]);
-        fills[half]++;
+        int to = firstEmpty(half, Slots.home(hash));
+        put(half, to, Slots.of(hash, position, depth + 1, to));
       }
     }
+  }
+
+  private int firstEmpty(int half, int home) {
+    ByteBuffer shard = file.shard(extents[half]);
+    int at = home;
+    while (shard.getLong(at) != Slots.EMPTY) {
+      at = Slots.next(at);
+    }
+    return at;
+  }
+
+  private void put(int half, int at, long slot) {
+    file.shard(extents[half]).putLong(at, slot);
+    fills[half]++;
   }
 }

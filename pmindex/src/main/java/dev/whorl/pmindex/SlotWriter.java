@@ -1,10 +1,6 @@
 package dev.whorl.pmindex;
 
-
-
 import java.nio.ByteBuffer;
-
-import java.lang.foreign.MemorySegment;
 
 /**
  * Stores entries in the table. A store may reach the medium at any moment, so this only makes
@@ -65,7 +61,7 @@ final class SlotWriter {
       if (slot == Slots.EMPTY
           || (Slots.hasTagOf(slot, hash) && isReusable(file.intact(slot), position))) {
         file.prepareForStores(extent);
-        file.store(extent, at, Slots.of(hash, position));
+        file.store(extent, at, Slots.of(hash, position, shards.depth(extent), at));
         if (slot == Slots.EMPTY || Slots.position(slot) == position) {
           shards.countSlot(extent);
         }
@@ -79,9 +75,5 @@ final class SlotWriter {
   private boolean isReusable(long slot, long adding) {
     long position = Slots.position(slot);
     return position >= checkpointed && (position == adding || !records.isLive(position));
-  }
-
-  long memoryBytes() {
-    return splitter.memoryBytes();
   }
 }

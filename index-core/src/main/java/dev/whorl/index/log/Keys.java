@@ -1,13 +1,10 @@
 package dev.whorl.index.log;
 
-
-
-import java.nio.ByteBuffer;
-
 import static dev.whorl.device.io.LittleEndian.LONG;
 import static dev.whorl.device.io.LittleEndian.getLong;
 
 import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
 
 /**
  * Hashes and compares fingerprints of one length, in arrays and in memory segments. Every byte is
@@ -54,7 +51,7 @@ public final class Keys {
   }
 
   /** The same hash, of a key in a little-endian buffer. */
-public long hash(ByteBuffer keys, int offset) {
+  public long hash(ByteBuffer keys, int offset) {
     int last = offset + bytes - 16;
     long hash = step(start, keys.getLong(offset), keys.getLong(offset + 8));
     if (bytes > 32) {
@@ -62,9 +59,9 @@ public long hash(ByteBuffer keys, int offset) {
       hash = step(hash, keys.getLong(last - 16), keys.getLong(last - 8));
     }
     return fold(step(hash, keys.getLong(last), keys.getLong(last + 8)), GOLDEN);
-}
+  }
 
-public boolean equal(byte[] key, int offset, MemorySegment keys, long at) {
+  public boolean equal(byte[] key, int offset, MemorySegment keys, long at) {
     int last = bytes - 16;
     return pairEqual(key, offset, keys, at)
         && pairEqual(key, offset + last, keys, at + last)
@@ -74,18 +71,23 @@ public boolean equal(byte[] key, int offset, MemorySegment keys, long at) {
   }
 
   /** The same comparison, with a key in a little-endian buffer. */
-public boolean equal(byte[] key, int offset, ByteBuffer keys, int at) {
- if (bytes == 32) { return (difference(key, offset, keys, at) | difference(key, offset + 16, keys, at + 16)) == 0; }
- long difference = difference(key, offset + bytes - 16, keys, at + bytes - 16);
- for (int i = 0; i < bytes - 16; i += 16) { difference |= difference(key, offset + i, keys, at + i); }
- return difference == 0;
-}
+  public boolean equal(byte[] key, int offset, ByteBuffer keys, int at) {
+    if (bytes == 32) {
+      return (difference(key, offset, keys, at) | difference(key, offset + 16, keys, at + 16)) == 0;
+    }
+    long difference = difference(key, offset + bytes - 16, keys, at + bytes - 16);
+    for (int i = 0; i < bytes - 16; i += 16) {
+      difference |= difference(key, offset + i, keys, at + i);
+    }
+    return difference == 0;
+  }
 
-private static long difference(byte[] key, int offset, ByteBuffer keys, int at) {
- return (getLong(key, offset) ^ keys.getLong(at)) | (getLong(key, offset + 8) ^ keys.getLong(at + 8));
-}
+  private static long difference(byte[] key, int offset, ByteBuffer keys, int at) {
+    return (getLong(key, offset) ^ keys.getLong(at))
+        | (getLong(key, offset + 8) ^ keys.getLong(at + 8));
+  }
 
-private static boolean pairEqual(byte[] key, int offset, MemorySegment keys, long at) {
+  private static boolean pairEqual(byte[] key, int offset, MemorySegment keys, long at) {
     return getLong(key, offset) == keys.get(LONG, at)
         && getLong(key, offset + 8) == keys.get(LONG, at + 8);
   }

@@ -1,6 +1,5 @@
 package dev.whorl.index.lookup;
 
-
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.store.MappedTable;
@@ -37,7 +36,7 @@ public final class MappedFinder implements Finder {
   @Override
   public long get(byte[] key, int offset) {
     long hash = keys.hash(key, offset);
-long value = table.get(hash, key, offset);
+    long value = table.get(hash, key, offset);
     if (value == MappedTable.ABSENT_UNFILTERED) {
       table.buildFilter(hash);
       return FingerprintIndex.ABSENT;
@@ -54,7 +53,9 @@ long value = table.get(hash, key, offset);
       }
       table.prefetch(values, first, end);
       for (int i = first; i < end; i++) {
-        values[i] = Math.max(FingerprintIndex.ABSENT, table.getPrefetched(values[i], all, i * keys.bytes()));
+        values[i] =
+            Math.max(
+                FingerprintIndex.ABSENT, table.getPrefetched(values[i], all, i * keys.bytes()));
       }
     }
   }

@@ -1,6 +1,5 @@
 package dev.whorl.index.store;
 
-
 /**
  * A table in byte-addressable memory, beside a mapped log. The log is as near as a cache would be,
  * so it has none. Any filter is its own affair.
@@ -28,9 +27,11 @@ public interface MappedTable extends Table {
   }
 
   /** The same after {@link #prefetch}, when a filter has no cache miss left to save. */
-default long getPrefetched(long hash, byte[] key, int offset) { return get(hash, key, offset); }
+  default long getPrefetched(long hash, byte[] key, int offset) {
+    return get(hash, key, offset);
+  }
 
-/** Whether a position is live and holds this key. */
+  /** Whether a position is live and holds this key. */
   boolean holds(long position, byte[] key, int offset);
 
   /** The value at a position that was just found. */
