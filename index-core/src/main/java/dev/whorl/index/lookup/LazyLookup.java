@@ -107,22 +107,38 @@ public final class LazyLookup {
     return EagerLookup.Answer.UNKNOWN;
   }
 
-  /** Settles the bucket that has reached the threshold; or, if the buffer is full, everything. */
+  /**
+   * Settles the bucket that has reached the threshold. A full buffer gives up its fullest bucket,
+   * or everything where buckets are small.
+   */
   public void settleDue(Finder current) {
-    if (fullBucket == NONE) {
+    if (fullBucket == NONE && !current.hasLargeBuckets()) {
       settleAll(current);
     } else {
       begin(current);
-      settleBucket(fullBucket);
+      settleBucket(fullBucket != NONE ? fullBucket : fullestBucket(current));
       fullBucket = NONE;
     }
+  }
+
+  private int fullestBucket(Finder current) {
+    mirrorBuckets(current);
+    int fullest = 0;
+    for (int bucket = 1; bucket < bucketsInUse(current); bucket++) {
+      fullest = buffer.bucketSize(bucket) > buffer.bucketSize(fullest) ? bucket : fullest;
+    }
+    return fullest;
+  }
+
+  private int bucketsInUse(Finder current) {
+    return Math.min(buffer.capacity(), current.buckets() + 1);
   }
 
   public void settleAll(Finder current) {
     begin(current);
     if (current.hasLargeBuckets()) {
       mirrorBuckets(current);
-      for (int bucket = 0; bucket < Math.min(buffer.capacity(), current.buckets() + 1); bucket++) {
+      for (int bucket = 0; bucket < bucketsInUse(current); bucket++) {
         settleBucket(bucket);
       }
     }
