@@ -119,7 +119,7 @@ final class RollingPages implements PageFile {
 
   @Override
   public boolean isWasteful() {
-    return allocator.retiredPages() > SLICE_PAGES + pageCount() / 3;
+    return allocator.retiredPages() > SLICE_PAGES + pageCount() / 2;
   }
 
   @Override

@@ -39,6 +39,7 @@ public final class RunCache implements AutoCloseable {
   private final DeadRecords dead;
   private final FrameCache frames;
   private final MemorySegment hints;
+  private final long[] blockHashes;
   private final long sets;
   private final int placeMask;
 
@@ -50,6 +51,7 @@ public final class RunCache implements AutoCloseable {
     this.frames = new FrameCache(frameCount);
     this.sets = (long) frameCount * layout.recordsPerBlock() / RECORDS_PER_SET;
     this.hints = arena.allocate(sets * SET_BYTES, SET_BYTES);
+    this.blockHashes = new long[layout.recordsPerBlock()];
     this.placeMask = (Integer.highestOneBit(frameCount) << 9) - 1;
   }
 
@@ -75,10 +77,12 @@ public final class RunCache implements AutoCloseable {
     int frame = frames.put(block, from, page);
     MemorySegment records = from.segment();
     long offset = (long) page * Pages.BYTES;
-    for (int record = 0;
-        record < layout.recordsPerBlock();
-        record++, offset += layout.recordBytes()) {
-      long hash = keys.hash(records, offset);
+    for (int record = 0; record < blockHashes.length; record++, offset += layout.recordBytes()) {
+      blockHashes[record] = keys.hash(records, offset);
+    }
+    // A loop of its own is short enough for the processor to overlap its cache misses.
+    for (int record = 0; record < blockHashes.length; record++) {
+      long hash = blockHashes[record];
       long set = setOffset(hash);
       int way = hints.get(JAVA_INT, set) + 1;
       hints.set(JAVA_INT, set, way == WAYS ? 0 : way);

@@ -76,7 +76,7 @@ final class Generation implements AutoCloseable {
       long memoryBytes =
           setting.options().memoryBytes()
               - log.memoryBytes()
-              - setting.streamBytes()
+              - setting.streamBytes(store.store())
               - (long) setting.scanPages() * Pages.BYTES;
       TableContext context =
           new TableContext(
@@ -251,12 +251,13 @@ final class Generation implements AutoCloseable {
   /** Commits, and spares the next opening its replay unless that is cheaper than a checkpoint. */
   void finish() {
     log.commit();
-    if (applied - checkpointed > applied / 1024) {
-      try {
+    try {
+      if (applied - checkpointed > applied / 1024) {
         checkpoint();
-      } catch (DiskFullException | RebuildNeeded _) {
-        // Every change is durable in the log, and the next opening replays it.
       }
+      table.finish(applied);
+    } catch (DiskFullException | RebuildNeeded _) {
+      // Every change is durable in the log, and the next opening replays it.
     }
   }
 

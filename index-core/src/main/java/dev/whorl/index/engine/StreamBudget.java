@@ -40,7 +40,7 @@ final class StreamBudget {
     // A mapped table makes no reads for lazy lookup to save.
     choosesLookup = options.lookup() == Lookup.AUTO && (store == Store.SSD || store == Store.HDD);
     lookup = options.lookup() == Lookup.AUTO ? choice.lookup() : options.lookup();
-    totalSlots = (int) (setting.streamBytes() / LazyLookup.bytesPerSlot(keyBytes));
+    totalSlots = (int) (setting.streamBytes(store) / LazyLookup.bytesPerSlot(keyBytes));
     freeSlots = new AtomicInteger(totalSlots);
   }
 

@@ -44,16 +44,7 @@ public final class Merger {
     MemorySegment old = reader.buffer().segment();
     while (reader.next()) {
       tiers.pages().remove(reader.address());
-      for (long at = reader.firstEntry(), end = reader.entriesEnd();
-          at < end;
-          at += TablePage.ENTRY_BYTES) {
-        long hash = TablePage.hash(old, at);
-        long position = TablePage.position(old, at);
-        addPendingBelow(hash);
-        if (!dead.contains(position)) {
-          writer.add(hash, position);
-        }
-      }
+      mergePage(old, reader.firstEntry(), reader.entriesEnd());
     }
     addPendingBelow(HASH_LIMIT);
     writer.finish();
@@ -62,6 +53,19 @@ public final class Merger {
   /** Frees the pending entries that were merged. */
   public void done() {
     tiers.pending().removeRange(fromHash, toHash);
+  }
+
+  private void mergePage(MemorySegment old, long first, long end) {
+    for (long at = first; at < end; at += TablePage.ENTRY_BYTES) {
+      long hash = TablePage.hash(old, at);
+      long position = TablePage.position(old, at);
+      if (pending.hash < hash) {
+        addPendingBelow(hash);
+      }
+      if (!dead.contains(position)) {
+        writer.add(hash, position);
+      }
+    }
   }
 
   private void addPendingBelow(long hash) {

@@ -120,7 +120,11 @@ final class PagedFinder implements Finder {
   /** The log's tail has no hints, but what was appended to it lately is still pending. */
   @Override
   public boolean isRecent(Probe probe, long hash, byte[] key, int offset) {
-    long position = tiers.pending().candidate(TablePage.shortHash(hash), Long.MAX_VALUE);
+    long position =
+        tiers
+            .pending()
+            .recent(
+                TablePage.shortHash(hash), log.writtenBlocks() * log.layout().recordsPerBlock());
     return position >= 0 && isAt(probe, position, key, offset);
   }
 

@@ -24,6 +24,11 @@ public final class PagedTable implements Table {
   private static final String FILTER_SUFFIX = ".filter";
   private static final long MIN_CHECKPOINT_RECORDS = 1 << 20;
 
+  /** The filter is most of a checkpoint's bytes, and cheap to bring up to date from the log. */
+  private static final int FILTER_LAG_CHECKPOINTS = 2;
+
+  private static final long UNSAVED = -1;
+
   private final Arena arena = Arena.ofShared();
   private final TableContext context;
   private final PageFile file;
@@ -39,6 +44,9 @@ public final class PagedTable implements Table {
   private long filtered;
 
   private long live;
+
+  /** The records that the filter's file covers, unless the filter has been made anew since. */
+  private long savedFilterRecords = UNSAVED;
 
   /** False after a rebuild of the filter was cut short. Then it turns nothing away. */
   private boolean filterIsWhole = true;
@@ -70,15 +78,12 @@ public final class PagedTable implements Table {
               context.path(FILTER_SUFFIX),
               FILTER,
               context.log().identity().generation())) {
-        // A crash may leave a filter that is newer than the checkpoint. It has every key that still
-        // lives.
-        if (filter.getLong(context.log().count()) < records) {
-          throw filter.fault("is older than the checkpoint");
-        }
+        long covered = filter.getLong(context.log().count());
         table =
             new PagedTable(context, file, filter.getLong(4 * context.log().count() + (1 << 20)));
         table.live = records - context.dead().count();
-        table.load(checkpoint, filter);
+        table.loadPending(checkpoint);
+        table.loadFilter(filter, covered, records);
         return table;
       }
     } catch (RuntimeException | Error e) {
@@ -91,7 +96,7 @@ public final class PagedTable implements Table {
     }
   }
 
-  private void load(StateReader checkpoint, StateReader filter) {
+  private void loadPending(StateReader checkpoint) {
     for (int left = checkpoint.getCount(2 * Long.BYTES); left > 0; left--) {
       mergeWhileFull();
       tiers
@@ -100,12 +105,37 @@ public final class PagedTable implements Table {
               checkpoint.getLong(TablePage.HASH_LIMIT - 1),
               checkpoint.getLong(context.log().count() - 1));
     }
+  }
+
+  /**
+   * A filter that is newer than the checkpoint has every key that still lives. One that is older
+   * catches up from the log.
+   */
+  private void loadFilter(StateReader filter, long covered, long records) {
     filtered = filter.getLong(Long.MAX_VALUE);
     if (filter.getLong() == tiers.plan().filterBytes()) {
       filter.get(tiers.filter().bits());
+      savedFilterRecords = covered;
+      if (covered < records) {
+        addToFilter(covered, records);
+      }
     } else {
       fillFilter();
     }
+  }
+
+  private void addToFilter(long from, long to) {
+    log()
+        .scan(
+            from,
+            to,
+            Math.clamp(buffer.count() / 4, 1, 256),
+            (position, records, offset) -> {
+              if (!context.dead().contains(position)) {
+                tiers.filter().add(TablePage.shortHash(log().keys().hash(records, offset)));
+                filtered++;
+              }
+            });
   }
 
   /** Makes the finder that searches this table. */
@@ -141,7 +171,11 @@ public final class PagedTable implements Table {
 
   private MemoryPlan plan(long capacity) {
     return MemoryPlan.of(
-        budgetBytes, capacity, context.dead().memoryBytes(), context.log().layout());
+        budgetBytes,
+        capacity,
+        context.dead().memoryBytes(),
+        context.log().layout(),
+        file.bucketPages() > 1);
   }
 
   /**
@@ -155,6 +189,7 @@ public final class PagedTable implements Table {
       file.merge(merger);
     }
     filterIsWhole = false;
+    savedFilterRecords = UNSAVED;
     tiers.change(next);
     fillFilter();
   }
@@ -199,10 +234,14 @@ public final class PagedTable implements Table {
     live--;
   }
 
-  /** A checkpoint writes the filter, so they come further apart as that grows. */
   @Override
   public boolean wantsCheckpoint(long tailRecords) {
-    return tailRecords >= Math.max(MIN_CHECKPOINT_RECORDS, live / 48) || file.isWasteful();
+    return tailRecords >= checkpointRecords() || file.isWasteful();
+  }
+
+  /** Checkpoints grow with the index, so they come further apart. */
+  private long checkpointRecords() {
+    return Math.max(MIN_CHECKPOINT_RECORDS, live / 48);
   }
 
   @Override
@@ -210,6 +249,23 @@ public final class PagedTable implements Table {
     if (!filterIsWhole) {
       replan();
     }
+    if (savedFilterRecords == UNSAVED
+        || records - savedFilterRecords >= FILTER_LAG_CHECKPOINTS * checkpointRecords()) {
+      saveFilter(records);
+    }
+    file.save(checkpoint);
+    checkpoint.putLong(records);
+    checkpoint.putLong(tiers.pending().size());
+    tiers
+        .pending()
+        .forEach(
+            (hash, position) -> {
+              checkpoint.putLong(hash);
+              checkpoint.putLong(position);
+            });
+  }
+
+  private void saveFilter(long records) {
     StateWriter.write(
         context.disk(),
         context.path(FILTER_SUFFIX),
@@ -222,16 +278,16 @@ public final class PagedTable implements Table {
           out.putLong(tiers.plan().filterBytes());
           out.put(tiers.filter().bits());
         });
-    file.save(checkpoint);
-    checkpoint.putLong(records);
-    checkpoint.putLong(tiers.pending().size());
-    tiers
-        .pending()
-        .forEach(
-            (hash, position) -> {
-              checkpoint.putLong(hash);
-              checkpoint.putLong(position);
-            });
+    savedFilterRecords = records;
+  }
+
+  @Override
+  public void finish(long records) {
+    if (filterIsWhole
+        && savedFilterRecords != UNSAVED
+        && records - savedFilterRecords > records / 1024) {
+      saveFilter(records);
+    }
   }
 
   @Override

@@ -100,6 +100,27 @@ final class PendingEntries implements AutoCloseable {
     return best;
   }
 
+  /**
+   * As {@link #candidate}, among the newest entries: it gives up at the first chunk that begins
+   * before position {@code since}. Removals disturb the order, so it may overlook an entry.
+   */
+  long recent(long hash, long since) {
+    int list = listOf(hash);
+    for (int chunk = heads[list], count = headCount(list);
+        chunk != NONE;
+        chunk = nextChunk[chunk], count = CHUNK_ENTRIES) {
+      for (int i = count - 1; i >= 0; i--) {
+        if (hash(offset(chunk, i)) == hash) {
+          return position(offset(chunk, i));
+        }
+      }
+      if (position(offset(chunk, 0)) < since) {
+        break;
+      }
+    }
+    return -1;
+  }
+
   /** Removes an entry if it is here. */
   void remove(long hash, long position) {
     remove(listOf(hash), hash, hash + 1, position);
@@ -108,8 +129,27 @@ final class PendingEntries implements AutoCloseable {
   /** Removes the entries from one hash up to another. */
   void removeRange(long from, long to) {
     for (int list = listOf(from); list <= listOf(to - 1); list++) {
-      remove(list, from, to, -1);
+      if ((long) list << listShift >= from && (list + 1L) << listShift <= to) {
+        clear(list);
+      } else {
+        remove(list, from, to, -1);
+      }
     }
+  }
+
+  private void clear(int list) {
+    while (heads[list] != NONE) {
+      freeHead(list);
+    }
+    size -= lengths[list];
+    lengths[list] = 0;
+  }
+
+  private void freeHead(int list) {
+    int head = heads[list];
+    heads[list] = nextChunk[head];
+    nextChunk[head] = freeChunk;
+    freeChunk = head;
   }
 
   /**
@@ -130,14 +170,11 @@ final class PendingEntries implements AutoCloseable {
   }
 
   private void replaceWithNewest(int list, long at) {
-    int head = heads[list];
-    long newest = offset(head, headCount(list) - 1);
+    long newest = offset(heads[list], headCount(list) - 1);
     TablePage.set(entries, at, hash(newest), position(newest));
     size--;
     if (--lengths[list] % CHUNK_ENTRIES == 0) {
-      heads[list] = nextChunk[head];
-      nextChunk[head] = freeChunk;
-      freeChunk = head;
+      freeHead(list);
     }
   }
 
@@ -179,6 +216,8 @@ final class PendingEntries implements AutoCloseable {
     /** The hash within its list, above the entry's index in {@link #positions}. */
     private long[] order = new long[256];
 
+    private final int[] starts = new int[Sorting.BINS];
+    private long[] unsorted = new long[256];
     private long[] positions = new long[256];
     private @Nullable PendingEntries source;
     private long from;
@@ -221,6 +260,7 @@ final class PendingEntries implements AutoCloseable {
     private void sort(PendingEntries pending) {
       if (order.length < pending.lengths[list]) {
         order = new long[2 * pending.lengths[list]];
+        unsorted = new long[order.length];
         positions = new long[order.length];
       }
       index = 0;
@@ -233,12 +273,12 @@ final class PendingEntries implements AutoCloseable {
           long found = pending.hash(offset(chunk, i));
           if (found >= from && found < to) {
             positions[count] = pending.position(offset(chunk, i));
-            order[count] = ((found & inList) << (63 - pending.listShift)) | count;
+            unsorted[count] = ((found & inList) << (63 - pending.listShift)) | count;
             count++;
           }
         }
       }
-      Sorting.sort(order, count);
+      Sorting.sortUniform(unsorted, order, count, starts);
     }
   }
 }

@@ -37,6 +37,9 @@ public interface Table extends AutoCloseable {
   /** Tells that the checkpoint is durable, so what only the one before it needed may be reused. */
   void saved();
 
+  /** Before closing, saves what checkpoints leave for the next opening to work out. */
+  default void finish(long records) {}
+
   /**
    * Checks every stored byte of the table.
    *

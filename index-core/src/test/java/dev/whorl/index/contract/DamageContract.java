@@ -75,9 +75,13 @@ public interface DamageContract extends Subject {
       try (FingerprintIndex index = open(directory, Setups.SMALL)) {
         assertFilled(index, KEYS);
         List<String> repairs = index.check();
-        // A checkpoint that is missing or old is what a crash may leave, so it need not be
-        // reported.
-        if (!name.equals("checkpoint") || (harm != Harm.MISSING && harm != Harm.STALE)) {
+        // A crash may leave a checkpoint that is missing or old, or an old filter, so these need
+        // not be reported.
+        boolean ordinary =
+            name.equals("checkpoint")
+                ? harm == Harm.MISSING || harm == Harm.STALE
+                : name.equals("table.filter") && harm == Harm.STALE;
+        if (!ordinary) {
           assertThat(repairs)
               .as(name)
               .singleElement()
