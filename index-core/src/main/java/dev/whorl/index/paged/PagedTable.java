@@ -24,9 +24,6 @@ public final class PagedTable implements Table {
   private static final String FILTER_SUFFIX = ".filter";
   private static final long MIN_CHECKPOINT_RECORDS = 1 << 20;
 
-  /** The filter is most of a checkpoint's bytes, and cheap to bring up to date from the log. */
-  private static final int FILTER_LAG_CHECKPOINTS = 2;
-
   private static final long UNSAVED = -1;
 
   private final Arena arena = Arena.ofShared();
@@ -47,6 +44,9 @@ public final class PagedTable implements Table {
 
   /** The records that the filter's file covers, unless the filter has been made anew since. */
   private long savedFilterRecords = UNSAVED;
+
+  /** How far that file trails the checkpoint. Opening pays for this as it does for replay. */
+  private long filterLag;
 
   /** False after a rebuild of the filter was cut short. Then it turns nothing away. */
   private boolean filterIsWhole = true;
@@ -117,6 +117,7 @@ public final class PagedTable implements Table {
       filter.get(tiers.filter().bits());
       savedFilterRecords = covered;
       if (covered < records) {
+        filterLag = records - covered;
         addToFilter(covered, records);
       }
     } else {
@@ -236,7 +237,7 @@ public final class PagedTable implements Table {
 
   @Override
   public boolean wantsCheckpoint(long tailRecords) {
-    return tailRecords >= checkpointRecords() || file.isWasteful();
+    return filterLag + tailRecords >= checkpointRecords() || file.isWasteful();
   }
 
   /** Checkpoints grow with the index, so they come further apart. */
@@ -249,10 +250,11 @@ public final class PagedTable implements Table {
     if (!filterIsWhole) {
       replan();
     }
-    if (savedFilterRecords == UNSAVED
-        || records - savedFilterRecords >= FILTER_LAG_CHECKPOINTS * checkpointRecords()) {
+    // A checkpoint that only frees space leaves out the filter, which is most of its bytes.
+    if (savedFilterRecords == UNSAVED || records - savedFilterRecords >= checkpointRecords()) {
       saveFilter(records);
     }
+    filterLag = Math.max(0, records - savedFilterRecords);
     file.save(checkpoint);
     checkpoint.putLong(records);
     checkpoint.putLong(tiers.pending().size());
