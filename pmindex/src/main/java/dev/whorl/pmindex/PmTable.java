@@ -141,8 +141,8 @@ final class PmTable implements MappedTable {
   }
 
   @Override
-  public boolean holds(long position, byte[] key, int offset) {
-    return records.holds(position, key, offset);
+  public long valueIfHolds(long position, byte[] key, int offset) {
+    return records.valueIfHolds(position, key, offset);
   }
 
   @Override

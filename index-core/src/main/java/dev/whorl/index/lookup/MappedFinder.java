@@ -77,7 +77,8 @@ public final class MappedFinder implements Finder {
 
   @Override
   public boolean isAt(Probe probe, long position, byte[] key, int offset) {
-    return table.holds(position, key, offset) && probe.hit(position, table.value(position));
+    long value = table.valueIfHolds(position, key, offset);
+    return value >= 0 && probe.hit(position, value);
   }
 
   @Override

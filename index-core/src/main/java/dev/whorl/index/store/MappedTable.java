@@ -31,8 +31,8 @@ public interface MappedTable extends Table {
     return get(hash, key, offset);
   }
 
-  /** Whether a position is live and holds this key. */
-  boolean holds(long position, byte[] key, int offset);
+  /** The value at a position if that is live and holds this key; else -1. */
+  long valueIfHolds(long position, byte[] key, int offset);
 
   /** The value at a position that was just found. */
   long value(long position);
