@@ -1,5 +1,8 @@
 package dev.whorl.cli;
 
+import dev.whorl.cli.repository.DiffCommand;
+import dev.whorl.cli.repository.DumpCommand;
+
 import dev.whorl.cli.command.Dispatcher;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Group;
@@ -49,7 +52,9 @@ public final class Whorl extends Group {
         new Member("restore", RestoreCommand.class),
         new Member("snapshots", SnapshotsCommand.class),
         new Member("ls", LsCommand.class),
-        new Member("stats", StatsCommand.class),
+        new Member("dump", DumpCommand.class),
+new Member("diff", DiffCommand.class),
+new Member("stats", StatsCommand.class),
         new Member("check", CheckCommand.class),
         new Member("calibrate", CalibrateCommand.class),
         new Member("trace", TraceCommand.class),

@@ -1,5 +1,6 @@
 package dev.whorl.pipeline;
 
+
 import java.util.List;
 
 /** What a check looked at. The repository is sound if there are no problems. */
@@ -10,6 +11,9 @@ public interface CheckResult extends Outcome {
   /** The number of containers, damaged ones included. */
   long containers();
 
-  /** The ids of the snapshots that cannot be restored whole. */
+  /** How many of them were read whole. */
+long containersRead();
+
+/** The ids of the snapshots that cannot be restored whole. */
   List<String> damagedSnapshots();
 }

@@ -1,32 +1,34 @@
 package dev.whorl.pipeline;
 
-import java.nio.file.Path;
+
+import dev.whorl.pipeline.content.ContentOptions;
 import java.util.Objects;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
-
+import dev.whorl.pipeline.crypto.Password;
+import java.nio.file.Path;
 /** How to open a repository. Immutable: each {@code with} method returns a changed copy. */
 public final class RepositoryOptions {
-  private static final RepositoryOptions DEFAULTS = new RepositoryOptions(null);
+  private static final RepositoryOptions DEFAULTS = new RepositoryOptions(ContentOptions.defaults());
 
-  private final @Nullable Path indexDirectory;
+  private final ContentOptions content;
 
-  private RepositoryOptions(@Nullable Path indexDirectory) {
-    this.indexDirectory = indexDirectory;
-  }
+  private RepositoryOptions(ContentOptions content) { this.content = content; }
 
-  /** The index lies in the repository, under {@code index/}. */
-  public static RepositoryOptions defaults() {
-    return DEFAULTS;
-  }
+  /** No password, and the index in the repository, under {@code index/}. */
+  public static RepositoryOptions defaults() { return DEFAULTS; }
 
   /** Keeps the index in another folder, such as one on a faster device. */
-  public RepositoryOptions withIndexDirectory(Path directory) {
-    return new RepositoryOptions(Objects.requireNonNull(directory));
-  }
+  public RepositoryOptions withIndexDirectory(Path directory) { return new RepositoryOptions(content.withIndexDirectory(Objects.requireNonNull(directory))); }
+
+  /**
+   * Sets the password. A repository that is created with one is encrypted, for good. The array is copied, and passwords that differ only in Unicode's composed and decomposed forms are the same.
+   *
+   * @throws IllegalArgumentException if it is empty, or has over 65,536 characters
+   */
+  public RepositoryOptions withPassword(char[] password) { return new RepositoryOptions(content.withPassword(new Password(password), content.passwordCost())); }
 
   /** The index's folder, if one was set. */
-  public Optional<Path> indexDirectory() {
-    return Optional.ofNullable(indexDirectory);
-  }
+  public Optional<Path> indexDirectory() { return Optional.ofNullable(content.indexDirectory()); }
+
+  ContentOptions content() { return content; }
 }

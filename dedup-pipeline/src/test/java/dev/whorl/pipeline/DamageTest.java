@@ -1,5 +1,6 @@
 package dev.whorl.pipeline;
 
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -51,7 +52,7 @@ class DamageTest extends RepositoryFixture {
     harmAndReopen(harm, data);
 
     RestoreResult restored = repository.restore(second, target);
-    CheckResult checked = repository.check(CheckOptions.defaults().withReadData(true));
+    CheckResult checked = repository.check(CheckOptions.defaults().withReadShare(1));
 
     assertThat(restored.foundDamage()).isTrue();
     List<String> lost =
@@ -95,7 +96,8 @@ class DamageTest extends RepositoryFixture {
   void damagedSnapshotHidesNoOtherAndNoOtherPassesForTheLatest(Harm harm) throws IOException {
     Snapshot sound = repository.backup(source).snapshot();
     Snapshot damaged = repository.backup(source).snapshot();
-    harmAndReopen(harm, location.resolve("snapshots").resolve(damaged.id()));
+    harm.apply(location.resolve("spares/snapshots." + damaged.id()));
+harmAndReopen(harm, location.resolve("snapshots").resolve(damaged.id()));
     List<Problem> problems = new ArrayList<>();
 
     assertThat(repository.snapshots(problems::add)).containsExactly(sound);

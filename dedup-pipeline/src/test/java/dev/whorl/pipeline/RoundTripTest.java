@@ -1,5 +1,6 @@
 package dev.whorl.pipeline;
 
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.testing.Seeds;
@@ -44,7 +45,7 @@ class RoundTripTest extends RepositoryFixture {
         .isEqualTo(saved.snapshot().folders())
         .isEqualTo(700 + source.getNameCount());
     assertThat(repository.backup(source).bytesAdded()).isLessThan(bytes / 1000);
-    assertThat(repository.check(CheckOptions.defaults().withReadData(true)).problems()).isEmpty();
+    assertThat(repository.check(CheckOptions.defaults().withReadShare(1)).problems()).isEmpty();
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.whorl.cli.repository;
 
+
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.print.Output;
@@ -25,7 +26,7 @@ public final class CheckCommand extends RepositoryAction {
     CheckResult result;
     try (Repository repository = open(environment)) {
       CheckOptions quiet =
-          CheckOptions.defaults().withReadData(readData).withProblemListener(output::warn);
+          CheckOptions.defaults().withReadShare(readData ? 1 : 0).withProblemListener(output::warn);
       result =
           repository.check(
               output.progress("Checking").map(quiet::withProgressListener).orElse(quiet));

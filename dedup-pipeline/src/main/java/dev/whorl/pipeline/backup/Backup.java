@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.backup;
 
+
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.BackupResult;
@@ -103,8 +104,8 @@ public final class Backup {
     Findings findings = reporter.finish();
     Reporter.checkInterrupt();
     StoredSnapshot snapshot =
-        new Snapshots(store.storage())
-            .save(new SnapshotRoot(started, RawPath.of(Linux.hostName()), paths, tree));
+        new Snapshots(store)
+            .save(new SnapshotRoot(started, RawPath.of(Linux.hostName()), RawPath.of(Path.of("").toAbsolutePath()), paths, List.of(), tree));
     return new Result(
         snapshot, writer.bytesRead(), writer.bytesAdded() + snapshot.storedBytes(), findings);
   }

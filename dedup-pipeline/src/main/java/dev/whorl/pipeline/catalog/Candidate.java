@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.catalog;
 
+import dev.whorl.pipeline.crypto.Protection;
+
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.container.Kind;
@@ -32,7 +34,9 @@ final class Candidate {
     return Arrays.copyOfRange(fingerprint, at, at + Fingerprints.BYTES);
   }
 
-  long submitTo(FingerprintStream stream) {
+  long mask(Protection protection) { return protection.mask(fingerprint, at); }
+
+long submitTo(FingerprintStream stream) {
     return stream.submit(fingerprint, at, 0);
   }
 

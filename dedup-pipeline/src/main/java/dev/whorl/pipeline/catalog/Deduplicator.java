@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.catalog;
 
+import dev.whorl.pipeline.crypto.Protection;
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.index.FingerprintIndex;
@@ -16,10 +18,9 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends chunks through the index, and the new ones on to a {@link Packer}. One thread drives it,
- * and must hold the repository's write lock. Only the counters may be read by others.
+ * Sends chunks through the index, and the new ones on to a {@link Packer}. Its user must hold the repository's write lock.
  */
-public final class Deduplicator implements AutoCloseable {
+public final class Deduplicator implements ChunkSink {
   /**
    * Numbers are reserved ahead, because the index cannot be called when a container is begun. One
    * call to the stream packs at most the waiting chunks, which begin far fewer containers than
@@ -28,7 +29,8 @@ public final class Deduplicator implements AutoCloseable {
   private static final int SPARE_NUMBERS = 64;
 
   private final Catalog catalog;
-  private final Packer packer;
+  private final Protection protection;
+private final Packer packer;
   private final AtomicLong chunks = new AtomicLong();
   private final AtomicLong newChunks = new AtomicLong();
   private final AtomicLong newBytes = new AtomicLong();
@@ -36,16 +38,16 @@ public final class Deduplicator implements AutoCloseable {
   private long nextNumber;
   private long numberLimit;
 
-  public Deduplicator(Catalog catalog, Storage storage, Workers workers) {
-    this.catalog = catalog;
+  public Deduplicator(Catalog catalog, Storage storage, Protection protection, Workers workers) { this.catalog = catalog; this.protection = protection;
+
     // A container that a dead writer renamed may not be durable yet, and we are about to rely on
     // it.
     storage.recover(ContainerId.FOLDER);
-    packer = new Packer(storage, workers, this::number);
+    packer = new Packer(storage::put, protection, workers, this::number);
     session = new Session(catalog.beginWriting());
   }
 
-  /** Takes a chunk. The arrays may be reused at once. */
+  @Override
   public void add(Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length) {
     Candidate chunk = new Candidate(kind, fingerprint, at, bytes, offset, length);
     try {
@@ -57,7 +59,7 @@ public final class Deduplicator implements AutoCloseable {
     chunks.lazySet(chunks.get() + 1);
   }
 
-  /** Makes every chunk durable that was taken. */
+  @Override
   public void flush() {
     try {
       session.flush();
@@ -91,23 +93,27 @@ public final class Deduplicator implements AutoCloseable {
     return nextNumber++;
   }
 
-  public long chunks() {
+  @Override
+public long chunks() {
     return chunks.get();
   }
 
-  public long newChunks() {
+  @Override
+public long newChunks() {
     return newChunks.get();
   }
 
-  public long newBytes() {
+  @Override
+public long newBytes() {
     return newBytes.get();
   }
 
-  public long storedBytes() {
+  @Override
+public long storedBytes() {
     return packer.storedBytes();
   }
 
-  /** Drops what was not flushed. */
+  
   @Override
   public void close() {
     try (packer) {
@@ -119,8 +125,7 @@ public final class Deduplicator implements AutoCloseable {
 
   /** The stream on one index, and the chunks that wait for its verdicts. */
   private final class Session implements VerdictListener {
-    /** What a new fingerprint gets when its chunk is dropped: a number that is never reached. */
-    private static final long NOWHERE = Long.MAX_VALUE;
+    
 
     private final Ledger ledger;
     private final FingerprintStream stream;
@@ -172,12 +177,10 @@ public final class Deduplicator implements AutoCloseable {
     }
 
     @Override
-    public long valueFor(long ticket, long submitted) {
-      if (abandoned) {
-        return NOWHERE;
-      }
+public long valueFor(long ticket, long submitted) {
       Candidate late = waiting.get(ticket);
-      return pack(late != null ? late : Objects.requireNonNull(submitting));
+Candidate chunk = late != null ? late : Objects.requireNonNull(submitting);
+return (abandoned ? Ledger.NOWHERE : pack(chunk)) ^ chunk.mask(protection);
     }
 
     @Override
@@ -186,9 +189,8 @@ public final class Deduplicator implements AutoCloseable {
         return;
       }
       Candidate late = waiting.get(ticket);
-      if (earlier != FingerprintIndex.ABSENT && !ledger.isLive(earlier)) {
-        storeAgain(late != null ? late : Objects.requireNonNull(submitting));
-      }
+      Candidate chunk = late != null ? late : Objects.requireNonNull(submitting);
+if (earlier != FingerprintIndex.ABSENT && !ledger.isLive(earlier ^ chunk.mask(protection))) { storeAgain(chunk); }
       if (late != null) {
         waiting.remove(ticket);
       } else {
@@ -196,12 +198,10 @@ public final class Deduplicator implements AutoCloseable {
       }
     }
 
-    /** Stores a chunk whose container is gone, unless a twin that waited with it has done so. */
+    /** Stores a chunk whose container is gone or damaged, unless a twin that waited with it has done so. */
     private void storeAgain(Candidate chunk) {
       byte[] fingerprint = chunk.fingerprint();
-      if (!ledger.isLive(ledger.index().get(fingerprint))) {
-        ledger.index().put(fingerprint, pack(chunk));
-      }
+      if (!ledger.holds(fingerprint)) { ledger.index().put(fingerprint, pack(chunk) ^ chunk.mask(protection)); }
     }
 
     private long pack(Candidate chunk) {

@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.catalog;
 
+import java.util.function.Supplier;
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
@@ -62,7 +64,10 @@ public final class IndexHome {
   }
 
   /** Deletes the shared index, which must be closed, and opens an empty one. */
-  FingerprintIndex replaceShared() {
+  FingerprintIndex replaceShared() { deleteShared(); return opener.open(disk, directory, options); }
+
+/** Deletes the shared index, which must be closed. */
+void deleteShared() { if (!disk.exists(directory)) { return; }
     if (!inRepository) {
       disk.list(directory).stream().filter(name -> !name.equals(LOCK)).forEach(this::requireOurs);
     }
@@ -72,9 +77,7 @@ public final class IndexHome {
           disk.delete(directory.resolve(name));
         }
       }
-      disk.syncDirectory(directory);
-    }
-    return opener.open(disk, directory, options);
+      disk.syncDirectory(directory); }
   }
 
   /** A directory that the user named may hold the user's files, and those must not be deleted. */
@@ -94,9 +97,9 @@ public final class IndexHome {
   }
 
   /** Opens an empty index that nobody else knows of. */
-  FingerprintIndex openPrivate() {
+  FingerprintIndex openPrivate(Supplier<TemporaryDirectory> place) {
     release();
-    temporary = new TemporaryDirectory();
+    temporary = place.get();
     return opener.open(Disk.local(), temporary.path(), options);
   }
 

@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.catalog;
 
+import dev.whorl.device.DiskFullException;
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
@@ -23,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * One open index, and the containers that its numbers stand for.
  *
  * <p>An entry counts only if its number is <em>live</em>: a listed container has a mark with that
- * number, or this process is writing it. A crash leaves the index with a prefix of its changes, and
+ * number, or this process is writing it. A region that a check found damaged is not live either. A crash leaves the index with a prefix of its changes, and
  * they are made in this order: raise the counter, enter the chunks, store the container, mark it.
  * So no number is used twice, a mark proves its container complete in the index, and the entries of
  * a container that was never stored stay dead for ever. None of this needs a sync.
@@ -32,7 +34,10 @@ import org.jspecify.annotations.Nullable;
  * called from inside the index.
  */
 final class Ledger implements AutoCloseable {
-  private final FingerprintIndex index;
+  /** The location of a chunk that is not stored: its container's number is never reached. */
+static final long NOWHERE = Long.MAX_VALUE;
+
+private final FingerprintIndex index;
   private final Containers containers;
   private final Map<Long, ContainerId> stored = new ConcurrentHashMap<>();
   private final Map<Long, ContainerId> writing = new ConcurrentHashMap<>();
@@ -44,6 +49,9 @@ final class Ledger implements AutoCloseable {
   private @Nullable Map<Long, ContainerId> vanished;
 
   private boolean reentered;
+
+/** False if the last refresh found containers gone. A prune is then at work, and a listing may have missed its new ones. */
+private boolean settled;
 
   Ledger(FingerprintIndex index, Containers containers) {
     this.index = index;
@@ -59,10 +67,10 @@ final class Ledger implements AutoCloseable {
    */
   void refresh() {
     Set<ContainerId> listed = new LinkedHashSet<>(containers.list());
-    if (stored.values().retainAll(listed)) {
-      vanished = null;
-      reentered = false;
-    }
+    boolean moreDamage = containers.damage().reload();
+boolean removed = stored.values().retainAll(listed);
+if (removed || moreDamage) { vanished = null; reentered = false; }
+settled = !removed;
     unreadable.clear();
     stored.values().forEach(listed::remove);
     writing.values().forEach(listed::remove);
@@ -79,24 +87,21 @@ final class Ledger implements AutoCloseable {
       Manifest manifest = manifest(id);
       if (manifest != null) {
         long number = reserve(1);
-        enter(manifest, number);
-        mark(id, number);
+        enter(manifest, id, number); mark(id, number);
       }
     }
   }
 
   /**
    * Enters every manifest again, once. Of two containers with the same chunk the index names one,
-   * and this finds the other when that one is gone.
+   * and this finds the other when that one is gone or damaged.
    */
   void reenter() {
     if (!reentered) {
       stored.forEach(
           (number, id) -> {
             Manifest manifest = manifest(id);
-            if (manifest != null) {
-              enter(manifest, number);
-            }
+            if (manifest != null) { enter(manifest, id, number); }
           });
       reentered = true;
     }
@@ -114,20 +119,21 @@ final class Ledger implements AutoCloseable {
     }
   }
 
-  private void enter(Manifest manifest, long number) {
-    for (int i = 0; i < manifest.regions(); i++) {
-      int region = i;
-      manifest.forEach(
-          region,
-          (fingerprint, offset, _) -> {
-            long location = Location.of(number, region, offset);
-            long earlier = index.putIfAbsent(fingerprint, location);
-            if (earlier != FingerprintIndex.ABSENT && !isLive(earlier)) {
-              index.put(fingerprint, location);
-            }
-          });
-    }
-  }
+private void enter(Manifest manifest, ContainerId id, long number) {
+ for (int i = 0; i < manifest.regions(); i++) {
+  int region = i;
+  boolean sound = !containers.damage().covers(id, region);
+  manifest.forEach(region, (fingerprint, offset, _) -> {
+   long mask = mask(fingerprint);
+   long value = Location.of(number, region, offset) ^ mask;
+   long earlier = index.putIfAbsent(fingerprint, value);
+   // A damaged copy is still better than none: the damage may pass.
+   if (earlier != FingerprintIndex.ABSENT && !isLive(earlier ^ mask) && (sound || placeOf(earlier ^ mask) == null)) { index.put(fingerprint, value); }
+  });
+ }
+}
+
+private long mask(byte[] fingerprint) { return containers.protection().mask(fingerprint, 0); }
 
   /** Takes {@code count} numbers that were never used, and returns the first. */
   long reserve(int count) {
@@ -153,25 +159,53 @@ final class Ledger implements AutoCloseable {
     writing.clear();
   }
 
-  boolean isLive(long location) {
-    Long number = Location.container(location);
-    return writing.containsKey(number) || stored.containsKey(number);
-  }
+boolean isLive(long location) {
+ Long number = Location.container(location);
+ ContainerId id = stored.get(number);
+ return id == null ? writing.containsKey(number) : !containers.damage().covers(id, Location.region(location));
+}
 
-  /** Where a chunk can be read, or null. */
-  @Nullable Place find(byte[] fingerprint) {
-    long location = index.get(fingerprint);
-    ContainerId id =
-        location == FingerprintIndex.ABSENT ? null : stored.get(Location.container(location));
-    return id == null ? null : new Place(id, Location.region(location), Location.offset(location));
-  }
+boolean isSettled() { return settled; }
+
+boolean lists(ContainerId id) { return stored.containsValue(id); }
+
+/** Whether a backup may rely on a chunk. */
+boolean holds(byte[] fingerprint) { return isLive(locationOf(fingerprint)); }
+
+private long locationOf(byte[] fingerprint) {
+ long value = index.get(fingerprint);
+ return value == FingerprintIndex.ABSENT ? NOWHERE : value ^ mask(fingerprint);
+}
+
+/**
+ * Where a chunk lies, damaged or not; or null. Recipes name chunks much in the order of the index's log, and only a lookup that may insert follows that order without reading the device for each. So a chunk that is unknown is entered as lying nowhere.
+ */
+@Nullable Place find(byte[] fingerprint) {
+ try {
+  long mask = mask(fingerprint);
+  long value = index.putIfAbsent(fingerprint, NOWHERE ^ mask);
+  return value == FingerprintIndex.ABSENT ? null : placeOf(value ^ mask);
+ } catch (DiskFullException _) {
+  return placeOf(locationOf(fingerprint));
+ }
+}
+
+/** As {@link #find}, but null for a region that is marked as damaged. */
+@Nullable Place findSound(byte[] fingerprint) {
+ Place place = find(fingerprint);
+ return place == null || containers.damage().covers(place.container(), place.region()) ? null : place;
+}
+
+private @Nullable Place placeOf(long location) {
+ ContainerId id = stored.get(Location.container(location));
+ return id == null ? null : new Place(id, Location.region(location), Location.offset(location));
+}
 
   /** The best account of why a chunk cannot be found. */
   DamagedException explainLoss(byte[] fingerprint, String repository) {
     String chunk = "chunk " + Fingerprints.abbreviate(fingerprint, 0);
-    long location = index.get(fingerprint);
-    ContainerId holder =
-        location == FingerprintIndex.ABSENT ? null : vanished().get(Location.container(location));
+    long location = locationOf(fingerprint);
+ContainerId holder = location == NOWHERE ? null : vanished().get(Location.container(location));
     if (holder != null) {
       return new DamagedException(containers.describe(holder), "it is missing, and held " + chunk);
     }

@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.catalog;
 
+import dev.whorl.device.io.Failures;
+
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import java.io.IOException;
@@ -11,20 +13,20 @@ final class TemporaryDirectory implements AutoCloseable {
   private final Path path;
   private final Thread onExit = new Thread(this::delete, "whorl-clean-up");
 
-  TemporaryDirectory() {
-    try {
-      path = Files.createTempDirectory("whorl-index-");
-    } catch (IOException e) {
-      throw new StorageException(
-          "cannot make a temporary index in "
-              + System.getProperty("java.io.tmpdir")
-              + ": name a writable directory for the index",
-          e);
-    }
+private TemporaryDirectory(Path parent) {
+ try {
+  path = Files.createTempDirectory(parent, "whorl-index-");
+ } catch (IOException e) {
+  throw Failures.of("make a temporary index in", parent, e);
+ }
     Runtime.getRuntime().addShutdownHook(onExit);
   }
 
-  Path path() {
+  static TemporaryDirectory onDisk() { return new TemporaryDirectory(Path.of(System.getProperty("java.io.tmpdir"))); }
+
+static TemporaryDirectory inMemory() { return new TemporaryDirectory(Path.of("/dev/shm")); }
+
+Path path() {
     return path;
   }
 

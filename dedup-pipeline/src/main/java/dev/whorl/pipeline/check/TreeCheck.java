@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.check;
 
+import dev.whorl.pipeline.tree.RecentListings;
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.Problem;
@@ -20,34 +22,30 @@ import java.util.Set;
  * Checks that all the chunks under a snapshot are there. A folder that was sound once is not walked
  * again.
  */
-final class TreeCheck implements TreeWalk.Visitor {
-  /** About 15 MiB. Past it, folders that snapshots share are walked for each. */
-  private static final int MAX_REMEMBERED = 100_000;
-
-  private final ContentStore store;
+public final class TreeCheck implements TreeWalk.Visitor {
+  
   private final ContentChecker checker;
   private final Reporter reporter;
-  private final Set<Content> soundListings = new HashSet<>();
+  private final RecentListings soundListings = new RecentListings();
   private final Deque<Long> lossesOnEntering = new ArrayDeque<>();
   private long losses;
   private String snapshotName = "";
 
-  TreeCheck(ContentStore store, ContentChecker checker, Reporter reporter) {
-    this.store = store;
+  public TreeCheck(ContentChecker checker, Reporter reporter) {
     this.checker = checker;
     this.reporter = reporter;
   }
 
-  boolean isSound(StoredSnapshot snapshot) {
+  public boolean isSound(StoredSnapshot snapshot) {
     snapshotName = snapshot.toString();
     losses = 0;
-    TreeWalk.walk(snapshot.root().tree(), store::read, this);
+    TreeWalk.walk(snapshot.root().tree(), checker::read, this);
     return losses == 0;
   }
 
   @Override
   public boolean enter(Entry folder, Trail trail) {
-    if (soundListings.contains(folder.content())) {
+    if (soundListings.contains(folder)) {
       return false;
     }
     lossesOnEntering.push(losses);
@@ -56,15 +54,15 @@ final class TreeCheck implements TreeWalk.Visitor {
 
   @Override
   public void leave(Entry folder) {
-    if (lossesOnEntering.pop() == losses && soundListings.size() < MAX_REMEMBERED) {
-      soundListings.add(folder.content());
+    if (lossesOnEntering.pop() == losses) {
+      soundListings.add(folder);
     }
   }
 
   @Override
   public void leaf(Entry entry, Trail trail) {
     try {
-      checker.checkContent(entry.content());
+      entry.contents().forEach(checker::checkContent);
     } catch (DamagedException cause) {
       lose(trail, trail.toString(), cause);
     }

@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.chunk;
 
+
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -82,14 +83,17 @@ public final class FastCdc implements Chunker {
   private final long easyMask;
   private final long[] gear;
 
-  public FastCdc(Parameters parameters) {
+  public FastCdc(Parameters parameters) { this(parameters, gear(parameters.seed())); }
+
+/** A chunker with a Gear table of 256 entries that stands in for the seeded one. */
+public FastCdc(Parameters parameters, long[] gear) {
     minBytes = parameters.minBytes();
     averageBytes = parameters.averageBytes();
     maxBytes = parameters.maxBytes();
     int bits = Integer.numberOfTrailingZeros(averageBytes) - FIRST_MASK_BITS;
     hardMask = MASKS[bits + parameters.normalization()];
     easyMask = MASKS[bits - parameters.normalization()];
-    gear = gear(parameters.seed());
+    this.gear = gear;
   }
 
   /** Whether a chunk of any chunker can have this length. */

@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.container;
 
+
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
@@ -16,12 +17,13 @@ final class Codec implements AutoCloseable {
   private @Nullable ZstdCompressCtx compressor;
   private @Nullable ZstdDecompressCtx decompressor;
   private byte[] scratch = new byte[0];
+private byte[] sealed = new byte[0];
 
-  static int checksum(byte[] bytes, int length) {
-    CRC32C crc = new CRC32C();
-    crc.update(bytes, 0, length);
-    return (int) crc.getValue();
-  }
+/** As {@link #scratch}, but another array, for bytes that are still sealed. */
+byte[] sealedScratch(int length) {
+ if (sealed.length < length) { sealed = new byte[Math.max(length, OpenRegion.USUAL_CAPACITY)]; }
+ return sealed;
+}
 
   /** An array of at least this length, which is this codec's until its next call. */
   byte[] scratch(int length) {

@@ -1,5 +1,8 @@
 package dev.whorl.pipeline.container;
 
+import java.nio.ByteBuffer;
+import dev.whorl.pipeline.crypto.Salts;
+
 import java.security.SecureRandom;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
@@ -10,9 +13,11 @@ public record ContainerId(long high, long low) {
 
   private static final int DIGITS = 32;
 
-  static ContainerId random(SecureRandom random) {
-    return new ContainerId(random.nextLong(), random.nextLong());
-  }
+  static ContainerId random() { ByteBuffer salt = ByteBuffer.wrap(Salts.next()); return new ContainerId(salt.getLong(), salt.getLong()); }
+
+byte[] bytes() { return ByteBuffer.allocate(2 * Long.BYTES).putLong(high).putLong(low).array(); }
+
+String name() { return HexFormat.of().formatHex(bytes()); }
 
   /** The container that a file in {@link #FOLDER} is, or null if the name is not a container's. */
   static @Nullable ContainerId parse(String name) {
@@ -32,6 +37,6 @@ public record ContainerId(long high, long low) {
 
   /** Its name in storage. */
   public String file() {
-    return FOLDER + "/" + HexFormat.of().toHexDigits(high) + HexFormat.of().toHexDigits(low);
+    return FOLDER + "/" + name();
   }
 }

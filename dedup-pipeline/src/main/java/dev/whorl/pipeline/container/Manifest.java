@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.container;
 
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
@@ -22,9 +23,8 @@ public final class Manifest {
   /** Checks the bytes that follow a container's regions against its head. */
   Manifest(Head head, byte[] bytes, String name) {
     this.head = head;
-    entries = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
-    int end = bytes.length - Integer.BYTES;
-    if (entries.getInt(end) != head.manifestChecksum(bytes, end)) {
+    entries = ByteBuffer.allocate(bytes.length - head.seal().overhead()).order(ByteOrder.LITTLE_ENDIAN);
+if (!head.seal().open(Head.MANIFEST_PART, bytes, 0, entries.capacity(), entries.array())) {
       throw new DamagedException(name, "its manifest fails its checksum");
     }
     firstEntry = new int[regions() + 1];

@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.container;
 
+import dev.whorl.pipeline.crypto.Seal;
+
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -34,10 +36,10 @@ final class OpenContainer {
     return regionBytes() + manifest.size() + (count - regions.size()) * guess >= TARGET_BYTES;
   }
 
-  void append(Head.Region region, byte[] stored, ByteBuffer entries) {
+  void append(Head.Region region, byte[] sealed, int sealedBytes, ByteBuffer entries) {
     regions.add(region);
     manifest.write(entries.array(), entries.arrayOffset(), entries.limit());
-    append(stored, region.storedBytes());
+    append(sealed, sealedBytes);
   }
 
   private void append(byte[] more, int length) {
@@ -55,12 +57,11 @@ final class OpenContainer {
   }
 
   /** The whole file, valid until {@link #clear}. */
-  ByteBuffer seal(ContainerId id, Kind kind) {
-    Head head = new Head(id, kind, regions);
+  ByteBuffer finish(ContainerId id, Seal seal, Kind kind) { Head head = new Head(id, seal, kind, regions);
     byte[] entries = manifest.toByteArray();
     append(entries, entries.length);
-    ByteBuffer checksum = ByteBuffer.allocate(Integer.BYTES).order(ByteOrder.LITTLE_ENDIAN);
-    append(checksum.putInt(head.manifestChecksum(entries, entries.length)).array(), Integer.BYTES);
+append(new byte[seal.overhead()], seal.overhead());
+seal.seal(Head.MANIFEST_PART, bytes, end - seal.overhead() - entries.length, entries.length);
     byte[] encoded = head.encode();
     int start = Head.MAX_BYTES - encoded.length;
     System.arraycopy(encoded, 0, bytes, start, encoded.length);

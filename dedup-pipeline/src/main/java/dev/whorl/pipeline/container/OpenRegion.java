@@ -1,12 +1,14 @@
 package dev.whorl.pipeline.container;
 
+import dev.whorl.pipeline.crypto.Seal;
+
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 
-/** A region on its way: it takes chunks, is compressed in place, and is then used again. */
+/** A region on its way: it takes chunks, is compressed and sealed in place, and is then used again. */
 final class OpenRegion {
   private static final int TARGET_BYTES = 512 << 10;
 
@@ -17,7 +19,7 @@ final class OpenRegion {
   private ByteBuffer entries = entries(128);
   private int rawBytes;
   private int storedBytes;
-  private int checksum;
+  private int sealedBytes;
 
   private static ByteBuffer entries(int count) {
     return ByteBuffer.allocate(count * Head.ENTRY_BYTES).order(ByteOrder.LITTLE_ENDIAN);
@@ -25,8 +27,8 @@ final class OpenRegion {
 
   /** Adds a chunk, and returns its offset. */
   int add(byte[] fingerprint, int at, byte[] chunk, int offset, int length) {
-    if (rawBytes + length > bytes.length) {
-      bytes = Arrays.copyOf(bytes, TARGET_BYTES + FastCdc.LIMIT_BYTES);
+    if (rawBytes + length + Seal.MAX_OVERHEAD > bytes.length) {
+      bytes = Arrays.copyOf(bytes, TARGET_BYTES + FastCdc.LIMIT_BYTES + Seal.MAX_OVERHEAD);
     }
     if (!entries.hasRemaining()) {
       entries = entries(2 * chunks()).put(entries.flip());
@@ -49,9 +51,10 @@ final class OpenRegion {
     return storedBytes;
   }
 
-  void compress(Codec codec) {
+  void compressAndSeal(Codec codec, Seal seal, int number) {
     storedBytes = codec.compress(bytes, rawBytes);
-    checksum = Codec.checksum(bytes, storedBytes);
+    seal.seal(Head.FIRST_REGION_PART + number, bytes, 0, storedBytes);
+sealedBytes = storedBytes + seal.overhead();
   }
 
   /** Hands the compressed region to its container, and becomes empty. */
@@ -62,9 +65,8 @@ final class OpenRegion {
             chunks(),
             container.regionBytes(),
             storedBytes,
-            rawBytes,
-            checksum);
-    container.append(region, bytes, entries.flip());
+            rawBytes);
+    container.append(region, bytes, sealedBytes, entries.flip());
     entries.clear();
     rawBytes = 0;
   }

@@ -1,5 +1,9 @@
 package dev.whorl.pipeline.container;
 
+import dev.whorl.pipeline.crypto.Protection;
+import dev.whorl.pipeline.crypto.Seal;
+import java.util.function.BiConsumer;
+
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.storage.Storage;
 import java.nio.ByteBuffer;
@@ -32,11 +36,12 @@ public final class Packer implements AutoCloseable {
   private static final class Draft {
     final Stored name;
     final Kind kind;
-    final OpenContainer bytes;
+    final Seal seal;
+final OpenContainer bytes;
     int regionsBegun;
     @Nullable OpenRegion filling;
 
-    Draft(Stored name, Kind kind, OpenContainer bytes) {
+    Draft(Stored name, Kind kind, Seal seal, OpenContainer bytes) { this.seal = seal;
       this.name = name;
       this.kind = kind;
       this.bytes = bytes;
@@ -46,12 +51,13 @@ public final class Packer implements AutoCloseable {
   /** A region to append to a draft once it is compressed; or, without one, the draft's end. */
   private record Step(Draft draft, @Nullable Future<OpenRegion> region) {}
 
-  private final Storage storage;
+  private final BiConsumer<String, ByteBuffer> storage;
+private final Protection protection;
   private final Workers workers;
   private final ToLongFunction<ContainerId> numbering;
   private final Workers uploaders = new Workers("whorl-store", UPLOADS);
   private final Codecs codecs = new Codecs();
-  private final SecureRandom random = new SecureRandom();
+  
   private final Map<Kind, Draft> drafts = new EnumMap<>(Kind.class);
   private final Deque<Step> steps = new ArrayDeque<>();
   private final Deque<Future<Draft>> uploads = new ArrayDeque<>();
@@ -64,10 +70,11 @@ public final class Packer implements AutoCloseable {
   private int lastStoredBytes = OpenRegion.USUAL_CAPACITY;
 
   /**
-   * Makes a packer that asks {@code numbering}, inside {@link #add}, to number each new container.
+   * Makes a packer that hands whole files to {@code storage}, as to {@link Storage#put}, and asks {@code numbering}, inside {@link #add}, to number each new container.
    */
-  public Packer(Storage storage, Workers workers, ToLongFunction<ContainerId> numbering) {
+  public Packer(BiConsumer<String, ByteBuffer> storage, Protection protection, Workers workers, ToLongFunction<ContainerId> numbering) {
     this.storage = storage;
+this.protection = protection;
     this.workers = workers;
     this.numbering = numbering;
   }
@@ -80,12 +87,11 @@ public final class Packer implements AutoCloseable {
   public long add(Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length) {
     Draft draft = drafts.get(kind);
     if (draft == null) {
-      ContainerId id = ContainerId.random(random);
+      ContainerId id = ContainerId.random();
       draft =
           new Draft(
               new Stored(id, numbering.applyAsLong(id)),
-              kind,
-              spareContainers.isEmpty() ? new OpenContainer() : spareContainers.pop());
+              kind, Head.sealOf(id, protection), spareContainers.isEmpty() ? new OpenContainer() : spareContainers.pop());
       drafts.put(kind, draft);
     }
     OpenRegion region = draft.filling;
@@ -113,14 +119,15 @@ public final class Packer implements AutoCloseable {
     OpenRegion region = draft.filling;
     if (region != null) {
       draft.filling = null;
-      steps.add(new Step(draft, workers.submit(() -> compress(region))));
+      int number = draft.regionsBegun - 1;
+steps.add(new Step(draft, workers.submit(() -> compress(region, draft.seal, number))));
     }
   }
 
-  private OpenRegion compress(OpenRegion region) {
+  private OpenRegion compress(OpenRegion region, Seal seal, int number) {
     Codec codec = codecs.take();
     try {
-      region.compress(codec);
+      region.compressAndSeal(codec, seal, number);
       return region;
     } finally {
       codecs.give(codec);
@@ -172,9 +179,9 @@ public final class Packer implements AutoCloseable {
   }
 
   private Draft upload(Draft draft) {
-    ByteBuffer file = draft.bytes.seal(draft.name.id(), draft.kind);
+    ByteBuffer file = draft.bytes.finish(draft.name.id(), draft.seal, draft.kind);
     int length = file.remaining();
-    storage.put(draft.name.id().file(), file);
+    storage.accept(draft.name.id().file(), file);
     storedBytes.addAndGet(length);
     return draft;
   }

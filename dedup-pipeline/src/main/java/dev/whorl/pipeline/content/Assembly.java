@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.content;
 
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.catalog.Place;
@@ -46,11 +47,13 @@ final class Assembly {
   }
 
   private final ByteBuffer bytes = ByteBuffer.allocateDirect(CAPACITY_BYTES);
-  private final Fingerprints fingerprints = new Fingerprints();
+  private final Fingerprints fingerprints;
   private final List<Step> steps = new ArrayList<>();
   private int end;
 
-  boolean isEmpty() {
+  Assembly(Fingerprints fingerprints) { this.fingerprints = fingerprints; }
+
+boolean isEmpty() {
     return steps.isEmpty();
   }
 
@@ -101,9 +104,15 @@ final class Assembly {
         copy(region, step);
       }
     } catch (StorageException e) {
-      group.forEach(step -> step.failure = e);
-    }
-  }
+      group.forEach(step -> copyMoved(cache, step, e)); } }
+
+private void copyMoved(RegionCache cache, Step step, StorageException failure) {
+ try {
+  cache.copyMoved(Objects.requireNonNull(step.chunk), failure, fingerprints, bytes, step.position);
+ } catch (StorageException e) {
+  step.failure = e;
+ }
+}
 
   private void copy(RegionCache.Region region, Step step) {
     try {

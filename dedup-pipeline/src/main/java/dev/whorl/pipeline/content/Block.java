@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.content;
 
+
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.parallel.Workers;
@@ -38,7 +39,7 @@ final class Block {
   }
 
   private final FastCdc chunker;
-  private final Fingerprints fingerprints = new Fingerprints();
+  private final Fingerprints fingerprints;
   private final int headroom;
   private final byte[] bytes;
   private final int[] fileEnds = new int[MAX_PIECES];
@@ -55,7 +56,7 @@ final class Block {
 
   private CompletableFuture<Integer> carriedOut = new CompletableFuture<>();
 
-  Block(FastCdc chunker) {
+  Block(FastCdc chunker, Fingerprints fingerprints) { this.fingerprints = fingerprints;
     this.chunker = chunker;
     headroom = chunker.maxBytes();
     bytes = new byte[headroom + DATA_BYTES];

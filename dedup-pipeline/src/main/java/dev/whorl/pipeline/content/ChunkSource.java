@@ -1,46 +1,53 @@
 package dev.whorl.pipeline.content;
 
+
+import java.util.Arrays;
+import java.nio.ByteBuffer;
 import dev.whorl.device.DamagedException;
-import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
-import java.nio.ByteBuffer;
-import java.util.Arrays;
-
+import dev.whorl.pipeline.catalog.Place;
 /** Finds and reads single chunks on the calling thread. One thread at a time may use it. */
 final class ChunkSource {
-  private final Catalog.Finder finder;
+  /** Says where a chunk lies, or throws a {@link DamagedException}. */
+  interface Locator {
+    Place find(byte[] fingerprint, int length);
+  }
+
+  private final Locator locator;
   private final RegionCache cache;
   private final String repository;
-  private final Fingerprints fingerprints = new Fingerprints();
+  private final Fingerprints fingerprints;
 
-  ChunkSource(Catalog.Finder finder, RegionCache cache, String repository) {
-    this.finder = finder;
+  ChunkSource(Locator locator, RegionCache cache, String repository) {
+    this.locator = locator;
     this.cache = cache;
     this.repository = repository;
+    fingerprints = cache.fingerprints();
+  }
+
+  /** The length of the chunk that a recipe's entry names. */
+  int lengthOf(byte[] entry) {
+    int length = Content.lengthOf(entry, 0);
+    if (!FastCdc.isChunkLength(length)) { throw malformed(); }
+    return length;
   }
 
   /** Finds the chunk that a recipe's entry names. */
   Chunk find(byte[] entry) {
-    int length = Content.lengthOf(entry, 0);
-    if (!FastCdc.isChunkLength(length)) {
-      throw malformed();
-    }
+    int length = lengthOf(entry);
     byte[] fingerprint = Arrays.copyOf(entry, Fingerprints.BYTES);
-    return new Chunk(fingerprint, length, finder.find(fingerprint));
+    return new Chunk(fingerprint, length, locator.find(fingerprint, length));
   }
 
   /** The verified bytes of a chunk. */
   byte[] read(Chunk chunk) {
-    try (RegionCache.Region region = cache.open(chunk.place())) {
-      ByteBuffer bytes = ByteBuffer.allocate(chunk.length());
-      region.copy(chunk, fingerprints, bytes, 0);
-      return bytes.array();
-    }
+    ByteBuffer bytes = ByteBuffer.allocate(chunk.length());
+    cache.copy(chunk, fingerprints, bytes, 0);
+    return bytes.array();
   }
 
   DamagedException malformed() {
-    return new DamagedException(
-        repository, "a recipe is malformed, or contradicts the size of its content");
+    return new DamagedException(repository, "a recipe is malformed, or contradicts the size of its content");
   }
 }

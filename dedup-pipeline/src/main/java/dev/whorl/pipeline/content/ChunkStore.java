@@ -1,5 +1,18 @@
 package dev.whorl.pipeline.content;
 
+import java.util.ArrayList;
+import dev.whorl.pipeline.catalog.ChunkSink;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import dev.whorl.pipeline.crypto.Keyring;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import dev.whorl.pipeline.crypto.Password;
+import dev.whorl.pipeline.crypto.Protection;
+import dev.whorl.pipeline.catalog.Rehearsal;
+import dev.whorl.pipeline.storage.Twins;
+import dev.whorl.pipeline.WrongPasswordException;
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.catalog.Catalog;
@@ -25,18 +38,27 @@ final class ChunkStore implements ContentStore {
   private final Path indexDirectory;
   private final int threads;
   private final Storage storage;
-  private final Config config;
+  private final Twins twins;
+private final Config config;
+private final @Nullable Keyring keyring;
+private final Protection protection;
+private final FastCdc.Parameters chunking;
   private final Containers containers;
   private final Catalog catalog;
   private final RegionCache metadata;
 
-  ChunkStore(Disk disk, Path directory, ContentOptions options, IndexHome.Opener opener) {
-    this.disk = disk;
-    this.directory = directory;
-    threads = options.threads();
-    storage = new DirectoryStorage(disk, directory);
-    config = Config.read(storage);
-    containers = new Containers(storage);
+/** Opens a repository, whose keys the caller may have unlocked already. */
+ChunkStore(Disk disk, Path directory, ContentOptions options, @Nullable Keyring unlocked, IndexHome.Opener opener) {
+this.disk = disk;
+this.directory = directory;
+threads = options.threads();
+storage = new DirectoryStorage(disk, directory);
+twins = new Twins(storage);
+config = Config.read(twins);
+keyring = unlocked != null ? unlocked : unlock(options);
+protection = keyring == null ? Protection.none() : keyring.master();
+chunking = config.chunking(protection);
+containers = new Containers(storage, protection);
     Path elsewhere = options.indexDirectory();
     indexDirectory = elsewhere != null ? elsewhere : directory.resolve("index");
     catalog =
@@ -44,8 +66,46 @@ final class ChunkStore implements ContentStore {
             new IndexHome(disk, indexDirectory, elsewhere == null, options.index(), opener),
             containers,
             directory.toString());
-    metadata = new RegionCache(containers, METADATA_CACHE_BYTES);
-  }
+    metadata = newCache(); }
+
+/** A plain config may have been put in the place of an encrypted one, to have the next backup written in the clear. */
+private @Nullable Keyring unlock(ContentOptions options) {
+ Password password = options.password();
+ if (config.isEncrypted()) {
+  if (password == null) { throw new WrongPasswordException("the repository at " + directory + " is encrypted, and no password was given"); }
+  return Keyring.unlock(twins, config.id(), password, options.passwordCost());
+ }
+ if (!Keyring.ids(twins).isEmpty()) { throw new DamagedException(storage.describe(Config.NAME), "it says that nothing is encrypted, but the repository has keys"); }
+ if (password != null) { throw new WrongPasswordException("a password was given, but the repository at " + directory + " is not encrypted"); }
+ return null;
+}
+
+private RegionCache newCache() { return new RegionCache(containers, catalog, METADATA_CACHE_BYTES); }
+
+@Override
+public Twins twins() { return twins; }
+
+@Override
+public List<Twins.File<?>> vitalFiles() {
+ List<Twins.File<?>> files = new ArrayList<>(List.of(Config.FILE));
+ keyring().ifPresent(keys -> files.addAll(keys.files()));
+ return files;
+}
+
+@Override
+public Optional<Keyring> keyring() { return Optional.ofNullable(keyring); }
+
+@Override
+public Containers containers() { return containers; }
+
+@Override
+public Catalog catalog() { return catalog; }
+
+@Override
+public int threads() { return threads; }
+
+@Override
+public Disk.Lock lock() { return WriteLock.take(disk, directory); }
 
   @Override
   public String id() {
@@ -64,39 +124,41 @@ final class ChunkStore implements ContentStore {
 
   @Override
   public ContentWriter writer() {
-    Disk.Lock lock = WriteLock.take(disk, directory);
-    try {
-      Workers workers = new Workers("whorl-write", threads);
-      return new PipelinedWriter(
-          lock,
-          workers,
-          new FastCdc(config.chunking()),
-          new Deduplicator(catalog, storage, workers));
-    } catch (RuntimeException e) {
-      lock.close();
-      throw e;
-    }
-  }
+return writer(lock(), workers -> new Deduplicator(catalog, storage, protection, workers));
+}
 
-  @Override
-  public ContentReader reader() {
-    return new PipelinedReader(source(), containers, new Workers("whorl-read", threads));
-  }
+@Override
+public ContentWriter rehearsal() { return writer(() -> {}, workers -> new Rehearsal(catalog, protection, workers)); }
 
-  @Override
-  public InputStream read(Content content) {
-    ChunkSource source = source();
-    return new ContentInputStream(ChunkCursor.of(content, source), source);
-  }
+private ContentWriter writer(Disk.Lock lock, Function<Workers, ChunkSink> sink) {
+ try {
+  Workers workers = new Workers("whorl-write", threads);
+  return new PipelinedWriter(lock, workers, protection.chunker(chunking), protection, sink.apply(workers), new ChunkSource((fingerprint, _) -> catalog.findSound(fingerprint), metadata, directory.toString()));
+ } catch (RuntimeException e) {
+  lock.close();
+  throw e;
+ }
+}
 
-  @Override
-  public ContentChecker checker() {
-    return new ChunkChecker(catalog, containers, source(), threads);
-  }
+@Override
+public Survey survey(Consumer<Chunk> listener) { return new Survey(catalog.finder(), newCache(), directory.toString(), listener); }
 
-  private ChunkSource source() {
-    return new ChunkSource(catalog.finder(), metadata, directory.toString());
-  }
+@Override
+public ContentReader reader() { return new PipelinedReader(source(metadata), containers, catalog, new Workers("whorl-read", threads)); }
+
+@Override
+public InputStream read(Content content) {
+ ChunkSource source = source(metadata);
+ return new ContentInputStream(ChunkCursor.of(content, source), source);
+}
+
+@Override
+public ContentChecker checker() { return new ChunkChecker(catalog, containers, source(newCache()), threads); }
+
+private ChunkSource source(RegionCache cache) {
+ Catalog.Finder finder = catalog.finder();
+ return new ChunkSource((fingerprint, _) -> finder.find(fingerprint), cache, directory.toString());
+}
 
   @Override
   public Totals totals() {

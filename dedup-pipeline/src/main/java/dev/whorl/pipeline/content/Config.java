@@ -1,90 +1,79 @@
 package dev.whorl.pipeline.content;
 
-import dev.whorl.device.DamagedException;
-import dev.whorl.device.ForeignFileException;
-import dev.whorl.device.StorageException;
-import dev.whorl.device.io.Disk;
-import dev.whorl.device.io.Frame;
-import dev.whorl.device.io.WholeFiles;
-import dev.whorl.pipeline.chunk.FastCdc;
-import dev.whorl.pipeline.storage.DirectoryStorage;
-import dev.whorl.pipeline.storage.Storage;
+
+import java.util.Arrays;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.file.Path;
-import java.security.SecureRandom;
+import dev.whorl.device.DamagedException;
+import dev.whorl.pipeline.crypto.Envelope;
+import dev.whorl.pipeline.chunk.FastCdc;
+import dev.whorl.device.io.Frame;
 import java.util.HexFormat;
-import java.util.List;
-import java.util.Set;
-
+import dev.whorl.pipeline.crypto.Protection;
+import dev.whorl.pipeline.storage.Twins;
 /**
  * What is fixed when a repository is made. The file's presence is what makes a directory one.
  *
  * <pre>
- *  0    16    20        24    28              32     40
- *  | id | min | average | max | normalization | seed |      the body of a sealed frame
+ *  | id: 16 | encrypted: 1 | envelope |                                         the body of a sealed frame
+ *  envelope: | id: 16 | min: 4 | average: 4 | max: 4 | normalization: 4 | seed: 8 |
  * </pre>
  */
-record Config(String id, FastCdc.Parameters chunking) {
+final class Config {
   static final String NAME = "config";
+  static final Twins.File<Config> FILE = new Twins.File<>(NAME, 1 << 20, Config::decode);
 
   private static final Frame FRAME = new Frame("CONF", 1, "the config of a Whorl repository");
   private static final int ID_BYTES = 16;
-  private static final int BODY_BYTES = 40;
-  private static final int LIMIT_BYTES = 1 << 20;
+  private static final int SETTINGS_BYTES = ID_BYTES + 24;
 
-  /**
-   * What an interrupted creation, or a fresh file system, leaves in a directory that counts as
-   * empty.
-   */
-  private static final Set<String> LEFTOVERS =
-      Set.of(WriteLock.NAME, NAME + WholeFiles.TEMPORARY_SUFFIX, "lost+found");
+  private final byte[] id;
+  private final boolean encrypted;
+  private final ByteBuffer envelope;
+  private final String name;
 
-  static void create(Disk disk, Path directory) {
-    disk.createDirectories(directory);
-    requireEmpty(disk, directory);
-    try (Disk.Lock _ = WriteLock.take(disk, directory)) {
-      requireEmpty(disk, directory);
-      byte[] id = new byte[ID_BYTES];
-      new SecureRandom().nextBytes(id);
-      new Config(HexFormat.of().formatHex(id), FastCdc.Parameters.DEFAULT)
-          .write(new DirectoryStorage(disk, directory));
-    }
+  private Config(byte[] id, boolean encrypted, ByteBuffer envelope, String name) {
+    this.id = id;
+    this.encrypted = encrypted;
+    this.envelope = envelope;
+    this.name = name;
   }
 
-  private static void requireEmpty(Disk disk, Path directory) {
-    List<String> names = disk.list(directory);
-    if (names.contains(NAME)) {
-      read(new DirectoryStorage(disk, directory));
-      throw new StorageException(directory + " holds a repository already");
-    }
-    if (!LEFTOVERS.containsAll(names)) {
-      throw new ForeignFileException(
-          directory.toString(), "empty: a new repository needs a directory of its own");
-    }
+  static byte[] encode(String id, Protection protection, FastCdc.Parameters chunking) {
+    byte[] idBytes = HexFormat.of().parseHex(id);
+    ByteBuffer settings = ByteBuffer.allocate(SETTINGS_BYTES).order(ByteOrder.LITTLE_ENDIAN).put(idBytes);
+    settings.putInt(chunking.minBytes()).putInt(chunking.averageBytes()).putInt(chunking.maxBytes());
+    settings.putInt(chunking.normalization()).putLong(chunking.seed());
+    byte[] envelope = Envelope.close(protection, FRAME, settings.array());
+    return FRAME.seal(ByteBuffer.allocate(ID_BYTES + 1 + envelope.length).put(idBytes).put((byte) (protection.isEncrypted() ? 1 : 0)).put(envelope).array());
   }
 
-  private void write(Storage storage) {
-    ByteBuffer body = ByteBuffer.allocate(BODY_BYTES).order(ByteOrder.LITTLE_ENDIAN);
-    body.put(HexFormat.of().parseHex(id));
-    body.putInt(chunking.minBytes()).putInt(chunking.averageBytes()).putInt(chunking.maxBytes());
-    body.putInt(chunking.normalization()).putLong(chunking.seed());
-    storage.put(NAME, ByteBuffer.wrap(FRAME.seal(body.array())));
-  }
-
-  static Config read(Storage storage) {
-    String name = storage.describe(NAME);
-    ByteBuffer body = FRAME.unseal(storage.readAll(NAME, LIMIT_BYTES), name);
-    if (body.remaining() != BODY_BYTES) {
-      throw new DamagedException(name, "it has the wrong length");
-    }
+  static Config decode(byte[] file, String name) {
+    ByteBuffer body = FRAME.unseal(file, name);
+    if (body.remaining() <= ID_BYTES || (body.get(ID_BYTES) & ~1) != 0) { throw new DamagedException(name, "it is malformed"); }
     byte[] id = new byte[ID_BYTES];
     body.get(id);
+    return new Config(id, body.get() == 1, body, name);
+  }
+
+  static Config read(Twins files) {
+    if (files.contradict(FILE)) {
+      throw new DamagedException(files.describe(NAME), "it differs from " + files.describe(Twins.spareOf(NAME)) + ": delete the one that is not this repository's");
+    }
+    return files.read(FILE);
+  }
+
+  String id() { return HexFormat.of().formatHex(id); }
+
+  boolean isEncrypted() { return encrypted; }
+
+  /** Opens the envelope, which proves that this config and the protection belong together. */
+  FastCdc.Parameters chunking(Protection protection) {
+    ByteBuffer in = Envelope.open(protection, FRAME, envelope, name);
+    if (in.remaining() != SETTINGS_BYTES || !Arrays.equals(in.array(), 0, ID_BYTES, id, 0, ID_BYTES)) { throw new DamagedException(name, "it is malformed"); }
+    in.position(ID_BYTES);
     try {
-      return new Config(
-          HexFormat.of().formatHex(id),
-          new FastCdc.Parameters(
-              body.getInt(), body.getInt(), body.getInt(), body.getInt(), body.getLong()));
+      return new FastCdc.Parameters(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong());
     } catch (IllegalArgumentException e) {
       throw new DamagedException(name, String.valueOf(e.getMessage()));
     }

@@ -1,44 +1,38 @@
 package dev.whorl.pipeline.content;
 
-import dev.whorl.index.IndexOptions;
-import java.nio.file.Path;
-import org.jspecify.annotations.Nullable;
 
+import dev.whorl.index.IndexOptions;
+import org.jspecify.annotations.Nullable;
+import dev.whorl.pipeline.crypto.Password;
+import java.nio.file.Path;
 /**
  * How to open a {@link ContentStore}.
  *
  * @param indexDirectory where the index lies; null for {@code index/} in the repository
  * @param index how to open the index
  * @param threads how many threads chunk, hash, compress and decompress, beside the caller's
+ * @param password null for a repository that is not encrypted
+ * @param passwordCost what a guess costs at the keys that are made from now on
  */
-public record ContentOptions(@Nullable Path indexDirectory, IndexOptions index, int threads) {
+public record ContentOptions(@Nullable Path indexDirectory, IndexOptions index, int threads, @Nullable Password password, Password.Cost passwordCost) {
   /** Each thread costs a few MiB of buffers, and more than these outrun the one that reads. */
   private static final int MAX_DEFAULT_THREADS = 8;
 
   /** Checks the number of threads. */
   public ContentOptions {
-    if (threads < 1) {
-      throw new IllegalArgumentException("at least one thread is needed, not " + threads);
-    }
+    if (threads < 1) { throw new IllegalArgumentException("at least one thread is needed, not " + threads); }
   }
 
-  /** The index in the repository, and a thread for each processor, up to eight. */
+  /** The index in the repository, a thread for each processor up to eight, and no password. */
   public static ContentOptions defaults() {
-    return new ContentOptions(
-        null,
-        IndexOptions.defaults(),
-        Math.min(MAX_DEFAULT_THREADS, Runtime.getRuntime().availableProcessors()));
+    return new ContentOptions(null, IndexOptions.defaults(), Math.min(MAX_DEFAULT_THREADS, Runtime.getRuntime().availableProcessors()), null, Password.Cost.DEFAULT);
   }
 
-  public ContentOptions withIndexDirectory(@Nullable Path directory) {
-    return new ContentOptions(directory, index, threads);
-  }
+  public ContentOptions withIndexDirectory(@Nullable Path directory) { return new ContentOptions(directory, index, threads, password, passwordCost); }
 
-  public ContentOptions withIndex(IndexOptions options) {
-    return new ContentOptions(indexDirectory, options, threads);
-  }
+  public ContentOptions withIndex(IndexOptions options) { return new ContentOptions(indexDirectory, options, threads, password, passwordCost); }
 
-  public ContentOptions withThreads(int count) {
-    return new ContentOptions(indexDirectory, index, count);
-  }
+  public ContentOptions withThreads(int count) { return new ContentOptions(indexDirectory, index, count, password, passwordCost); }
+
+  public ContentOptions withPassword(@Nullable Password secret, Password.Cost cost) { return new ContentOptions(indexDirectory, index, threads, secret, cost); }
 }

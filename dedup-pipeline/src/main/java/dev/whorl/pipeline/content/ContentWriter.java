@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.content;
 
+import dev.whorl.device.StorageException;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.ReadableByteChannel;
@@ -45,7 +47,12 @@ public interface ContentWriter extends AutoCloseable {
   Pending write(InputStream source) throws IOException;
 
   /**
-   * Starts metadata, such as a tree. It is hashed on the calling thread, and kept apart from file
+ * Whether a snapshot may name a content that an earlier writer stored: all its chunks lie in containers that exist, in regions that no check has found damaged. It reads recipes, but no file data.
+ */
+boolean holds(Content content);
+
+/**
+ * Starts metadata, such as a tree. It is hashed on the calling thread, and kept apart from file
    * data.
    */
   Builder metadata();

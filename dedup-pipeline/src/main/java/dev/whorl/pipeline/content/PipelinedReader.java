@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.content;
 
+import dev.whorl.pipeline.catalog.Catalog;
+
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.parallel.Workers;
@@ -19,17 +21,18 @@ final class PipelinedReader implements ContentReader {
   private final Workers workers;
   private final Deque<Future<Assembly>> inFlight = new ArrayDeque<>();
   private final Deque<Assembly> spare = new ArrayDeque<>();
-  private Assembly planning = new Assembly();
+  private Assembly planning;
 
   /** Set while a call runs and left set if it throws, so that no content goes on with a gap. */
   private boolean busy;
 
   private boolean closed;
 
-  PipelinedReader(ChunkSource source, Containers containers, Workers workers) {
+  PipelinedReader(ChunkSource source, Containers containers, Catalog catalog, Workers workers) {
     this.source = source;
     this.workers = workers;
-    cache = new RegionCache(containers, CACHE_BYTES);
+    cache = new RegionCache(containers, catalog, CACHE_BYTES);
+planning = new Assembly(cache.fingerprints());
   }
 
   @Override
@@ -63,7 +66,7 @@ final class PipelinedReader implements ContentReader {
     while (inFlight.size() >= workers.window()) {
       deliver();
     }
-    planning = spare.isEmpty() ? new Assembly() : spare.pop();
+    planning = spare.isEmpty() ? new Assembly(cache.fingerprints()) : spare.pop();
   }
 
   private void deliver() {

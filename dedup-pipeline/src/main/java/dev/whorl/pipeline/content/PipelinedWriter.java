@@ -1,5 +1,9 @@
 package dev.whorl.pipeline.content;
 
+import dev.whorl.pipeline.catalog.ChunkSink;
+import dev.whorl.device.DamagedException;
+import dev.whorl.pipeline.crypto.Protection;
+
 import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.catalog.Deduplicator;
 import dev.whorl.pipeline.chunk.FastCdc;
@@ -39,8 +43,13 @@ final class PipelinedWriter implements ContentWriter {
   private final Disk.Lock lock;
   private final Workers workers;
   private final FastCdc chunker;
-  private final Deduplicator deduplicator;
-  private final Fingerprints fingerprints = new Fingerprints();
+  private final Protection protection;
+private final ChunkSink deduplicator;
+
+/** Finds only what a backup may rely on. */
+private final ChunkSource sound;
+
+  private final Fingerprints fingerprints;
   private final Deque<Future<Block>> inFlight = new ArrayDeque<>();
   private final Deque<Block> spare = new ArrayDeque<>();
   private final Deque<PendingFile> undone = new ArrayDeque<>();
@@ -50,12 +59,12 @@ final class PipelinedWriter implements ContentWriter {
   private boolean failed;
   private boolean closed;
 
-  PipelinedWriter(Disk.Lock lock, Workers workers, FastCdc chunker, Deduplicator deduplicator) {
+  PipelinedWriter(Disk.Lock lock, Workers workers, FastCdc chunker, Protection protection, ChunkSink deduplicator, ChunkSource sound) { this.protection = protection; this.sound = sound; fingerprints = protection.fingerprints();
     this.lock = lock;
     this.workers = workers;
     this.chunker = chunker;
     this.deduplicator = deduplicator;
-    filling = new Block(chunker);
+    filling = new Block(chunker, protection.fingerprints());
   }
 
   @Override
@@ -97,7 +106,7 @@ final class PipelinedWriter implements ContentWriter {
   /** Hands the block that was being filled to a worker, and starts another. */
   private void dispatch(boolean fileGoesOn) {
     Block full = filling;
-    filling = spare.isEmpty() ? new Block(chunker) : spare.pop();
+    filling = spare.isEmpty() ? new Block(chunker, protection.fingerprints()) : spare.pop();
     if (fileGoesOn) {
       filling.continueFrom(full);
     }
@@ -126,7 +135,18 @@ final class PipelinedWriter implements ContentWriter {
   }
 
   @Override
-  public Builder metadata() {
+public boolean holds(Content content) {
+ requireUsable();
+ try {
+  for (ChunkCursor cursor = ChunkCursor.of(content, sound); cursor.advance(); ) { cursor.find(); }
+  return true;
+ } catch (DamagedException _) {
+  return false;
+ }
+}
+
+@Override
+public Builder metadata() {
     requireUsable();
     return new MetadataBuilder();
   }

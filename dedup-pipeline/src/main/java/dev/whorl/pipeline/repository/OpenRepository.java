@@ -1,5 +1,21 @@
 package dev.whorl.pipeline.repository;
 
+import dev.whorl.pipeline.Change;
+import dev.whorl.pipeline.snapshot.Diff;
+import dev.whorl.pipeline.export.Dump;
+import java.util.function.Function;
+import dev.whorl.pipeline.crypto.Keyring;
+import java.io.OutputStream;
+import dev.whorl.pipeline.crypto.Password;
+import dev.whorl.pipeline.prune.Prune;
+import dev.whorl.pipeline.PruneOptions;
+import dev.whorl.pipeline.PruneResult;
+import dev.whorl.pipeline.repair.Repair;
+import dev.whorl.pipeline.RepairOptions;
+import dev.whorl.pipeline.RepairResult;
+import dev.whorl.pipeline.RepositoryKey;
+import dev.whorl.device.StorageException;
+
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.BackupOptions;
@@ -46,31 +62,20 @@ public final class OpenRepository implements Repository {
 
   private boolean closed;
 
-  /** Takes over {@code store}, which lies in {@code directory}. */
-  public OpenRepository(Path directory, ContentStore store) {
-    this.directory = directory;
-    this.store = store;
-    snapshots = new Snapshots(store.storage());
-  }
+/** Takes over {@code store}, which lies in {@code directory}. */
+public OpenRepository(Path directory, ContentStore store) { this.directory = directory; this.store = store; snapshots = new Snapshots(store); }
 
-  public static Repository init(Path directory, RepositoryOptions options) {
-    ContentStore.create(Disk.local(), directory);
-    return open(directory, options);
-  }
+public static Repository init(Path directory, ContentOptions options) { return new OpenRepository(directory, ContentStore.create(Disk.local(), directory, options)); }
 
-  public static Repository open(Path directory, RepositoryOptions options) {
-    if (Files.isRegularFile(directory) || !ContentStore.exists(Disk.local(), directory)) {
-      throw new NoRepositoryException(RawPath.of(directory).toString());
-    }
-    ContentOptions content =
-        ContentOptions.defaults().withIndexDirectory(options.indexDirectory().orElse(null));
-    try {
-      return new OpenRepository(directory, ContentStore.open(Disk.local(), directory, content));
-    } catch (ForeignFileException _) {
-      // Many a folder has a file called config.
-      throw new NoRepositoryException(RawPath.of(directory).toString());
-    }
-  }
+public static Repository open(Path directory, ContentOptions options) {
+ if (Files.isRegularFile(directory) || !ContentStore.exists(Disk.local(), directory)) { throw new NoRepositoryException(RawPath.of(directory).toString()); }
+ try {
+  return new OpenRepository(directory, ContentStore.open(Disk.local(), directory, options));
+ } catch (ForeignFileException _) {
+  // Many a folder has a file called config.
+  throw new NoRepositoryException(RawPath.of(directory).toString());
+ }
+}
 
   @Override
   public BackupResult backup(List<RawPath> paths, BackupOptions options) {
@@ -113,7 +118,44 @@ public final class OpenRepository implements Repository {
   }
 
   @Override
-  public RepositoryStatistics statistics() {
+public Outcome dump(Snapshot snapshot, RawPath path, OutputStream out) { return whileOpen(() -> Dump.run(store, treeOf(snapshot), path, out)); }
+
+@Override
+public Outcome diff(Snapshot from, Snapshot to, Consumer<? super Change> action) { return whileOpen(() -> Diff.run(store, treeOf(from), treeOf(to), action)); }
+
+@Override
+public List<String> forget(List<String> names) { return whileOpen(() -> snapshots.forget(names)); }
+
+@Override
+public PruneResult prune(PruneOptions options) { return whileOpen(() -> new Prune(store, options, Prune.DEFAULT_MEMORY_BYTES).run()); }
+
+@Override
+public RepairResult repair(RepairOptions options) { return whileOpen(() -> new Repair(store, options).run()); }
+
+@Override
+public boolean isEncrypted() { return whileOpen(() -> store.keyring().isPresent()); }
+
+@Override
+public List<RepositoryKey> keys() { return whileOpen(() -> store.keyring().map(Keyring::list).orElse(List.of())); }
+
+@Override
+public RepositoryKey addKey(char[] password) { return changeKeys(keys -> keys.add(new Password(password))); }
+
+@Override
+public String removeKey(String id) { return changeKeys(keys -> keys.remove(id)); }
+
+@Override
+public RepositoryKey changePassword(char[] password) { return changeKeys(keys -> keys.replace(new Password(password))); }
+
+private <T> T changeKeys(Function<Keyring, T> change) {
+ return whileOpen(() -> {
+  Keyring keys = store.keyring().orElseThrow(() -> new StorageException("the repository at " + directory + " is not encrypted, and cannot have keys"));
+  try (Disk.Lock _ = store.lock()) { return change.apply(keys); }
+ });
+}
+
+@Override
+public RepositoryStatistics statistics() {
     return whileOpen(() -> Statistics.of(store, snapshots.all()));
   }
 

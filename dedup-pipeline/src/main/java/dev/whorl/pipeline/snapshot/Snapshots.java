@@ -1,5 +1,12 @@
 package dev.whorl.pipeline.snapshot;
 
+import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.device.io.Disk;
+import dev.whorl.pipeline.crypto.Envelope;
+import dev.whorl.device.io.Frame;
+import dev.whorl.pipeline.crypto.Protection;
+import dev.whorl.pipeline.storage.Twins;
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
@@ -16,7 +23,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 
-/** A repository's {@code snapshots/}. Each file's name is the SHA-256 of its bytes. */
+/** A repository's {@code snapshots/}. Each file is a sealed frame around an {@link Envelope}, and its name is the SHA-256 of its bytes. */
 public final class Snapshots {
   static final int MAX_PATHS = 1_000_000;
 
@@ -27,11 +34,14 @@ public final class Snapshots {
   private static final int ID_DIGITS = 64;
   private static final int SHORT_ID_DIGITS = 8;
 
-  private final Storage storage;
+  /** Its version also stands for the format of the listings under the root. */
+private static final Frame FRAME = new Frame("SNAP", 1, "a Whorl snapshot");
 
-  public Snapshots(Storage storage) {
-    this.storage = storage;
-  }
+private final ContentStore store;
+private final Twins files;
+private final Protection protection;
+
+public Snapshots(ContentStore store) { this.store = store; files = store.twins(); protection = store.containers().protection(); }
 
   /** The start of an id, for messages. */
   public static String abbreviate(String id) {
@@ -58,17 +68,54 @@ public final class Snapshots {
    * Makes a snapshot visible. The caller holds the write lock, and all that it names is durable.
    */
   public StoredSnapshot save(SnapshotRoot root) {
-    byte[] file = root.encode();
-    String id = idOf(file);
-    storage.recover(FOLDER);
-    storage.put(nameOf(id), ByteBuffer.wrap(file));
-    return new StoredSnapshot(id, root, file.length);
-  }
+    byte[] file = encode(root);
+StoredSnapshot snapshot = stored(idOf(file), root, file);
+recover();
+files.addSpares(store.vitalFiles());
+addSpares();
+files.put(nameOf(snapshot.id()), file);
+return snapshot;
+}
+
+/** What {@link #save} would return, without storing anything. */
+public StoredSnapshot rehearse(SnapshotRoot root) { byte[] file = encode(root); return stored(idOf(file), root, file); }
+
+private byte[] encode(SnapshotRoot root) { return FRAME.seal(Envelope.close(protection, FRAME, root.encode())); }
+
+private static StoredSnapshot stored(String id, SnapshotRoot root, byte[] file) { return new StoredSnapshot(id, root, 2L * file.length); }
+
+/** Clears up after a writer that died. The caller holds the write lock. */
+public void recover() { files.recover(FOLDER); }
+
+/** See {@link Twins#addSpares}. The caller holds the write lock. */
+public void addSpares() { files.addSpares(ids().stream().<Twins.File<?>>map(this::file).toList()); }
+
+/** Deletes a snapshot durably, damaged or not. The caller holds the write lock. */
+public void delete(String id) { files.delete(nameOf(id)); }
+
+/** Deletes the snapshots that these names stand for, or none if one stands for none, and returns their ids. */
+public List<String> forget(List<String> names) {
+ try (Disk.Lock _ = store.lock()) {
+  List<String> known = ids();
+  List<String> ids = names.stream().map(name -> idFor(name, known)).distinct().toList();
+  recover();
+ids.forEach(this::delete);
+  return ids;
+ }
+}
+
+/** The file of the snapshot with a whole id. */
+public Twins.File<StoredSnapshot> file(String id) {
+ return new Twins.File<>(nameOf(id), MAX_FILE_BYTES, (file, name) -> {
+  if (!idOf(file).equals(id)) { throw new DamagedException(name, "its bytes do not match its name"); }
+  return stored(id, SnapshotRoot.decode(Envelope.open(protection, FRAME, FRAME.unseal(file, name), name), name), file);
+ });
+}
 
   /** The ids, sorted. Files with other names are not Whorl's, and are passed over. */
   public List<String> ids() {
     List<String> ids = new ArrayList<>();
-    for (String name : storage.list(FOLDER)) {
+    for (String name : files.list(FOLDER)) {
       if (isId(name)) {
         ids.add(name);
       }
@@ -78,16 +125,13 @@ public final class Snapshots {
 
   /** Reads the snapshot with a whole id. */
   public StoredSnapshot load(String id) {
-    if (!isId(id) || storage.size(nameOf(id)) == Storage.ABSENT) {
-      throw notFound(id);
-    }
-    String name = storage.describe(nameOf(id));
-    byte[] file = storage.readAll(nameOf(id), MAX_FILE_BYTES);
-    if (!idOf(file).equals(id)) {
-      throw new DamagedException(name, "its bytes do not match its name");
-    }
-    return new StoredSnapshot(id, SnapshotRoot.decode(file, name), file.length);
-  }
+if (!isId(id)) { throw notFound(id); }
+try {
+ return files.read(file(id));
+} catch (StorageException e) {
+ throw files.exists(nameOf(id)) ? e : notFound(id);
+}
+}
 
   /** The snapshots that can be read, oldest first. Each other one goes to {@code failures}. */
   public List<StoredSnapshot> all(Consumer<StorageException> failures) {
@@ -95,7 +139,9 @@ public final class Snapshots {
     for (String id : ids()) {
       try {
         all.add(load(id));
-      } catch (NewerFormatException notDamage) {
+      } catch (NoSuchSnapshotException _) {
+// It has been forgotten meanwhile.
+} catch (NewerFormatException notDamage) {
         throw notDamage;
       } catch (StorageException failure) {
         failures.accept(failure);
@@ -115,12 +161,11 @@ public final class Snapshots {
 
   /** Finds a snapshot by its id, a unique prefix of that, or {@code latest}. */
   public StoredSnapshot find(String name) {
-    if (name.equals(LATEST)) {
-      return latest();
-    }
+    return name.equals(LATEST) ? latest() : load(idFor(name, ids())); }
+
+private String idFor(String name, List<String> ids) { if (name.equals(LATEST)) { return latest().id(); }
     String prefix = name.toLowerCase(Locale.ROOT);
-    List<String> matches = ids();
-    matches.removeIf(id -> prefix.isEmpty() || !id.startsWith(prefix));
+    List<String> matches = ids.stream().filter(id -> !prefix.isEmpty() && id.startsWith(prefix)).toList();
     if (matches.isEmpty()) {
       throw notFound(name);
     }
@@ -128,7 +173,7 @@ public final class Snapshots {
       throw new NoSuchSnapshotException(
           matches.size() + " snapshots begin with '" + name + "': give more of the id");
     }
-    return load(matches.getFirst());
+    return matches.getFirst();
   }
 
   private StoredSnapshot latest() {
@@ -147,7 +192,7 @@ public final class Snapshots {
             });
     if (all.isEmpty()) {
       throw new NoSuchSnapshotException(
-          "there are no snapshots yet in " + storage.describe(FOLDER));
+          "there are no snapshots yet in " + files.describe(FOLDER));
     }
     return all.getLast();
   }
@@ -157,7 +202,7 @@ public final class Snapshots {
         "there is no snapshot '"
             + RawPath.of(name.replace('\0', '?'))
             + "' in "
-            + storage.describe(FOLDER));
+            + files.describe(FOLDER));
   }
 
   private static boolean isId(String name) {

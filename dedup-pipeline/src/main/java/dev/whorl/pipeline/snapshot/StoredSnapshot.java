@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.snapshot;
 
+
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.Snapshot;
 import java.time.Instant;
@@ -24,7 +25,13 @@ public record StoredSnapshot(String id, SnapshotRoot root, long storedBytes) imp
   }
 
   @Override
-  public long files() {
+public List<RawPath> absolutePaths() { return root.absolutePaths(); }
+
+@Override
+public List<String> tags() { return root.tags(); }
+
+@Override
+public long files() {
     return root.tree().files();
   }
 

@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.tree;
 
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.fs.Timestamp;
@@ -76,9 +77,9 @@ public final class Decoder {
     return Content.readFrom(in, name);
   }
 
-  /**
-   * Passes over the optional fields that end a record, each a tag and bytes. None is defined yet.
-   */
+  public boolean hasRemaining() { return in.hasRemaining(); }
+
+/** Passes over the optional fields that end a record, each a tag and bytes. */
   public void skipOptionalFields() {
     while (in.hasRemaining()) {
       number();

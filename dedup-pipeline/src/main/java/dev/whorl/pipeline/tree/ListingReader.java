@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.tree;
 
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.RawPath;
@@ -14,13 +15,11 @@ import org.jspecify.annotations.Nullable;
  * Reads one listing, an entry at a time. Its names are plain and strictly ascending, or it is
  * damaged.
  */
-final class ListingReader {
+public final class ListingReader {
   static final String NAME = "a folder's listing";
 
-  /**
-   * Far more than a name, a target and the optional fields need; large values belong in content.
-   */
-  static final int MAX_ENTRY_BYTES = 1 << 20;
+  /** Room for a name, a target and {@link Attribute#MAX_TOTAL_BYTES}. */
+  static final int MAX_ENTRY_BYTES = 16 << 20;
 
   private static final int BUFFER_BYTES = 512;
 
@@ -28,12 +27,12 @@ final class ListingReader {
   private ByteBuffer buffer = ByteBuffer.allocate(BUFFER_BYTES).limit(0);
   private byte[] lastName = {};
 
-  ListingReader(InputStream in) {
+  public ListingReader(InputStream in) {
     this.in = in;
   }
 
   /** The next entry, or null after the last. */
-  @Nullable Entry next() {
+  public @Nullable Entry next() {
     fill(Encoder.MAX_NUMBER_BYTES);
     if (!buffer.hasRemaining()) {
       return null;

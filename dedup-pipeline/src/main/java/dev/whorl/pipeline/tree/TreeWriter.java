@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.tree;
 
+
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.Status;
@@ -27,8 +28,10 @@ public final class TreeWriter {
 
   /** Starts a folder. The first is the root, whose name is empty. */
   public void enter(byte[] name, Status status) {
-    open.push(new Open(Entry.of(name, status, Content.EMPTY), writer.metadata()));
-  }
+    enter(Entry.of(name, status, Content.EMPTY)); }
+
+/** The same for a folder that is like this one in all but its listing. */
+public void enter(Entry folder) { open.push(new Open(folder, writer.metadata())); }
 
   /** Adds something that is not a folder to the one that was entered last. */
   public void add(Entry entry) {
@@ -40,7 +43,7 @@ public final class TreeWriter {
   /** Ends the folder that was entered last. */
   public void leave() {
     Open done = open.pop();
-    Entry entry = Entry.of(done.folder.name(), done.folder.status(), done.listing.finish());
+    Entry entry = done.folder.withListing(done.listing.finish());
     if (open.isEmpty()) {
       root = entry;
     } else {

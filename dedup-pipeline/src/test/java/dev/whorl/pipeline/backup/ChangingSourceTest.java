@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.backup;
 
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.io.Disk;
@@ -26,7 +27,7 @@ class ChangingSourceTest {
     for (String name : List.of("changes", "stays", "vanishes")) {
       Files.writeString(source.resolve(name), name);
     }
-    ContentStore.create(Disk.local(), temp.resolve("repository"));
+    ContentStore.create(Disk.local(), temp.resolve("repository"), ContentOptions.defaults()).close();
     try (ContentStore store =
         ContentStore.open(Disk.local(), temp.resolve("repository"), ContentOptions.defaults())) {
       Callable<?> meddle =

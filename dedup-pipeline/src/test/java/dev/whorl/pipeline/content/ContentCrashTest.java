@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.content;
 
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -42,7 +43,7 @@ class ContentCrashTest {
   /** Writes the files, and crashes in the given way before every change to the disk. */
   private List<Crash> crashes(UnaryOperator<CrashingDisk> crash) throws IOException {
     CrashingDisk disk = new CrashingDisk(root);
-    ContentStore.create(disk, root);
+    ContentStore.create(disk, root, ContentOptions.defaults()).close();
     List<Crash> crashes = new ArrayList<>();
     AtomicInteger flushed = new AtomicInteger();
     disk.beforeEach(_ -> crashes.add(new Crash(crash.apply(disk), flushed.get())));
@@ -64,7 +65,7 @@ class ContentCrashTest {
     }
     try (ContentStore store = open(disk.powerLoss(next(), random, Luck.NONE))) {
       Fixture.assertHolds(store, contents, files);
-      assertThat(store.checker().checkContainers(true, _ -> {})).isEmpty();
+      assertThat(store.checker().checkContainers(1, _ -> {}).failures().values()).isEmpty();
     }
   }
 
@@ -89,7 +90,7 @@ class ContentCrashTest {
   @Test
   void aFullDiskFailsTheWriterAndLosesNothing() throws IOException {
     CrashingDisk disk = new CrashingDisk(root);
-    ContentStore.create(disk, root);
+    ContentStore.create(disk, root, ContentOptions.defaults()).close();
     try (ContentStore store = open(disk)) {
       contents.add(Fixture.write(store, files.get(0)));
     }

@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.content;
 
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -28,7 +29,7 @@ class DerivedIndexTest {
 
   @BeforeEach
   void store() throws IOException {
-    ContentStore.create(Disk.local(), repository);
+    ContentStore.create(Disk.local(), repository, ContentOptions.defaults()).close();
     try (ContentStore store = open()) {
       content = Fixture.write(store, file);
     }

@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.content;
 
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -36,12 +37,12 @@ class ModelStoreTest {
 
   @BeforeEach
   void create() {
-    ContentStore.create(Disk.local(), repository);
+    ContentStore.create(Disk.local(), repository, ContentOptions.defaults()).close();
   }
 
   private ContentStore open(int threads) {
     return new ChunkStore(
-        Disk.local(), repository, ContentOptions.defaults().withThreads(threads), index);
+        Disk.local(), repository, ContentOptions.defaults().withThreads(threads), null, index);
   }
 
   @Test
@@ -73,7 +74,7 @@ class ModelStoreTest {
       Fixture.assertHolds(store, contents, files);
       assertThat(Fixture.write(writer, files)).isEqualTo(contents);
       assertThat(writer.bytesAdded()).isZero();
-      assertThat(store.checker().checkContainers(true, _ -> {})).isEmpty();
+      assertThat(store.checker().checkContainers(1, _ -> {}).failures().values()).isEmpty();
     }
   }
 
@@ -262,7 +263,7 @@ class ModelStoreTest {
   private void assertDamageIsReported(Path victim, Content content, byte[] file) {
     try (ContentStore store = open(2)) {
       ContentChecker checker = store.checker();
-      assertThat(checker.checkContainers(true, _ -> {}))
+      assertThat(checker.checkContainers(1, _ -> {}).failures().values())
           .singleElement()
           .satisfies(
               failure ->
@@ -298,10 +299,10 @@ class ModelStoreTest {
   @Test
   void aRepositoryIsMadeOnlyInAnEmptyDirectory(@TempDir Path other) throws IOException {
     Files.writeString(other.resolve("letter"), "mine");
-    assertThatThrownBy(() -> ContentStore.create(Disk.local(), other))
+    assertThatThrownBy(() -> ContentStore.create(Disk.local(), other, ContentOptions.defaults()))
         .isInstanceOf(ForeignFileException.class);
     assertThat(other.toFile().list()).containsExactly("letter");
-    assertThatThrownBy(() -> ContentStore.create(Disk.local(), repository))
+    assertThatThrownBy(() -> ContentStore.create(Disk.local(), repository, ContentOptions.defaults()))
         .hasMessageContaining("already");
   }
 }

@@ -1,5 +1,8 @@
 package dev.whorl.pipeline.snapshot;
 
+import java.nio.ByteBuffer;
+import java.util.stream.Stream;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -20,26 +23,26 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class SnapshotRootTest {
+private final Timestamp time = new Timestamp(-1, 2);
+private final Status status = new Status(FileType.FOLDER, 0755, 0, 0, 0, time, time, 0, 0, 0, 0);
+private final Tree tree = new Tree(Entry.of(new byte[0], status, Content.EMPTY), 3, 4, 5);
+
   @Test
   void mutatedBodyWithAGoodChecksumIsReadOrRefusedAsDamage() {
     Random random = new Random(Seeds.next("mutatedSnapshot"));
-    Timestamp time = new Timestamp(-1, 2);
-    Status status = new Status(FileType.FOLDER, 0755, 0, 0, 0, time, time, 0, 0, 0, 0);
-    Tree tree = new Tree(Entry.of(new byte[0], status, Content.EMPTY), 3, 4, 5);
     byte[] file =
-        new SnapshotRoot(time, RawPath.of("host"), List.of(RawPath.of("a"), RawPath.of("/b")), tree)
+        new SnapshotRoot(time, RawPath.of("host"), RawPath.of("/home"), List.of(RawPath.of("a"), RawPath.of("/b")), List.of("tag"), tree)
             .encode();
-    assertThat(SnapshotRoot.decode(file, "sound").encode()).isEqualTo(file);
+    assertThat(SnapshotRoot.decode(ByteBuffer.wrap(file), "sound").encode()).isEqualTo(file);
 
-    Frame frame = new Frame("SNAP", 1, "a snapshot");
+    
     int refused = 0;
     for (int round = 0; round < 10_000; round++) {
       byte[] body =
-          Arrays.copyOfRange(
-              file, Frame.HEADER_BYTES, file.length - Frame.TRAILER_BYTES - random.nextInt(2));
+          Arrays.copyOf(file, file.length - random.nextInt(2));
       body[random.nextInt(body.length)] = (byte) random.nextInt();
       try {
-        assertThat(SnapshotRoot.decode(frame.seal(body), "mutant").tree().root().type())
+        assertThat(SnapshotRoot.decode(ByteBuffer.wrap(body), "mutant").tree().root().type())
             .isEqualTo(FileType.FOLDER);
       } catch (DamagedException e) {
         assertThat(e).hasMessageStartingWith("mutant is damaged");
@@ -49,10 +52,10 @@ class SnapshotRootTest {
     assertThat(refused).isBetween(1, 9_999);
   }
 
-  @Test
-  void laterFormatIsNotTakenForDamage() {
-    assertThatThrownBy(
-            () -> SnapshotRoot.decode(new Frame("SNAP", 2, "a snapshot").seal(new byte[9]), "new"))
-        .isInstanceOf(NewerFormatException.class);
-  }
+@Test
+void absolutePathsDoNotDependOnHowTheyWereSpelled() {
+ List<RawPath> given = Stream.of("b/./c/", "../x", "/home/me/b/c", ".", "/..").map(RawPath::of).toList();
+ SnapshotRoot root = new SnapshotRoot(time, RawPath.of("host"), RawPath.of("/home/me"), given, List.of(), tree);
+ assertThat(root.absolutePaths()).map(RawPath::toString).containsExactly("/", "/home/me", "/home/me/b/c", "/home/x");
+}
 }

@@ -1,0 +1,17 @@
+package dev.whorl.pipeline;
+
+
+/** What a prune did, or in a dry run would do. A problem names a damaged container that it left alone. */
+public interface PruneResult extends Outcome {
+  /** The containers that were deleted because no snapshot needed anything in them. */
+  long containersDeleted();
+
+  /** The containers that were deleted after their live chunks had been copied. */
+  long containersRepacked();
+
+  /** The bytes by which the storage shrank, less the index. A dry run estimates it. */
+  long bytesFreed();
+
+  /** An estimate of the stored bytes that no snapshot needs, and that stay. */
+  long bytesUnused();
+}

@@ -1,0 +1,69 @@
+package dev.whorl.pipeline.catalog;
+
+
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
+import dev.whorl.index.FingerprintIndex;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.pipeline.container.Kind;
+import dev.whorl.pipeline.container.Packer;
+import dev.whorl.pipeline.crypto.Protection;
+import dev.whorl.pipeline.parallel.Workers;
+/** Finds and packs the new chunks as a backup would, only to count them. It changes nothing in the repository, and needs no lock. */
+public final class Rehearsal implements ChunkSink {
+  private final Catalog catalog;
+  private final Packer packer;
+  private final TemporaryDirectory directory;
+
+  /** The new chunks so far, which may be too many for memory. */
+  private final FingerprintIndex seen;
+
+  private final AtomicLong chunks = new AtomicLong();
+  private final AtomicLong newChunks = new AtomicLong();
+  private final AtomicLong newBytes = new AtomicLong();
+
+  public Rehearsal(Catalog catalog, Protection protection, Workers workers) {
+    this.catalog = catalog;
+    catalog.refresh();
+    directory = TemporaryDirectory.onDisk();
+    try {
+      seen = FingerprintIndex.open(directory.path());
+    } catch (RuntimeException e) {
+      directory.close();
+      throw e;
+    }
+    packer = new Packer((_, _) -> {}, protection, workers, _ -> 0);
+  }
+
+  @Override
+  public void add(Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length) {
+    byte[] key = Arrays.copyOfRange(fingerprint, at, at + Fingerprints.BYTES);
+    chunks.incrementAndGet();
+    if (!catalog.holds(key) && seen.putIfAbsent(key, 0) == FingerprintIndex.ABSENT) {
+      newChunks.incrementAndGet();
+      newBytes.addAndGet(length);
+      packer.add(kind, fingerprint, at, bytes, offset, length);
+      packer.advance();
+    }
+  }
+
+  @Override
+  public void flush() { packer.flush(); }
+
+  @Override
+  public long chunks() { return chunks.get(); }
+
+  @Override
+  public long newChunks() { return newChunks.get(); }
+
+  @Override
+  public long newBytes() { return newBytes.get(); }
+
+  @Override
+  public long storedBytes() { return packer.storedBytes(); }
+
+  @Override
+  public void close() {
+    try (directory; seen) { packer.close(); }
+  }
+}

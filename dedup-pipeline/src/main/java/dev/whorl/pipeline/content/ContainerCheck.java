@@ -1,0 +1,102 @@
+package dev.whorl.pipeline.content;
+
+
+import dev.whorl.pipeline.container.ContainerId;
+import dev.whorl.pipeline.container.Containers;
+import dev.whorl.pipeline.container.DamageMarks;
+import dev.whorl.device.DamagedException;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import java.util.HashMap;
+import dev.whorl.pipeline.container.Head;
+import dev.whorl.pipeline.container.Manifest;
+import java.util.Map;
+import dev.whorl.device.NewerFormatException;
+import org.jspecify.annotations.Nullable;
+import dev.whorl.pipeline.catalog.Place;
+import java.util.Set;
+import dev.whorl.device.StorageException;
+/** What is wrong with one container. */
+final class ContainerCheck {
+  private final Containers containers;
+  final ContainerId id;
+  final boolean readsData;
+  long storedBytes;
+
+  /** The first failure of any kind. */
+  @Nullable StorageException first;
+
+  /** The regions that cannot be read; {@link DamageMarks#ALL} if the head cannot. */
+  private final Map<Integer, StorageException> lost = new HashMap<>();
+
+  private boolean manifestIsLost;
+
+  ContainerCheck(Containers containers, ContainerId id, boolean readsData) {
+    this.containers = containers;
+    this.id = id;
+    this.readsData = readsData;
+  }
+
+  ContainerCheck run() {
+    Head head;
+    try {
+      storedBytes = containers.size(id);
+      head = containers.head(id);
+    } catch (StorageException e) {
+      lose(DamageMarks.ALL, e);
+      return this;
+    }
+    checkLength(head);
+    Manifest manifest = null;
+    try {
+      manifest = containers.manifest(head);
+    } catch (StorageException e) {
+      note(e);
+      manifestIsLost = true;
+    }
+    if (readsData) { checkRegions(head, manifest); }
+    return this;
+  }
+
+  /** Why a region cannot be read, or null if nothing says so. */
+  @Nullable StorageException lossOf(int region) { return lost.getOrDefault(region, lost.get(DamageMarks.ALL)); }
+
+  /** What a backup must not rely on. Without the manifest, only the present index knows what the regions hold. */
+  Set<Integer> unreliableRegions() { return manifestIsLost ? Set.of(DamageMarks.ALL) : lost.keySet(); }
+
+  private void checkLength(Head head) {
+    if (storedBytes != head.fileBytes()) {
+      DamagedException failure = new DamagedException(containers.describe(id), "it has " + storedBytes + " bytes, and should have " + head.fileBytes());
+      note(failure);
+      for (int i = 0; i < head.regions().size(); i++) {
+        if (head.end(head.regions().get(i)) > storedBytes) { lose(i, failure); }
+      }
+    }
+  }
+
+  private void checkRegions(Head head, @Nullable Manifest manifest) {
+    Fingerprints fingerprints = containers.protection().fingerprints();
+    byte[] spare = new byte[0];
+    for (int i = 0; i < head.regions().size(); i++) {
+      int region = i;
+      try {
+        byte[] raw = containers.region(head, region, spare);
+        spare = raw;
+        if (manifest != null) {
+          manifest.forEach(region, (fingerprint, offset, length) -> new Chunk(fingerprint, length, new Place(id, region, offset)).verify(raw, raw.length, fingerprints, containers));
+        }
+      } catch (StorageException e) {
+        lose(region, e);
+      }
+    }
+  }
+
+  private void lose(int region, StorageException failure) {
+    note(failure);
+    lost.putIfAbsent(region, failure);
+  }
+
+  private void note(StorageException failure) {
+    if (failure instanceof NewerFormatException) { throw failure; }
+    if (first == null) { first = failure; }
+  }
+}

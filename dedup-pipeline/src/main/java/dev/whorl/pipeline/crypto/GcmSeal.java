@@ -1,0 +1,52 @@
+package dev.whorl.pipeline.crypto;
+
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.security.GeneralSecurityException;
+import javax.crypto.AEADBadTagException;
+import javax.crypto.Cipher;
+import javax.crypto.spec.GCMParameterSpec;
+import javax.crypto.spec.SecretKeySpec;
+/**
+ * AES-256-GCM under a key that serves one file only, with the part's number as the nonce. So no counter has to outlive a crash, or be shared between hosts.
+ */
+final class GcmSeal implements Seal {
+  private static final int TAG_BYTES = 16;
+  private static final int NONCE_BYTES = 12;
+
+  private final SecretKeySpec key;
+
+  GcmSeal(byte[] key) { this.key = new SecretKeySpec(key, "AES"); }
+
+  @Override
+  public int overhead() { return TAG_BYTES; }
+
+  @Override
+  public void seal(int part, byte[] bytes, int offset, int length) {
+    try {
+      cipher(Cipher.ENCRYPT_MODE, part).doFinal(bytes, offset, length, bytes, offset);
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("this Java runtime cannot encrypt with AES-256-GCM", e);
+    }
+  }
+
+  @Override
+  public boolean open(int part, byte[] sealed, int offset, int length, byte[] into) {
+    try {
+      cipher(Cipher.DECRYPT_MODE, part).doFinal(sealed, offset, length + TAG_BYTES, into, 0);
+      return true;
+    } catch (AEADBadTagException _) {
+      return false;
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("this Java runtime cannot decrypt AES-256-GCM", e);
+    }
+  }
+
+  private Cipher cipher(int mode, int part) throws GeneralSecurityException {
+    byte[] nonce = ByteBuffer.allocate(NONCE_BYTES).order(ByteOrder.LITTLE_ENDIAN).putInt(part).array();
+    Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
+    cipher.init(mode, key, new GCMParameterSpec(TAG_BYTES * Byte.SIZE, nonce));
+    return cipher;
+  }
+}

@@ -1,0 +1,80 @@
+package dev.whorl.pipeline.crypto;
+
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import dev.whorl.pipeline.chunk.FastCdc;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.device.io.Frame;
+import dev.whorl.device.io.LittleEndian;
+import java.nio.charset.StandardCharsets;
+import java.security.GeneralSecurityException;
+import javax.crypto.Cipher;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
+/** A repository's one secret. Every other key is its HMAC-SHA256 of a purpose, a zero byte and the details. */
+public final class MasterKey implements Protection {
+  static final int BYTES = 32;
+  private static final int AES_BLOCK_BYTES = 16;
+
+  private final byte[] secret;
+  private final byte[] fingerprintKey;
+  private final Cipher masking;
+  private final byte[] maskBlock = new byte[AES_BLOCK_BYTES];
+
+  MasterKey(byte[] secret) {
+    this.secret = secret;
+    fingerprintKey = derive("fingerprint");
+    masking = blockCipher(derive("mask"));
+  }
+
+  public static MasterKey random() { return new MasterKey(Salts.random(BYTES)); }
+
+  byte[] secret() { return secret; }
+
+  @Override
+  public boolean isEncrypted() { return true; }
+
+  @Override
+  public Seal seal(Frame kind, byte[] salt) { return new GcmSeal(derive("file", kind.header(), salt)); }
+
+  @Override
+  public Fingerprints fingerprints() { return new Fingerprints(fingerprintKey); }
+
+  @Override
+  public FastCdc chunker(FastCdc.Parameters parameters) {
+    long[] gear = new long[256];
+    for (int i = 0; i < gear.length; i += BYTES / Long.BYTES) {
+      ByteBuffer.wrap(derive("gear", new byte[] {(byte) i})).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer().get(gear, i, BYTES / Long.BYTES);
+    }
+    return new FastCdc(parameters, gear);
+  }
+
+  @Override
+  public synchronized long mask(byte[] fingerprint, int at) {
+    try {
+      masking.update(fingerprint, at, AES_BLOCK_BYTES, maskBlock);
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("a block of AES does not fit its own length", e);
+    }
+    return LittleEndian.getLong(maskBlock, 0) & Long.MAX_VALUE;
+  }
+
+  private byte[] derive(String purpose, byte[]... details) {
+    Mac mac = Fingerprints.hmac(secret);
+    mac.update((purpose + '\0').getBytes(StandardCharsets.US_ASCII));
+    for (byte[] detail : details) { mac.update(detail); }
+    return mac.doFinal();
+  }
+
+  @SuppressWarnings("InsecureCryptoUsage") // One block at a time, as a keyed function and not to encrypt.
+  private static Cipher blockCipher(byte[] key) {
+    try {
+      Cipher cipher = Cipher.getInstance("AES/ECB/NoPadding");
+      cipher.init(Cipher.ENCRYPT_MODE, new SecretKeySpec(key, "AES"));
+      return cipher;
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("this Java runtime lacks AES-256", e);
+    }
+  }
+}

@@ -1,0 +1,23 @@
+package dev.whorl.pipeline.crypto;
+
+
+import dev.whorl.pipeline.chunk.FastCdc;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.device.io.Frame;
+/** Guards against accidents, and hides nothing. */
+final class Plain implements Protection {
+  @Override
+  public boolean isEncrypted() { return false; }
+
+  @Override
+  public Seal seal(Frame kind, byte[] salt) { return new ChecksumSeal(salt); }
+
+  @Override
+  public Fingerprints fingerprints() { return new Fingerprints(); }
+
+  @Override
+  public FastCdc chunker(FastCdc.Parameters parameters) { return new FastCdc(parameters); }
+
+  @Override
+  public long mask(byte[] fingerprint, int at) { return 0; }
+}

@@ -1,0 +1,29 @@
+package dev.whorl.pipeline.crypto;
+
+
+import dev.whorl.pipeline.chunk.FastCdc;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.device.io.Frame;
+/** All that differs between a plain repository and an encrypted one. Many threads may share it. */
+public sealed interface Protection permits Plain, MasterKey {
+  /** The length of the random number that makes each file's seal its own. */
+  int SALT_BYTES = 16;
+
+  /** That of a repository without a password. */
+  static Protection none() { return new Plain(); }
+
+  boolean isEncrypted();
+
+  /** The seal of one file, which no other file of its kind may share a salt with. */
+  Seal seal(Frame kind, byte[] salt);
+
+  /** A new instance of the hash that names chunks. */
+  Fingerprints fingerprints();
+
+  FastCdc chunker(FastCdc.Parameters parameters);
+
+  /**
+   * What a chunk's location is XORed with in the index; never negative. Bare locations would give away the lengths of chunks, and with them which known files are stored.
+   */
+  long mask(byte[] fingerprint, int at);
+}

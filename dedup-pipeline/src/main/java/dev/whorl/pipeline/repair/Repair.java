@@ -1,0 +1,155 @@
+package dev.whorl.pipeline.repair;
+
+import dev.whorl.pipeline.RepairOptions;
+
+import java.util.ArrayList;
+import dev.whorl.pipeline.content.Chunk;
+import java.util.Comparator;
+import dev.whorl.pipeline.container.ContainerId;
+import dev.whorl.pipeline.container.Containers;
+import dev.whorl.pipeline.content.ContentChecker;
+import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.container.DamageMarks;
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.io.Disk;
+import dev.whorl.pipeline.report.Findings;
+import dev.whorl.device.ForeignFileException;
+import dev.whorl.pipeline.container.Head;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import dev.whorl.pipeline.prune.Mover;
+import org.jspecify.annotations.Nullable;
+import dev.whorl.pipeline.prune.Reach;
+import dev.whorl.pipeline.RepairResult;
+import dev.whorl.pipeline.report.Reporter;
+import java.util.Set;
+import dev.whorl.pipeline.snapshot.Snapshots;
+import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.check.TreeCheck;
+import java.util.TreeSet;
+import dev.whorl.pipeline.storage.Twins;
+/** One repair: the small files from their spares, then the containers, the index and, if asked, the snapshots. */
+public final class Repair {
+  /** Damaged containers whose needed chunks are listed in memory at once. */
+  private static final int CONTAINERS_A_WALK = 128;
+
+  private record Result(long filesMended, long containersDropped, List<String> droppedSnapshots, List<String> rewrittenSnapshots, List<String> damagedSnapshots, Findings findings) implements RepairResult, Findings.Holder {}
+
+  private final ContentStore store;
+  private final Containers containers;
+  private final Snapshots snapshots;
+  private final RepairOptions options;
+  private final Reporter reporter;
+  private final List<String> droppedSnapshots = new ArrayList<>();
+  private long mended;
+  private long dropped;
+
+  /** A file that could not be read may be sound, so nothing that it might hold counts as lost. */
+  private @Nullable StorageException unreadable;
+
+  public Repair(ContentStore store, RepairOptions options) {
+    this.store = store;
+    this.options = options;
+    containers = store.containers();
+    snapshots = new Snapshots(store);
+    reporter = new Reporter(options.progressListener(), options.problemListener());
+  }
+
+  public RepairResult run() {
+    List<StoredSnapshot> damaged;
+    try (Disk.Lock _ = store.lock()) {
+      snapshots.recover();
+      store.storage().recover(ContainerId.FOLDER);
+      store.storage().recover(DamageMarks.FOLDER);
+      mendSmallFiles();
+      List<StoredSnapshot> all = snapshots.all();
+      ContentChecker checker = mendContainers(all);
+      TreeCheck trees = new TreeCheck(checker, reporter);
+      damaged = all.stream().filter(snapshot -> !trees.isSound(snapshot)).toList();
+    }
+    List<String> rewritten = new ArrayList<>();
+    if (options.dropLostFiles() && !damaged.isEmpty()) {
+      if (unreadable != null) { throw new StorageException("no file is dropped from a snapshot while a container may only be unreadable: " + unreadable.getMessage()); }
+      for (StoredSnapshot snapshot : damaged) {
+        Trimmer.replace(store, snapshot).ifPresent(rest -> rewritten.add(rest.id()));
+        droppedSnapshots.add(snapshot.id());
+      }
+      damaged = List.of();
+    }
+    return new Result(mended, dropped, List.copyOf(droppedSnapshots), List.copyOf(rewritten), damaged.stream().map(StoredSnapshot::id).toList(), reporter.finish());
+  }
+
+  private void mendSmallFiles() {
+    List<Twins.File<?>> vital = store.vitalFiles();
+    vital.forEach(this::mend);
+    for (String id : snapshots.ids()) {
+      if (!mend(snapshots.file(id))) { droppedSnapshots.add(id); }
+    }
+    store.twins().addSpares(store.vitalFiles());
+    snapshots.addSpares();
+  }
+
+  /** Mends a file from its twin, or deletes it if both are damaged. Returns whether it is still there. */
+  private boolean mend(Twins.File<?> file) {
+    List<StorageException> failures = store.twins().check(file);
+    if (failures.isEmpty()) { return true; }
+    failures.forEach(reporter::damage);
+    try {
+      store.twins().mend(file);
+      mended++;
+      return true;
+    } catch (DamagedException | ForeignFileException _) {
+      store.twins().delete(file.name());
+      return false;
+    }
+  }
+
+  /** Returns a checker that knows of the damage that is left. */
+  private ContentChecker mendContainers(List<StoredSnapshot> all) {
+    if (reporter.showsProgress()) { reporter.expect(store.totals().storedBytes()); }
+    ContentChecker checker = store.checker();
+    List<ContainerId> damaged = new ArrayList<>();
+    checker.checkContainers(1, bytes -> reporter.advance(1, bytes)).failures().forEach((id, failure) -> {
+      reporter.damage(failure);
+      if (failure instanceof DamagedException) { damaged.add(id); } else { unreadable = failure; }
+    });
+    // The index is rebuilt last: where a manifest is lost, it alone knows where the chunks lie.
+    for (int from = 0; from < damaged.size(); from += CONTAINERS_A_WALK) {
+      salvage(all, damaged.subList(from, Math.min(damaged.size(), from + CONTAINERS_A_WALK)));
+    }
+    if (unreadable == null) { store.catalog().renew(); }
+    return checker;
+  }
+
+  /** Copies what snapshots need from these containers, as far as it is sound, and deletes them. */
+  private void salvage(List<StoredSnapshot> all, List<ContainerId> damaged) {
+    Map<ContainerId, Set<Chunk>> needed = new LinkedHashMap<>();
+    Comparator<Chunk> byPlace = Comparator.<Chunk>comparingInt(chunk -> chunk.place().region()).thenComparingInt(chunk -> chunk.place().offset());
+    damaged.forEach(id -> needed.put(id, new TreeSet<>(byPlace)));
+    Reach.walk(store, all, chunk -> {
+      Set<Chunk> chunks = needed.get(chunk.place().container());
+      if (chunks != null) { chunks.add(chunk); }
+    }, (_, _, cause) -> {
+      if (!(cause instanceof DamagedException)) { throw cause; }
+    });
+    try (Mover mover = new Mover(store)) {
+      needed.forEach((id, chunks) -> {
+        Head head = headOrNull(id);
+        if (head != null) { mover.copy(head, List.copyOf(chunks), _ -> {}); }
+      });
+      mover.replace(damaged);
+    }
+    dropped += damaged.size();
+    store.catalog().refresh();
+  }
+
+  private @Nullable Head headOrNull(ContainerId id) {
+    try {
+      return containers.head(id);
+    } catch (DamagedException _) {
+      return null;
+    }
+  }
+}

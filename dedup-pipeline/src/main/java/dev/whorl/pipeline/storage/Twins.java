@@ -1,0 +1,161 @@
+package dev.whorl.pipeline.storage;
+
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.nio.ByteBuffer;
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.DiskFullException;
+import dev.whorl.device.ForeignFileException;
+import java.util.HashSet;
+import java.util.List;
+import dev.whorl.device.NewerFormatException;
+import java.util.Set;
+import dev.whorl.device.StorageException;
+import java.util.TreeSet;
+import java.util.function.BiFunction;
+/**
+ * The small files that everything else hangs on, each kept twice: under its name, and under {@code spares/}. Either copy serves, and the spare also shows that a file was deleted by accident.
+ *
+ * <p>A spare is written last and deleted first. So a crash can leave a file without its spare, which is no damage, but never a spare alone.
+ */
+public final class Twins {
+  public static final String FOLDER = "spares";
+
+  /**
+   * A file that has a spare.
+   *
+   * @param parser takes a copy's bytes and its name for messages, and throws if they are not this file's
+   */
+  public record File<T>(String name, int limitBytes, BiFunction<byte[], String, T> parser) {}
+
+  private final Storage storage;
+
+  public Twins(Storage storage) { this.storage = storage; }
+
+  public String describe(String name) { return storage.describe(name); }
+
+  /** Stores both copies. Once the first is durable the file is there, so a disk too full for the spare is no failure. */
+  public void put(String name, byte[] bytes) {
+    storage.put(name, ByteBuffer.wrap(bytes));
+    try {
+      storage.put(spareOf(name), ByteBuffer.wrap(bytes));
+    } catch (DiskFullException _) {
+      // The next writer adds it.
+    }
+  }
+
+  public boolean exists(String name) { return has(name) || has(spareOf(name)); }
+
+  /** The files of a folder that have either copy, sorted and without the folder's name. */
+  public List<String> list(String folder) {
+    Set<String> names = new TreeSet<>(spares(folder));
+    names.addAll(storage.list(folder));
+    return List.copyOf(names);
+  }
+
+  /**
+   * Reads a file, or else its spare. Where neither serves, it throws a failure to read either, which may pass, rather than damage.
+   *
+   * @throws ForeignFileException if the file is something else, and has no spare
+   */
+  public <T> T read(File<T> file) { return file.parser().apply(soundBytes(file), describe(file.name())); }
+
+  private byte[] soundBytes(File<?> file) {
+    try {
+      return verified(file, file.name());
+    } catch (NewerFormatException notDamage) {
+      throw notDamage;
+    } catch (StorageException first) {
+      if (!has(spareOf(file.name()))) { throw first; }
+      try {
+        return verified(file, spareOf(file.name()));
+      } catch (DamagedException | ForeignFileException _) {
+        throw asDamage(file.name(), first);
+      }
+    }
+  }
+
+  /** What is wrong with either copy. */
+  public List<StorageException> check(File<?> file) {
+    List<StorageException> failures = new ArrayList<>();
+    List<byte[]> sound = new ArrayList<>();
+    for (String name : List.of(file.name(), spareOf(file.name()))) {
+      try {
+        sound.add(verified(file, name));
+      } catch (NewerFormatException notDamage) {
+        throw notDamage;
+      } catch (StorageException e) {
+        // Asked afterwards, as the file may be being deleted.
+        if (has(name) || has(spareOf(file.name()))) { failures.add(asDamage(name, e)); }
+      }
+    }
+    if (sound.size() == 2 && !Arrays.equals(sound.getFirst(), sound.getLast())) {
+      failures.add(new DamagedException(describe(file.name()), "it differs from " + describe(spareOf(file.name()))));
+    }
+    return failures;
+  }
+
+  /** Whether the two copies are both well formed, and yet not the same. */
+  public boolean contradict(File<?> file) {
+    try {
+      return !Arrays.equals(verified(file, file.name()), verified(file, spareOf(file.name())));
+    } catch (StorageException _) {
+      return false;
+    }
+  }
+
+  /** Writes both copies anew from a sound one, and throws as {@link #read} does if there is none. One stays sound throughout. */
+  public void mend(File<?> file) {
+    byte[] bytes = soundBytes(file);
+    storage.put(file.name(), ByteBuffer.wrap(bytes));
+    storage.put(spareOf(file.name()), ByteBuffer.wrap(bytes));
+  }
+
+  /** Gives a spare to each of these files that a crash left without one, as far as that can be done. */
+  public void addSpares(List<Twins.File<?>> files) {
+    Set<String> spares = new HashSet<>(storage.list(FOLDER));
+    for (File<?> file : files) {
+      if (!spares.contains(flat(file.name()))) {
+        try {
+          storage.put(spareOf(file.name()), ByteBuffer.wrap(verified(file, file.name())));
+        } catch (StorageException _) {
+          // A check reports a file that is damaged, and the next writer tries again.
+        }
+      }
+    }
+  }
+
+  public void delete(String name) {
+    storage.delete(spareOf(name));
+    storage.delete(name);
+  }
+
+  /** As {@link Storage#recover}, for a folder and the spares. */
+  public void recover(String folder) {
+    storage.recover(FOLDER);
+    storage.recover(folder);
+  }
+
+  private List<String> spares(String folder) {
+    String prefix = flat(folder + "/");
+    return storage.list(FOLDER).stream().filter(name -> name.startsWith(prefix)).map(name -> name.substring(prefix.length())).toList();
+  }
+
+  private byte[] verified(File<?> file, String name) {
+    byte[] bytes = storage.readAll(name, file.limitBytes());
+    Object _ = file.parser().apply(bytes, describe(name));
+    return bytes;
+  }
+
+  private StorageException asDamage(String name, StorageException failure) {
+    return failure instanceof ForeignFileException ? new DamagedException(describe(name), "it has been overwritten") : failure;
+  }
+
+  private boolean has(String name) { return storage.size(name) != Storage.ABSENT; }
+
+  /** The name of a file's spare. */
+  public static String spareOf(String name) { return FOLDER + "/" + flat(name); }
+
+  private static String flat(String name) { return name.replace('/', '.'); }
+}
