@@ -1,8 +1,5 @@
 package dev.whorl.cli;
 
-import dev.whorl.cli.repository.DiffCommand;
-import dev.whorl.cli.repository.DumpCommand;
-
 import dev.whorl.cli.command.Dispatcher;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Group;
@@ -11,6 +8,8 @@ import dev.whorl.cli.index.IndexCommands;
 import dev.whorl.cli.index.TraceCommand;
 import dev.whorl.cli.repository.BackupCommand;
 import dev.whorl.cli.repository.CheckCommand;
+import dev.whorl.cli.repository.DiffCommand;
+import dev.whorl.cli.repository.DumpCommand;
 import dev.whorl.cli.repository.InitCommand;
 import dev.whorl.cli.repository.LsCommand;
 import dev.whorl.cli.repository.RestoreCommand;
@@ -53,8 +52,8 @@ public final class Whorl extends Group {
         new Member("snapshots", SnapshotsCommand.class),
         new Member("ls", LsCommand.class),
         new Member("dump", DumpCommand.class),
-new Member("diff", DiffCommand.class),
-new Member("stats", StatsCommand.class),
+        new Member("diff", DiffCommand.class),
+        new Member("stats", StatsCommand.class),
         new Member("check", CheckCommand.class),
         new Member("calibrate", CalibrateCommand.class),
         new Member("trace", TraceCommand.class),

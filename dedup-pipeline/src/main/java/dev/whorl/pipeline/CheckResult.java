@@ -1,6 +1,5 @@
 package dev.whorl.pipeline;
 
-
 import java.util.List;
 
 /** What a check looked at. The repository is sound if there are no problems. */
@@ -12,8 +11,8 @@ public interface CheckResult extends Outcome {
   long containers();
 
   /** How many of them were read whole. */
-long containersRead();
+  long containersRead();
 
-/** The ids of the snapshots that cannot be restored whole. */
+  /** The ids of the snapshots that cannot be restored whole. */
   List<String> damagedSnapshots();
 }

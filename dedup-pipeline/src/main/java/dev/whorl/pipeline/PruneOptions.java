@@ -1,45 +1,85 @@
 package dev.whorl.pipeline;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
 /** How to prune. Immutable: each {@code with} method returns a changed copy. */
 public final class PruneOptions {
-private static final PruneOptions DEFAULTS = new PruneOptions();
+  private static final PruneOptions DEFAULTS = new PruneOptions();
 
-private double maxUnused = 0.05;
-private boolean dryRun;
-private @Nullable ProgressListener progressListener;
-private @Nullable ProblemListener problemListener;
+  private double maxUnused = 0.05;
+  private boolean dryRun;
+  private @Nullable ProgressListener progressListener;
+  private @Nullable ProblemListener problemListener;
 
-private PruneOptions() {}
+  private PruneOptions() {}
 
-/** A twentieth may stay unused, and there are no listeners. */
-public static PruneOptions defaults() { return DEFAULTS; }
+  /** A twentieth may stay unused, and there are no listeners. */
+  public static PruneOptions defaults() {
+    return DEFAULTS;
+  }
 
-/** Sets the share of the stored bytes, from 0 to 1, that may stay although no snapshot needs them. Less means more copying. With 0 nothing that was forgotten stays. */
-public PruneOptions withMaxUnused(double maxUnused) { if (!(maxUnused >= 0 && maxUnused <= 1)) { throw new IllegalArgumentException("a share is from 0 to 1, not " + maxUnused); } PruneOptions changed = copy(); changed.maxUnused = maxUnused; return changed; }
+  /**
+   * Sets the share of the stored bytes, from 0 to 1, that may stay although no snapshot needs them.
+   * Less means more copying. With 0 nothing that was forgotten stays.
+   */
+  public PruneOptions withMaxUnused(double maxUnused) {
+    if (!(maxUnused >= 0 && maxUnused <= 1)) {
+      throw new IllegalArgumentException("a share is from 0 to 1, not " + maxUnused);
+    }
+    PruneOptions changed = copy();
+    changed.maxUnused = maxUnused;
+    return changed;
+  }
 
-/** Sets whether only to count what would be done. */
-public PruneOptions withDryRun(boolean dryRun) {  PruneOptions changed = copy(); changed.dryRun = dryRun; return changed; }
+  /** Sets whether only to count what would be done. */
+  public PruneOptions withDryRun(boolean dryRun) {
+    PruneOptions changed = copy();
+    changed.dryRun = dryRun;
+    return changed;
+  }
 
-/** Sets who hears of progress. */
-public PruneOptions withProgressListener(ProgressListener listener) {  PruneOptions changed = copy(); changed.progressListener = Objects.requireNonNull(listener); return changed; }
+  /** Sets who hears of progress. */
+  public PruneOptions withProgressListener(ProgressListener listener) {
+    PruneOptions changed = copy();
+    changed.progressListener = Objects.requireNonNull(listener);
+    return changed;
+  }
 
-/** Sets who hears of each problem as it is found. */
-public PruneOptions withProblemListener(ProblemListener listener) {  PruneOptions changed = copy(); changed.problemListener = Objects.requireNonNull(listener); return changed; }
+  /** Sets who hears of each problem as it is found. */
+  public PruneOptions withProblemListener(ProblemListener listener) {
+    PruneOptions changed = copy();
+    changed.problemListener = Objects.requireNonNull(listener);
+    return changed;
+  }
 
-/** The share that may stay unused. */
-public double maxUnused() { return maxUnused; }
+  /** The share that may stay unused. */
+  public double maxUnused() {
+    return maxUnused;
+  }
 
-/** Whether nothing is changed. */
-public boolean dryRun() { return dryRun; }
+  /** Whether nothing is changed. */
+  public boolean dryRun() {
+    return dryRun;
+  }
 
-/** Who hears of progress. */
-public Optional<ProgressListener> progressListener() { return Optional.ofNullable(progressListener); }
+  /** Who hears of progress. */
+  public Optional<ProgressListener> progressListener() {
+    return Optional.ofNullable(progressListener);
+  }
 
-/** Who hears of problems. */
-public Optional<ProblemListener> problemListener() { return Optional.ofNullable(problemListener); }
+  /** Who hears of problems. */
+  public Optional<ProblemListener> problemListener() {
+    return Optional.ofNullable(problemListener);
+  }
 
-private PruneOptions copy() { PruneOptions copy = new PruneOptions(); copy.maxUnused = maxUnused; copy.dryRun = dryRun; copy.progressListener = progressListener; copy.problemListener = problemListener; return copy; }
+  private PruneOptions copy() {
+    PruneOptions copy = new PruneOptions();
+    copy.maxUnused = maxUnused;
+    copy.dryRun = dryRun;
+    copy.progressListener = progressListener;
+    copy.problemListener = problemListener;
+    return copy;
+  }
 }

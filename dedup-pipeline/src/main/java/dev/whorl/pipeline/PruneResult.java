@@ -1,7 +1,9 @@
 package dev.whorl.pipeline;
 
-
-/** What a prune did, or in a dry run would do. A problem names a damaged container that it left alone. */
+/**
+ * What a prune did, or in a dry run would do. A problem names a damaged container that it left
+ * alone.
+ */
 public interface PruneResult extends Outcome {
   /** The containers that were deleted because no snapshot needed anything in them. */
   long containersDeleted();

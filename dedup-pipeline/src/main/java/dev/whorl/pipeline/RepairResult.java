@@ -1,21 +1,33 @@
 package dev.whorl.pipeline;
 
-
 import java.util.List;
-/** What a repair did. Its problems name the damage that it found, and the files that snapshots have lost. */
+
+/**
+ * What a repair did. Its problems name the damage that it found, and the files that snapshots have
+ * lost.
+ */
 public interface RepairResult extends Outcome {
   /** The configs, keys and snapshots that were written again from their other copy. */
   long filesMended();
 
-  /** The damaged containers that were deleted, after all that snapshots need and could be read had been copied. */
+  /**
+   * The damaged containers that were deleted, after all that snapshots need and could be read had
+   * been copied.
+   */
   long containersDropped();
 
-  /** The ids of the snapshots that are gone: those with no readable copy, and those that were replaced. */
+  /**
+   * The ids of the snapshots that are gone: those with no readable copy, and those that were
+   * replaced.
+   */
   List<String> droppedSnapshots();
 
   /** The ids of the snapshots that replace damaged ones, without their lost files. */
   List<String> rewrittenSnapshots();
 
-  /** The ids of the snapshots that still cannot be restored whole. A backup of the same data mends them. */
+  /**
+   * The ids of the snapshots that still cannot be restored whole. A backup of the same data mends
+   * them.
+   */
   List<String> damagedSnapshots();
 }

@@ -1,13 +1,12 @@
 package dev.whorl.pipeline;
 
-import java.io.OutputStream;
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.LockedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.repository.OpenRepository;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Consumer;
@@ -29,7 +28,8 @@ import java.util.stream.Stream;
  * on, and its {@link Outcome} must be looked at. An interrupt ends an operation with a {@link
  * java.util.concurrent.CancellationException}, and leaves the thread's interrupt status set.
  *
- * <p>It is safe for many threads. One operation that writes runs at a time, across processes too: a second throws {@link LockedException}. Those that only read may run beside it. Use after {@link
+ * <p>It is safe for many threads. One operation that writes runs at a time, across processes too: a
+ * second throws {@link LockedException}. Those that only read may run beside it. Use after {@link
  * #close} throws {@link IllegalStateException}. Files are reached by system calls, on Linux for
  * x86-64 and AArch64, so the JVM should be given {@code --enable-native-access}. Only Whorl
  * implements this interface, which may gain methods.
@@ -41,7 +41,8 @@ public interface Repository extends AutoCloseable {
   }
 
   /**
-   * Creates a repository in a folder that is empty or does not exist yet, and opens it. It is encrypted if the options have a password.
+   * Creates a repository in a folder that is empty or does not exist yet, and opens it. It is
+   * encrypted if the options have a password.
    *
    * @throws StorageException if the folder holds a repository, or anything else
    */
@@ -58,9 +59,10 @@ public interface Repository extends AutoCloseable {
    * Opens a repository.
    *
    * @throws NoRepositoryException if there is none
- * @throws WrongPasswordException if the password is wrong, or missing, or given for a repository that is not encrypted
- */
-static Repository open(Path directory, RepositoryOptions options) {
+   * @throws WrongPasswordException if the password is wrong, or missing, or given for a repository
+   *     that is not encrypted
+   */
+  static Repository open(Path directory, RepositoryOptions options) {
     return OpenRepository.open(directory, options.content());
   }
 
@@ -88,7 +90,9 @@ static Repository open(Path directory, RepositoryOptions options) {
    *
    * <p>A path is stored as given, less a leading {@code /} and everything up to its last {@code
    * ..}, as tar does. A symbolic link is saved as a link, unless the path goes on through it or
-   * ends in a slash. Paths may repeat or overlap. The repository and its index are left out, and so are sockets. Extended attributes, ACLs, hard links and holes are kept. A file that has not changed since an earlier snapshot is not read again.
+   * ends in a slash. Paths may repeat or overlap. The repository and its index are left out, and so
+   * are sockets. Extended attributes, ACLs, hard links and holes are kept. A file that has not
+   * changed since an earlier snapshot is not read again.
    *
    * @throws StorageException before anything is written, if a path does not exist or two different
    *     files would be stored under one name
@@ -116,9 +120,10 @@ static Repository open(Path directory, RepositoryOptions options) {
    * Writes a snapshot's files under {@code target}, which is created if need be.
    *
    * <p>Nothing outside the target is touched, whatever links lie in it. Every chunk is checked
-   * against its fingerprint, and a file gets its name only when it is whole, replacing a file or link of that name as far as the options allow. A file whose data is damaged is left out and named by a problem. Owners are
-   * restored as far as the process may; a file that cannot have its own loses its setuid or setgid
-   * bit.
+   * against its fingerprint, and a file gets its name only when it is whole, replacing a file or
+   * link of that name as far as the options allow. A file whose data is damaged is left out and
+   * named by a problem. Owners are restored as far as the process may; a file that cannot have its
+   * own loses its setuid or setgid bit.
    */
   RestoreResult restore(Snapshot snapshot, RawPath target, RestoreOptions options);
 
@@ -148,69 +153,78 @@ static Repository open(Path directory, RepositoryOptions options) {
   Outcome list(Snapshot snapshot, Consumer<? super SnapshotEntry> action);
 
   /**
- * Writes one file of a snapshot to a stream, or a folder as a tar archive. Only verified bytes are written. The stream is not closed.
- *
- * @param path as {@link SnapshotEntry#path} gives it, with or without a leading slash; a slash alone is the whole snapshot
- * @throws StorageException if the snapshot has no such file or folder
- */
-Outcome dump(Snapshot snapshot, RawPath path, OutputStream out);
+   * Writes one file of a snapshot to a stream, or a folder as a tar archive. Only verified bytes
+   * are written. The stream is not closed.
+   *
+   * @param path as {@link SnapshotEntry#path} gives it, with or without a leading slash; a slash
+   *     alone is the whole snapshot
+   * @throws StorageException if the snapshot has no such file or folder
+   */
+  Outcome dump(Snapshot snapshot, RawPath path, OutputStream out);
 
-/** Gives each difference between two snapshots to {@code action}, on the calling thread and in the order of {@link #list}. It reads no file data. */
-Outcome diff(Snapshot from, Snapshot to, Consumer<? super Change> action);
+  /**
+   * Gives each difference between two snapshots to {@code action}, on the calling thread and in the
+   * order of {@link #list}. It reads no file data.
+   */
+  Outcome diff(Snapshot from, Snapshot to, Consumer<? super Change> action);
 
-/**
- * Deletes snapshots durably, damaged ones too. Their data stays until a {@link #prune}.
- *
- * @param names as for {@link #snapshot}
- * @return the ids of the snapshots
- * @throws NoSuchSnapshotException before any is deleted
- */
-List<String> forget(List<String> names);
+  /**
+   * Deletes snapshots durably, damaged ones too. Their data stays until a {@link #prune}.
+   *
+   * @param names as for {@link #snapshot}
+   * @return the ids of the snapshots
+   * @throws NoSuchSnapshotException before any is deleted
+   */
+  List<String> forget(List<String> names);
 
-/**
- * Frees the space that no snapshot needs. It works on a full disk, and its memory does not grow with the number of chunks.
- *
- * @throws DamagedException if a snapshot has lost something: repair or forget that one first
- */
-PruneResult prune(PruneOptions options);
+  /**
+   * Frees the space that no snapshot needs. It works on a full disk, and its memory does not grow
+   * with the number of chunks.
+   *
+   * @throws DamagedException if a snapshot has lost something: repair or forget that one first
+   */
+  PruneResult prune(PruneOptions options);
 
-/**
- * Reads the whole repository, mends what has a second copy, saves what is sound of damaged containers and deletes them, and builds the index anew. Nothing is dropped that could still be restored.
- */
-RepairResult repair(RepairOptions options);
+  /**
+   * Reads the whole repository, mends what has a second copy, saves what is sound of damaged
+   * containers and deletes them, and builds the index anew. Nothing is dropped that could still be
+   * restored.
+   */
+  RepairResult repair(RepairOptions options);
 
-/** Whether the repository was created with a password. */
-boolean isEncrypted();
+  /** Whether the repository was created with a password. */
+  boolean isEncrypted();
 
-/** The keys, oldest first; none if the repository is not encrypted. */
-List<RepositoryKey> keys();
+  /** The keys, oldest first; none if the repository is not encrypted. */
+  List<RepositoryKey> keys();
 
-/**
- * Lets another password open the repository too.
- *
- * @param password as for {@link RepositoryOptions#withPassword}
- * @throws StorageException if the repository is not encrypted, or has 63 keys
- */
-RepositoryKey addKey(char[] password);
+  /**
+   * Lets another password open the repository too.
+   *
+   * @param password as for {@link RepositoryOptions#withPassword}
+   * @throws StorageException if the repository is not encrypted, or has 63 keys
+   */
+  RepositoryKey addKey(char[] password);
 
-/**
- * Removes a key, and returns its id. Whoever kept a copy of its file can still use its password.
- *
- * @param id its id, or a prefix of only that id
- * @throws StorageException if there is no such key, or it is the one in use
- */
-String removeKey(String id);
+  /**
+   * Removes a key, and returns its id. Whoever kept a copy of its file can still use its password.
+   *
+   * @param id its id, or a prefix of only that id
+   * @throws StorageException if there is no such key, or it is the one in use
+   */
+  String removeKey(String id);
 
-/** Replaces the key in use by one for another password. It throws as {@link #addKey} does. */
-RepositoryKey changePassword(char[] password);
+  /** Replaces the key in use by one for another password. It throws as {@link #addKey} does. */
+  RepositoryKey changePassword(char[] password);
 
-/** Counts what the repository holds. */
+  /** Counts what the repository holds. */
   RepositoryStatistics statistics();
 
   /**
    * Checks that every snapshot can be read and that every chunk it needs is in a container, and if
    * asked, that every stored chunk has its fingerprint. The problems name the damaged files of the
-   * repository, and the files of each snapshot that are lost through them. What it finds damaged is noted in the repository, so that later backups store it again.
+   * repository, and the files of each snapshot that are lost through them. What it finds damaged is
+   * noted in the repository, so that later backups store it again.
    */
   CheckResult check(CheckOptions options);
 

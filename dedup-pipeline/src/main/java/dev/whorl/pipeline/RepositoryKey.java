@@ -1,8 +1,11 @@
 package dev.whorl.pipeline;
 
-
 import java.time.Instant;
-/** One password's way into an encrypted repository. Only Whorl implements this interface, which may gain methods. */
+
+/**
+ * One password's way into an encrypted repository. Only Whorl implements this interface, which may
+ * gain methods.
+ */
 public interface RepositoryKey {
   /** The id: 32 lower-case hex digits. */
   String id();

@@ -1,34 +1,49 @@
 package dev.whorl.pipeline;
 
-
 import dev.whorl.pipeline.content.ContentOptions;
-import java.util.Objects;
-import java.util.Optional;
 import dev.whorl.pipeline.crypto.Password;
 import java.nio.file.Path;
+import java.util.Objects;
+import java.util.Optional;
+
 /** How to open a repository. Immutable: each {@code with} method returns a changed copy. */
 public final class RepositoryOptions {
-  private static final RepositoryOptions DEFAULTS = new RepositoryOptions(ContentOptions.defaults());
+  private static final RepositoryOptions DEFAULTS =
+      new RepositoryOptions(ContentOptions.defaults());
 
   private final ContentOptions content;
 
-  private RepositoryOptions(ContentOptions content) { this.content = content; }
+  private RepositoryOptions(ContentOptions content) {
+    this.content = content;
+  }
 
   /** No password, and the index in the repository, under {@code index/}. */
-  public static RepositoryOptions defaults() { return DEFAULTS; }
+  public static RepositoryOptions defaults() {
+    return DEFAULTS;
+  }
 
   /** Keeps the index in another folder, such as one on a faster device. */
-  public RepositoryOptions withIndexDirectory(Path directory) { return new RepositoryOptions(content.withIndexDirectory(Objects.requireNonNull(directory))); }
+  public RepositoryOptions withIndexDirectory(Path directory) {
+    return new RepositoryOptions(content.withIndexDirectory(Objects.requireNonNull(directory)));
+  }
 
   /**
-   * Sets the password. A repository that is created with one is encrypted, for good. The array is copied, and passwords that differ only in Unicode's composed and decomposed forms are the same.
+   * Sets the password. A repository that is created with one is encrypted, for good. The array is
+   * copied, and passwords that differ only in Unicode's composed and decomposed forms are the same.
    *
    * @throws IllegalArgumentException if it is empty, or has over 65,536 characters
    */
-  public RepositoryOptions withPassword(char[] password) { return new RepositoryOptions(content.withPassword(new Password(password), content.passwordCost())); }
+  public RepositoryOptions withPassword(char[] password) {
+    return new RepositoryOptions(
+        content.withPassword(new Password(password), content.passwordCost()));
+  }
 
   /** The index's folder, if one was set. */
-  public Optional<Path> indexDirectory() { return Optional.ofNullable(content.indexDirectory()); }
+  public Optional<Path> indexDirectory() {
+    return Optional.ofNullable(content.indexDirectory());
+  }
 
-  ContentOptions content() { return content; }
+  ContentOptions content() {
+    return content;
+  }
 }

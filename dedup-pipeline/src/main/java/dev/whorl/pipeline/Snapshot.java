@@ -1,6 +1,5 @@
 package dev.whorl.pipeline;
 
-
 import java.time.Instant;
 import java.util.List;
 
@@ -18,13 +17,16 @@ public interface Snapshot {
   /** The paths as they were given to the backup, or the name of its stream. */
   List<RawPath> paths();
 
-  /** The same paths made absolute, without {@code .} and {@code ..}, sorted and each once. Snapshots of one host with equal lists are versions of the same data. */
-List<RawPath> absolutePaths();
+  /**
+   * The same paths made absolute, without {@code .} and {@code ..}, sorted and each once. Snapshots
+   * of one host with equal lists are versions of the same data.
+   */
+  List<RawPath> absolutePaths();
 
-/** The tags that the backup was given. */
-List<String> tags();
+  /** The tags that the backup was given. */
+  List<String> tags();
 
-/** The number of entries that are not folders. */
+  /** The number of entries that are not folders. */
   long files();
 
   /** The number of folders. */

@@ -1,6 +1,5 @@
 package dev.whorl.pipeline;
 
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -97,7 +96,7 @@ class DamageTest extends RepositoryFixture {
     Snapshot sound = repository.backup(source).snapshot();
     Snapshot damaged = repository.backup(source).snapshot();
     harm.apply(location.resolve("spares/snapshots." + damaged.id()));
-harmAndReopen(harm, location.resolve("snapshots").resolve(damaged.id()));
+    harmAndReopen(harm, location.resolve("snapshots").resolve(damaged.id()));
     List<Problem> problems = new ArrayList<>();
 
     assertThat(repository.snapshots(problems::add)).containsExactly(sound);

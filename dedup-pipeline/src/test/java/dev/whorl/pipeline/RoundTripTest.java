@@ -1,6 +1,5 @@
 package dev.whorl.pipeline;
 
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.testing.Seeds;

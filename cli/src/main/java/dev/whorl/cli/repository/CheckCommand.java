@@ -1,6 +1,5 @@
 package dev.whorl.cli.repository;
 
-
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.print.Output;

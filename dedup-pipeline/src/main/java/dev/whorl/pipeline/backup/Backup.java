@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.backup;
 
-
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.BackupResult;
@@ -105,7 +104,14 @@ public final class Backup {
     Reporter.checkInterrupt();
     StoredSnapshot snapshot =
         new Snapshots(store)
-            .save(new SnapshotRoot(started, RawPath.of(Linux.hostName()), RawPath.of(Path.of("").toAbsolutePath()), paths, List.of(), tree));
+            .save(
+                new SnapshotRoot(
+                    started,
+                    RawPath.of(Linux.hostName()),
+                    RawPath.of(Path.of("").toAbsolutePath()),
+                    paths,
+                    List.of(),
+                    tree));
     return new Result(
         snapshot, writer.bytesRead(), writer.bytesAdded() + snapshot.storedBytes(), findings);
   }

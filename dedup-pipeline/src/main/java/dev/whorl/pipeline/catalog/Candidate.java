@@ -1,11 +1,10 @@
 package dev.whorl.pipeline.catalog;
 
-import dev.whorl.pipeline.crypto.Protection;
-
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.container.Kind;
 import dev.whorl.pipeline.container.Packer;
+import dev.whorl.pipeline.crypto.Protection;
 import java.util.Arrays;
 
 /** A chunk and its fingerprint, in arrays that belong to someone else. */
@@ -34,9 +33,11 @@ final class Candidate {
     return Arrays.copyOfRange(fingerprint, at, at + Fingerprints.BYTES);
   }
 
-  long mask(Protection protection) { return protection.mask(fingerprint, at); }
+  long mask(Protection protection) {
+    return protection.mask(fingerprint, at);
+  }
 
-long submitTo(FingerprintStream stream) {
+  long submitTo(FingerprintStream stream) {
     return stream.submit(fingerprint, at, 0);
   }
 

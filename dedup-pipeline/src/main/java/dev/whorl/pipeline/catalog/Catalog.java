@@ -1,14 +1,13 @@
 package dev.whorl.pipeline.catalog;
 
-import dev.whorl.pipeline.container.ContainerId;
-import dev.whorl.device.DiskFullException;
-
 import dev.whorl.device.DamagedException;
+import dev.whorl.device.DiskFullException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.LockedException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import dev.whorl.index.FingerprintIndex;
+import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Packer;
 import java.util.Optional;
@@ -27,24 +26,33 @@ public final class Catalog implements AutoCloseable {
 
     private Finder() {}
 
-/**
- * Where a chunk lies; in a damaged region only if there is no other copy. The first time that one is not found, the catalogue catches up with the storage, to which a writer may have added.
- *
- * @throws DamagedException if no container that exists holds it
- */
-public Place find(byte[] fingerprint) {
- Place place = use(ledger -> Optional.ofNullable(search(ledger, fingerprint))).orElse(null);
- if (place == null) { throw use(ledger -> ledger.explainLoss(fingerprint, repository)); }
- return place;
-}
+    /**
+     * Where a chunk lies; in a damaged region only if there is no other copy. The first time that
+     * one is not found, the catalogue catches up with the storage, to which a writer may have
+     * added.
+     *
+     * @throws DamagedException if no container that exists holds it
+     */
+    public Place find(byte[] fingerprint) {
+      Place place = use(ledger -> Optional.ofNullable(search(ledger, fingerprint))).orElse(null);
+      if (place == null) {
+        throw use(ledger -> ledger.explainLoss(fingerprint, repository));
+      }
+      return place;
+    }
 
-private @Nullable Place search(Ledger ledger, byte[] fingerprint) {
- Place place = ledger.findSound(fingerprint);
- if (place != null) { return place; }
- if (!caughtUp || !ledger.isSettled()) { caughtUp = true; ledger.refresh(); }
- return findAnyCopy(ledger, fingerprint);
-}
-}
+    private @Nullable Place search(Ledger ledger, byte[] fingerprint) {
+      Place place = ledger.findSound(fingerprint);
+      if (place != null) {
+        return place;
+      }
+      if (!caughtUp || !ledger.isSettled()) {
+        caughtUp = true;
+        ledger.refresh();
+      }
+      return findAnyCopy(ledger, fingerprint);
+    }
+  }
 
   private final IndexHome home;
   private final Containers containers;
@@ -65,62 +73,87 @@ private @Nullable Place search(Ledger ledger, byte[] fingerprint) {
     return new Finder();
   }
 
-private static @Nullable Place findAnyCopy(Ledger ledger, byte[] fingerprint) {
- if (ledger.findSound(fingerprint) == null) { ledger.reenter(); }
- return ledger.find(fingerprint);
-}
-
-/**
- * Where a chunk lies that a backup may rely on, as far as is known without catching up.
- *
- * @throws DamagedException if there is no such place
- */
-public Place findSound(byte[] fingerprint) {
- return use(ledger -> Optional.ofNullable(ledger.findSound(fingerprint))).orElseThrow(() -> new DamagedException(repository, "it has no sound copy of a chunk"));
-}
-
-/** Where a chunk lies now, if the container that held it is gone, as after a prune; else null. */
-public @Nullable Place relocate(byte[] fingerprint, ContainerId former) {
- if (containers.exists(former)) { return null; }
- return use(ledger -> {
-  if (ledger.lists(former) || (!ledger.isSettled() && ledger.find(fingerprint) == null)) { ledger.refresh(); }
-  return Optional.ofNullable(findAnyCopy(ledger, fingerprint));
- }).orElse(null);
-}
-
-boolean holds(byte[] fingerprint) { return use(ledger -> ledger.holds(fingerprint)); }
-
-/** Catches up with the storage. */
-public void refresh() { use(ledger -> { ledger.refresh(); return ledger; }); }
-
-/** Closes the index until it is next needed. There may be no writer. */
-public synchronized void release() {
- if (current != null) { current.close(); current = null; }
- home.release();
-}
-
-/** Deletes the shared index, unless another process is using it. Returns whether it did. There may be no writer. */
-public synchronized boolean discard() {
- release();
- try {
-  home.deleteShared();
-  return true;
- } catch (LockedException _) {
-  return false;
- }
-}
-
-/** Builds the shared index anew, without its dead entries, if it is not in use and there is room. There may be no writer. */
-public synchronized void renew() {
- if (discard()) {
-  try {
-   shared = true;
-   load(home.openShared());
-  } catch (DiskFullException | LockedException _) {
-   // Whoever needs it next goes on from here.
+  private static @Nullable Place findAnyCopy(Ledger ledger, byte[] fingerprint) {
+    if (ledger.findSound(fingerprint) == null) {
+      ledger.reenter();
+    }
+    return ledger.find(fingerprint);
   }
- }
-}
+
+  /**
+   * Where a chunk lies that a backup may rely on, as far as is known without catching up.
+   *
+   * @throws DamagedException if there is no such place
+   */
+  public Place findSound(byte[] fingerprint) {
+    return use(ledger -> Optional.ofNullable(ledger.findSound(fingerprint)))
+        .orElseThrow(() -> new DamagedException(repository, "it has no sound copy of a chunk"));
+  }
+
+  /** Where a chunk lies now, if the container that held it is gone, as after a prune; else null. */
+  public @Nullable Place relocate(byte[] fingerprint, ContainerId former) {
+    if (containers.exists(former)) {
+      return null;
+    }
+    return use(ledger -> {
+          if (ledger.lists(former) || (!ledger.isSettled() && ledger.find(fingerprint) == null)) {
+            ledger.refresh();
+          }
+          return Optional.ofNullable(findAnyCopy(ledger, fingerprint));
+        })
+        .orElse(null);
+  }
+
+  boolean holds(byte[] fingerprint) {
+    return use(ledger -> ledger.holds(fingerprint));
+  }
+
+  /** Catches up with the storage. */
+  public void refresh() {
+    use(
+        ledger -> {
+          ledger.refresh();
+          return ledger;
+        });
+  }
+
+  /** Closes the index until it is next needed. There may be no writer. */
+  public synchronized void release() {
+    if (current != null) {
+      current.close();
+      current = null;
+    }
+    home.release();
+  }
+
+  /**
+   * Deletes the shared index, unless another process is using it. Returns whether it did. There may
+   * be no writer.
+   */
+  public synchronized boolean discard() {
+    release();
+    try {
+      home.deleteShared();
+      return true;
+    } catch (LockedException _) {
+      return false;
+    }
+  }
+
+  /**
+   * Builds the shared index anew, without its dead entries, if it is not in use and there is room.
+   * There may be no writer.
+   */
+  public synchronized void renew() {
+    if (discard()) {
+      try {
+        shared = true;
+        load(home.openShared());
+      } catch (DiskFullException | LockedException _) {
+        // Whoever needs it next goes on from here.
+      }
+    }
+  }
 
   /** Reads the whole index, rebuilds it if it is damaged, and catches up with the storage. */
   public void check() {
@@ -219,11 +252,11 @@ public synchronized void renew() {
   private Ledger attachPrivate() {
     shared = false;
     try {
- return load(home.openPrivate(TemporaryDirectory::onDisk));
-} catch (DiskFullException _) {
- // Freeing space on a full disk needs an index too.
- return load(home.openPrivate(TemporaryDirectory::inMemory));
-}
+      return load(home.openPrivate(TemporaryDirectory::onDisk));
+    } catch (DiskFullException _) {
+      // Freeing space on a full disk needs an index too.
+      return load(home.openPrivate(TemporaryDirectory::inMemory));
+    }
   }
 
   private Ledger load(FingerprintIndex index) {
@@ -240,6 +273,7 @@ public synchronized void renew() {
 
   @Override
   public synchronized void close() {
-    closed = true; release();
+    closed = true;
+    release();
   }
 }

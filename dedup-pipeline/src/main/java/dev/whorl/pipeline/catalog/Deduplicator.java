@@ -1,7 +1,5 @@
 package dev.whorl.pipeline.catalog;
 
-import dev.whorl.pipeline.crypto.Protection;
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.index.FingerprintIndex;
@@ -10,6 +8,7 @@ import dev.whorl.index.VerdictListener;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Kind;
 import dev.whorl.pipeline.container.Packer;
+import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.storage.Storage;
 import java.util.List;
@@ -18,7 +17,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends chunks through the index, and the new ones on to a {@link Packer}. Its user must hold the repository's write lock.
+ * Sends chunks through the index, and the new ones on to a {@link Packer}. Its user must hold the
+ * repository's write lock.
  */
 public final class Deduplicator implements ChunkSink {
   /**
@@ -30,7 +30,7 @@ public final class Deduplicator implements ChunkSink {
 
   private final Catalog catalog;
   private final Protection protection;
-private final Packer packer;
+  private final Packer packer;
   private final AtomicLong chunks = new AtomicLong();
   private final AtomicLong newChunks = new AtomicLong();
   private final AtomicLong newBytes = new AtomicLong();
@@ -38,7 +38,9 @@ private final Packer packer;
   private long nextNumber;
   private long numberLimit;
 
-  public Deduplicator(Catalog catalog, Storage storage, Protection protection, Workers workers) { this.catalog = catalog; this.protection = protection;
+  public Deduplicator(Catalog catalog, Storage storage, Protection protection, Workers workers) {
+    this.catalog = catalog;
+    this.protection = protection;
 
     // A container that a dead writer renamed may not be durable yet, and we are about to rely on
     // it.
@@ -94,26 +96,25 @@ private final Packer packer;
   }
 
   @Override
-public long chunks() {
+  public long chunks() {
     return chunks.get();
   }
 
   @Override
-public long newChunks() {
+  public long newChunks() {
     return newChunks.get();
   }
 
   @Override
-public long newBytes() {
+  public long newBytes() {
     return newBytes.get();
   }
 
   @Override
-public long storedBytes() {
+  public long storedBytes() {
     return packer.storedBytes();
   }
 
-  
   @Override
   public void close() {
     try (packer) {
@@ -125,7 +126,6 @@ public long storedBytes() {
 
   /** The stream on one index, and the chunks that wait for its verdicts. */
   private final class Session implements VerdictListener {
-    
 
     private final Ledger ledger;
     private final FingerprintStream stream;
@@ -177,10 +177,10 @@ public long storedBytes() {
     }
 
     @Override
-public long valueFor(long ticket, long submitted) {
+    public long valueFor(long ticket, long submitted) {
       Candidate late = waiting.get(ticket);
-Candidate chunk = late != null ? late : Objects.requireNonNull(submitting);
-return (abandoned ? Ledger.NOWHERE : pack(chunk)) ^ chunk.mask(protection);
+      Candidate chunk = late != null ? late : Objects.requireNonNull(submitting);
+      return (abandoned ? Ledger.NOWHERE : pack(chunk)) ^ chunk.mask(protection);
     }
 
     @Override
@@ -190,7 +190,9 @@ return (abandoned ? Ledger.NOWHERE : pack(chunk)) ^ chunk.mask(protection);
       }
       Candidate late = waiting.get(ticket);
       Candidate chunk = late != null ? late : Objects.requireNonNull(submitting);
-if (earlier != FingerprintIndex.ABSENT && !ledger.isLive(earlier ^ chunk.mask(protection))) { storeAgain(chunk); }
+      if (earlier != FingerprintIndex.ABSENT && !ledger.isLive(earlier ^ chunk.mask(protection))) {
+        storeAgain(chunk);
+      }
       if (late != null) {
         waiting.remove(ticket);
       } else {
@@ -198,10 +200,15 @@ if (earlier != FingerprintIndex.ABSENT && !ledger.isLive(earlier ^ chunk.mask(pr
       }
     }
 
-    /** Stores a chunk whose container is gone or damaged, unless a twin that waited with it has done so. */
+    /**
+     * Stores a chunk whose container is gone or damaged, unless a twin that waited with it has done
+     * so.
+     */
     private void storeAgain(Candidate chunk) {
       byte[] fingerprint = chunk.fingerprint();
-      if (!ledger.holds(fingerprint)) { ledger.index().put(fingerprint, pack(chunk) ^ chunk.mask(protection)); }
+      if (!ledger.holds(fingerprint)) {
+        ledger.index().put(fingerprint, pack(chunk) ^ chunk.mask(protection));
+      }
     }
 
     private long pack(Candidate chunk) {

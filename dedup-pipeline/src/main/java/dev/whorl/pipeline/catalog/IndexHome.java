@@ -1,7 +1,5 @@
 package dev.whorl.pipeline.catalog;
 
-import java.util.function.Supplier;
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
@@ -14,6 +12,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Where a repository's index lies, and the private one that stands in when that cannot be used. */
@@ -64,10 +63,16 @@ public final class IndexHome {
   }
 
   /** Deletes the shared index, which must be closed, and opens an empty one. */
-  FingerprintIndex replaceShared() { deleteShared(); return opener.open(disk, directory, options); }
+  FingerprintIndex replaceShared() {
+    deleteShared();
+    return opener.open(disk, directory, options);
+  }
 
-/** Deletes the shared index, which must be closed. */
-void deleteShared() { if (!disk.exists(directory)) { return; }
+  /** Deletes the shared index, which must be closed. */
+  void deleteShared() {
+    if (!disk.exists(directory)) {
+      return;
+    }
     if (!inRepository) {
       disk.list(directory).stream().filter(name -> !name.equals(LOCK)).forEach(this::requireOurs);
     }
@@ -77,7 +82,8 @@ void deleteShared() { if (!disk.exists(directory)) { return; }
           disk.delete(directory.resolve(name));
         }
       }
-      disk.syncDirectory(directory); }
+      disk.syncDirectory(directory);
+    }
   }
 
   /** A directory that the user named may hold the user's files, and those must not be deleted. */

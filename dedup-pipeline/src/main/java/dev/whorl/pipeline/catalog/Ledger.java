@@ -1,8 +1,7 @@
 package dev.whorl.pipeline.catalog;
 
-import dev.whorl.device.DiskFullException;
-
 import dev.whorl.device.DamagedException;
+import dev.whorl.device.DiskFullException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import dev.whorl.index.FingerprintIndex;
@@ -25,19 +24,20 @@ import org.jspecify.annotations.Nullable;
  * One open index, and the containers that its numbers stand for.
  *
  * <p>An entry counts only if its number is <em>live</em>: a listed container has a mark with that
- * number, or this process is writing it. A region that a check found damaged is not live either. A crash leaves the index with a prefix of its changes, and
- * they are made in this order: raise the counter, enter the chunks, store the container, mark it.
- * So no number is used twice, a mark proves its container complete in the index, and the entries of
- * a container that was never stored stay dead for ever. None of this needs a sync.
+ * number, or this process is writing it. A region that a check found damaged is not live either. A
+ * crash leaves the index with a prefix of its changes, and they are made in this order: raise the
+ * counter, enter the chunks, store the container, mark it. So no number is used twice, a mark
+ * proves its container complete in the index, and the entries of a container that was never stored
+ * stay dead for ever. None of this needs a sync.
  *
  * <p>{@link Catalog} guards it, except for {@link #isLive} and {@link #beginWriting}, which may be
  * called from inside the index.
  */
 final class Ledger implements AutoCloseable {
   /** The location of a chunk that is not stored: its container's number is never reached. */
-static final long NOWHERE = Long.MAX_VALUE;
+  static final long NOWHERE = Long.MAX_VALUE;
 
-private final FingerprintIndex index;
+  private final FingerprintIndex index;
   private final Containers containers;
   private final Map<Long, ContainerId> stored = new ConcurrentHashMap<>();
   private final Map<Long, ContainerId> writing = new ConcurrentHashMap<>();
@@ -50,8 +50,11 @@ private final FingerprintIndex index;
 
   private boolean reentered;
 
-/** False if the last refresh found containers gone. A prune is then at work, and a listing may have missed its new ones. */
-private boolean settled;
+  /**
+   * False if the last refresh found containers gone. A prune is then at work, and a listing may
+   * have missed its new ones.
+   */
+  private boolean settled;
 
   Ledger(FingerprintIndex index, Containers containers) {
     this.index = index;
@@ -68,9 +71,12 @@ private boolean settled;
   void refresh() {
     Set<ContainerId> listed = new LinkedHashSet<>(containers.list());
     boolean moreDamage = containers.damage().reload();
-boolean removed = stored.values().retainAll(listed);
-if (removed || moreDamage) { vanished = null; reentered = false; }
-settled = !removed;
+    boolean removed = stored.values().retainAll(listed);
+    if (removed || moreDamage) {
+      vanished = null;
+      reentered = false;
+    }
+    settled = !removed;
     unreadable.clear();
     stored.values().forEach(listed::remove);
     writing.values().forEach(listed::remove);
@@ -87,7 +93,8 @@ settled = !removed;
       Manifest manifest = manifest(id);
       if (manifest != null) {
         long number = reserve(1);
-        enter(manifest, id, number); mark(id, number);
+        enter(manifest, id, number);
+        mark(id, number);
       }
     }
   }
@@ -101,7 +108,9 @@ settled = !removed;
       stored.forEach(
           (number, id) -> {
             Manifest manifest = manifest(id);
-            if (manifest != null) { enter(manifest, id, number); }
+            if (manifest != null) {
+              enter(manifest, id, number);
+            }
           });
       reentered = true;
     }
@@ -119,21 +128,29 @@ settled = !removed;
     }
   }
 
-private void enter(Manifest manifest, ContainerId id, long number) {
- for (int i = 0; i < manifest.regions(); i++) {
-  int region = i;
-  boolean sound = !containers.damage().covers(id, region);
-  manifest.forEach(region, (fingerprint, offset, _) -> {
-   long mask = mask(fingerprint);
-   long value = Location.of(number, region, offset) ^ mask;
-   long earlier = index.putIfAbsent(fingerprint, value);
-   // A damaged copy is still better than none: the damage may pass.
-   if (earlier != FingerprintIndex.ABSENT && !isLive(earlier ^ mask) && (sound || placeOf(earlier ^ mask) == null)) { index.put(fingerprint, value); }
-  });
- }
-}
+  private void enter(Manifest manifest, ContainerId id, long number) {
+    for (int i = 0; i < manifest.regions(); i++) {
+      int region = i;
+      boolean sound = !containers.damage().covers(id, region);
+      manifest.forEach(
+          region,
+          (fingerprint, offset, _) -> {
+            long mask = mask(fingerprint);
+            long value = Location.of(number, region, offset) ^ mask;
+            long earlier = index.putIfAbsent(fingerprint, value);
+            // A damaged copy is still better than none: the damage may pass.
+            if (earlier != FingerprintIndex.ABSENT
+                && !isLive(earlier ^ mask)
+                && (sound || placeOf(earlier ^ mask) == null)) {
+              index.put(fingerprint, value);
+            }
+          });
+    }
+  }
 
-private long mask(byte[] fingerprint) { return containers.protection().mask(fingerprint, 0); }
+  private long mask(byte[] fingerprint) {
+    return containers.protection().mask(fingerprint, 0);
+  }
 
   /** Takes {@code count} numbers that were never used, and returns the first. */
   long reserve(int count) {
@@ -159,53 +176,65 @@ private long mask(byte[] fingerprint) { return containers.protection().mask(fing
     writing.clear();
   }
 
-boolean isLive(long location) {
- Long number = Location.container(location);
- ContainerId id = stored.get(number);
- return id == null ? writing.containsKey(number) : !containers.damage().covers(id, Location.region(location));
-}
+  boolean isLive(long location) {
+    Long number = Location.container(location);
+    ContainerId id = stored.get(number);
+    return id == null
+        ? writing.containsKey(number)
+        : !containers.damage().covers(id, Location.region(location));
+  }
 
-boolean isSettled() { return settled; }
+  boolean isSettled() {
+    return settled;
+  }
 
-boolean lists(ContainerId id) { return stored.containsValue(id); }
+  boolean lists(ContainerId id) {
+    return stored.containsValue(id);
+  }
 
-/** Whether a backup may rely on a chunk. */
-boolean holds(byte[] fingerprint) { return isLive(locationOf(fingerprint)); }
+  /** Whether a backup may rely on a chunk. */
+  boolean holds(byte[] fingerprint) {
+    return isLive(locationOf(fingerprint));
+  }
 
-private long locationOf(byte[] fingerprint) {
- long value = index.get(fingerprint);
- return value == FingerprintIndex.ABSENT ? NOWHERE : value ^ mask(fingerprint);
-}
+  private long locationOf(byte[] fingerprint) {
+    long value = index.get(fingerprint);
+    return value == FingerprintIndex.ABSENT ? NOWHERE : value ^ mask(fingerprint);
+  }
 
-/**
- * Where a chunk lies, damaged or not; or null. Recipes name chunks much in the order of the index's log, and only a lookup that may insert follows that order without reading the device for each. So a chunk that is unknown is entered as lying nowhere.
- */
-@Nullable Place find(byte[] fingerprint) {
- try {
-  long mask = mask(fingerprint);
-  long value = index.putIfAbsent(fingerprint, NOWHERE ^ mask);
-  return value == FingerprintIndex.ABSENT ? null : placeOf(value ^ mask);
- } catch (DiskFullException _) {
-  return placeOf(locationOf(fingerprint));
- }
-}
+  /**
+   * Where a chunk lies, damaged or not; or null. Recipes name chunks much in the order of the
+   * index's log, and only a lookup that may insert follows that order without reading the device
+   * for each. So a chunk that is unknown is entered as lying nowhere.
+   */
+  @Nullable Place find(byte[] fingerprint) {
+    try {
+      long mask = mask(fingerprint);
+      long value = index.putIfAbsent(fingerprint, NOWHERE ^ mask);
+      return value == FingerprintIndex.ABSENT ? null : placeOf(value ^ mask);
+    } catch (DiskFullException _) {
+      return placeOf(locationOf(fingerprint));
+    }
+  }
 
-/** As {@link #find}, but null for a region that is marked as damaged. */
-@Nullable Place findSound(byte[] fingerprint) {
- Place place = find(fingerprint);
- return place == null || containers.damage().covers(place.container(), place.region()) ? null : place;
-}
+  /** As {@link #find}, but null for a region that is marked as damaged. */
+  @Nullable Place findSound(byte[] fingerprint) {
+    Place place = find(fingerprint);
+    return place == null || containers.damage().covers(place.container(), place.region())
+        ? null
+        : place;
+  }
 
-private @Nullable Place placeOf(long location) {
- ContainerId id = stored.get(Location.container(location));
- return id == null ? null : new Place(id, Location.region(location), Location.offset(location));
-}
+  private @Nullable Place placeOf(long location) {
+    ContainerId id = stored.get(Location.container(location));
+    return id == null ? null : new Place(id, Location.region(location), Location.offset(location));
+  }
 
   /** The best account of why a chunk cannot be found. */
   DamagedException explainLoss(byte[] fingerprint, String repository) {
     String chunk = "chunk " + Fingerprints.abbreviate(fingerprint, 0);
     long location = locationOf(fingerprint);
-ContainerId holder = location == NOWHERE ? null : vanished().get(Location.container(location));
+    ContainerId holder = location == NOWHERE ? null : vanished().get(Location.container(location));
     if (holder != null) {
       return new DamagedException(containers.describe(holder), "it is missing, and held " + chunk);
     }

@@ -1,15 +1,18 @@
 package dev.whorl.pipeline.catalog;
 
-
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicLong;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.container.Kind;
 import dev.whorl.pipeline.container.Packer;
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.parallel.Workers;
-/** Finds and packs the new chunks as a backup would, only to count them. It changes nothing in the repository, and needs no lock. */
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Finds and packs the new chunks as a backup would, only to count them. It changes nothing in the
+ * repository, and needs no lock.
+ */
 public final class Rehearsal implements ChunkSink {
   private final Catalog catalog;
   private final Packer packer;
@@ -48,22 +51,35 @@ public final class Rehearsal implements ChunkSink {
   }
 
   @Override
-  public void flush() { packer.flush(); }
+  public void flush() {
+    packer.flush();
+  }
 
   @Override
-  public long chunks() { return chunks.get(); }
+  public long chunks() {
+    return chunks.get();
+  }
 
   @Override
-  public long newChunks() { return newChunks.get(); }
+  public long newChunks() {
+    return newChunks.get();
+  }
 
   @Override
-  public long newBytes() { return newBytes.get(); }
+  public long newBytes() {
+    return newBytes.get();
+  }
 
   @Override
-  public long storedBytes() { return packer.storedBytes(); }
+  public long storedBytes() {
+    return packer.storedBytes();
+  }
 
   @Override
   public void close() {
-    try (directory; seen) { packer.close(); }
+    try (directory;
+        seen) {
+      packer.close();
+    }
   }
 }

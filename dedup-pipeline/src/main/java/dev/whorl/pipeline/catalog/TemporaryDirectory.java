@@ -1,9 +1,8 @@
 package dev.whorl.pipeline.catalog;
 
-import dev.whorl.device.io.Failures;
-
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.Failures;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,20 +12,24 @@ final class TemporaryDirectory implements AutoCloseable {
   private final Path path;
   private final Thread onExit = new Thread(this::delete, "whorl-clean-up");
 
-private TemporaryDirectory(Path parent) {
- try {
-  path = Files.createTempDirectory(parent, "whorl-index-");
- } catch (IOException e) {
-  throw Failures.of("make a temporary index in", parent, e);
- }
+  private TemporaryDirectory(Path parent) {
+    try {
+      path = Files.createTempDirectory(parent, "whorl-index-");
+    } catch (IOException e) {
+      throw Failures.of("make a temporary index in", parent, e);
+    }
     Runtime.getRuntime().addShutdownHook(onExit);
   }
 
-  static TemporaryDirectory onDisk() { return new TemporaryDirectory(Path.of(System.getProperty("java.io.tmpdir"))); }
+  static TemporaryDirectory onDisk() {
+    return new TemporaryDirectory(Path.of(System.getProperty("java.io.tmpdir")));
+  }
 
-static TemporaryDirectory inMemory() { return new TemporaryDirectory(Path.of("/dev/shm")); }
+  static TemporaryDirectory inMemory() {
+    return new TemporaryDirectory(Path.of("/dev/shm"));
+  }
 
-Path path() {
+  Path path() {
     return path;
   }
 

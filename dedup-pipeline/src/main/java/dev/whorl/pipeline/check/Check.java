@@ -1,22 +1,31 @@
 package dev.whorl.pipeline.check;
 
-
-import java.util.ArrayList;
+import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.CheckOptions;
 import dev.whorl.pipeline.CheckResult;
+import dev.whorl.pipeline.NoSuchSnapshotException;
+import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.content.ContentChecker;
 import dev.whorl.pipeline.content.ContentStore;
-import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.report.Findings;
-import java.util.List;
-import dev.whorl.pipeline.NoSuchSnapshotException;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.snapshot.Snapshots;
-import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
-/** One check: the small files, the containers, and then every snapshot against what is left of those. */
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * One check: the small files, the containers, and then every snapshot against what is left of
+ * those.
+ */
 public final class Check {
-  private record Result(long snapshots, long containers, long containersRead, List<String> damagedSnapshots, Findings findings) implements CheckResult, Findings.Holder {}
+  private record Result(
+      long snapshots,
+      long containers,
+      long containersRead,
+      List<String> damagedSnapshots,
+      Findings findings)
+      implements CheckResult, Findings.Holder {}
 
   private Check() {}
 
@@ -26,20 +35,30 @@ public final class Check {
     Snapshots snapshots = new Snapshots(store);
     // Listed before the containers are, so a backup that ends meanwhile does not look damaged.
     List<String> ids = snapshots.ids();
-    if (reporter.showsProgress()) { reporter.expect(store.totals().storedBytes()); }
+    if (reporter.showsProgress()) {
+      reporter.expect(store.totals().storedBytes());
+    }
     ContentChecker checker = store.checker();
-    ContentChecker.Verdict verdict = checker.checkContainers(options.readShare(), bytes -> reporter.advance(1, bytes));
+    ContentChecker.Verdict verdict =
+        checker.checkContainers(options.readShare(), bytes -> reporter.advance(1, bytes));
     verdict.failures().values().forEach(reporter::damage);
     if (!verdict.isRecorded()) {
-      reporter.damage(new StorageException("cannot write to " + store.storage().describe(DamageMarks.FOLDER) + ", so later backups will not know of this damage"));
+      reporter.damage(
+          new StorageException(
+              "cannot write to "
+                  + store.storage().describe(DamageMarks.FOLDER)
+                  + ", so later backups will not know of this damage"));
     }
     TreeCheck trees = new TreeCheck(checker, reporter);
     List<String> damaged = new ArrayList<>();
     for (String id : ids) {
       store.twins().check(snapshots.file(id)).forEach(reporter::damage);
-      if (!isSound(snapshots, id, trees)) { damaged.add(id); }
+      if (!isSound(snapshots, id, trees)) {
+        damaged.add(id);
+      }
     }
-    return new Result(ids.size(), verdict.containers(), verdict.read(), List.copyOf(damaged), reporter.finish());
+    return new Result(
+        ids.size(), verdict.containers(), verdict.read(), List.copyOf(damaged), reporter.finish());
   }
 
   private static boolean isSound(Snapshots snapshots, String id, TreeCheck trees) {

@@ -1,29 +1,24 @@
 package dev.whorl.pipeline.check;
 
-import dev.whorl.pipeline.tree.RecentListings;
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.Problem;
-import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.content.ContentChecker;
-import dev.whorl.pipeline.content.ContentStore;
 import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
 import dev.whorl.pipeline.tree.Entry;
+import dev.whorl.pipeline.tree.RecentListings;
 import dev.whorl.pipeline.tree.TreeWalk;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.HashSet;
-import java.util.Set;
 
 /**
  * Checks that all the chunks under a snapshot are there. A folder that was sound once is not walked
  * again.
  */
 public final class TreeCheck implements TreeWalk.Visitor {
-  
+
   private final ContentChecker checker;
   private final Reporter reporter;
   private final RecentListings soundListings = new RecentListings();

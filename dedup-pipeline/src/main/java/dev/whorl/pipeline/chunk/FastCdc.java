@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.chunk;
 
-
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -83,10 +82,12 @@ public final class FastCdc implements Chunker {
   private final long easyMask;
   private final long[] gear;
 
-  public FastCdc(Parameters parameters) { this(parameters, gear(parameters.seed())); }
+  public FastCdc(Parameters parameters) {
+    this(parameters, gear(parameters.seed()));
+  }
 
-/** A chunker with a Gear table of 256 entries that stands in for the seeded one. */
-public FastCdc(Parameters parameters, long[] gear) {
+  /** A chunker with a Gear table of 256 entries that stands in for the seeded one. */
+  public FastCdc(Parameters parameters, long[] gear) {
     minBytes = parameters.minBytes();
     averageBytes = parameters.averageBytes();
     maxBytes = parameters.maxBytes();

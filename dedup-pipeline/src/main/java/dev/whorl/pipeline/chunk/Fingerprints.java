@@ -1,20 +1,24 @@
 package dev.whorl.pipeline.chunk;
 
 import java.security.GeneralSecurityException;
-import javax.crypto.Mac;
-import javax.crypto.spec.SecretKeySpec;
-
-import java.security.DigestException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.HexFormat;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
 
-/** Computes the SHA-256 of chunks, or with a key their HMAC-SHA256. One thread at a time may use an instance. */
+/**
+ * Computes the SHA-256 of chunks, or with a key their HMAC-SHA256. One thread at a time may use an
+ * instance.
+ */
 public final class Fingerprints {
   public static final int BYTES = 32;
 
-  private interface Hash { void compute(byte[] bytes, int offset, int length, byte[] into, int at) throws GeneralSecurityException; }
+  private interface Hash {
+    void compute(byte[] bytes, int offset, int length, byte[] into, int at)
+        throws GeneralSecurityException;
+  }
 
   private final Hash hash;
   private final byte[] scratch = new byte[BYTES];
@@ -26,12 +30,20 @@ public final class Fingerprints {
     } catch (NoSuchAlgorithmException e) {
       throw new LinkageError("this Java runtime lacks SHA-256", e);
     }
-    hash = (bytes, offset, length, into, at) -> { digest.update(bytes, offset, length); digest.digest(into, at, BYTES); };
+    hash =
+        (bytes, offset, length, into, at) -> {
+          digest.update(bytes, offset, length);
+          digest.digest(into, at, BYTES);
+        };
   }
 
   public Fingerprints(byte[] key) {
     Mac mac = hmac(key);
-    hash = (bytes, offset, length, into, at) -> { mac.update(bytes, offset, length); mac.doFinal(into, at); };
+    hash =
+        (bytes, offset, length, into, at) -> {
+          mac.update(bytes, offset, length);
+          mac.doFinal(into, at);
+        };
   }
 
   /** HMAC-SHA256 under a key. */

@@ -1,12 +1,10 @@
 package dev.whorl.pipeline.container;
 
-
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
 import com.github.luben.zstd.ZstdException;
 import java.util.function.Supplier;
-import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a region's raw bytes into stored ones and back. One thread at a time may use it. */
@@ -17,13 +15,15 @@ final class Codec implements AutoCloseable {
   private @Nullable ZstdCompressCtx compressor;
   private @Nullable ZstdDecompressCtx decompressor;
   private byte[] scratch = new byte[0];
-private byte[] sealed = new byte[0];
+  private byte[] sealed = new byte[0];
 
-/** As {@link #scratch}, but another array, for bytes that are still sealed. */
-byte[] sealedScratch(int length) {
- if (sealed.length < length) { sealed = new byte[Math.max(length, OpenRegion.USUAL_CAPACITY)]; }
- return sealed;
-}
+  /** As {@link #scratch}, but another array, for bytes that are still sealed. */
+  byte[] sealedScratch(int length) {
+    if (sealed.length < length) {
+      sealed = new byte[Math.max(length, OpenRegion.USUAL_CAPACITY)];
+    }
+    return sealed;
+  }
 
   /** An array of at least this length, which is this codec's until its next call. */
   byte[] scratch(int length) {

@@ -1,9 +1,7 @@
 package dev.whorl.pipeline.container;
 
-import java.nio.ByteBuffer;
 import dev.whorl.pipeline.crypto.Salts;
-
-import java.security.SecureRandom;
+import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
@@ -13,11 +11,18 @@ public record ContainerId(long high, long low) {
 
   private static final int DIGITS = 32;
 
-  static ContainerId random() { ByteBuffer salt = ByteBuffer.wrap(Salts.next()); return new ContainerId(salt.getLong(), salt.getLong()); }
+  static ContainerId random() {
+    ByteBuffer salt = ByteBuffer.wrap(Salts.next());
+    return new ContainerId(salt.getLong(), salt.getLong());
+  }
 
-byte[] bytes() { return ByteBuffer.allocate(2 * Long.BYTES).putLong(high).putLong(low).array(); }
+  byte[] bytes() {
+    return ByteBuffer.allocate(2 * Long.BYTES).putLong(high).putLong(low).array();
+  }
 
-String name() { return HexFormat.of().formatHex(bytes()); }
+  String name() {
+    return HexFormat.of().formatHex(bytes());
+  }
 
   /** The container that a file in {@link #FOLDER} is, or null if the name is not a container's. */
   static @Nullable ContainerId parse(String name) {

@@ -1,31 +1,43 @@
 package dev.whorl.pipeline.container;
 
-import dev.whorl.pipeline.crypto.Protection;
-import java.util.Set;
-
 import dev.whorl.device.DamagedException;
+import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.storage.Storage;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 
 /** The containers in a storage. Many threads may share it. */
 public final class Containers implements AutoCloseable {
   private final Storage storage;
   private final Protection protection;
-private final DamageMarks damage;
-private final Codecs codecs = new Codecs();
+  private final DamageMarks damage;
+  private final Codecs codecs = new Codecs();
 
-  public Containers(Storage storage, Protection protection) { this.storage = storage; this.protection = protection; damage = new DamageMarks(storage); }
+  public Containers(Storage storage, Protection protection) {
+    this.storage = storage;
+    this.protection = protection;
+    damage = new DamageMarks(storage);
+  }
 
-public Protection protection() { return protection; }
+  public Protection protection() {
+    return protection;
+  }
 
-public DamageMarks damage() { return damage; }
+  public DamageMarks damage() {
+    return damage;
+  }
 
-public boolean exists(ContainerId id) { return storage.size(id.file()) != Storage.ABSENT; }
+  public boolean exists(ContainerId id) {
+    return storage.size(id.file()) != Storage.ABSENT;
+  }
 
-/** Deletes a container, and then its marks of damage. */
-public void delete(ContainerId id) { storage.delete(id.file()); damage.set(id, Set.of()); }
+  /** Deletes a container, and then its marks of damage. */
+  public void delete(ContainerId id) {
+    storage.delete(id.file());
+    damage.set(id, Set.of());
+  }
 
   /** The containers that exist. Files with other names are none of ours, and are left alone. */
   public List<ContainerId> list() {
@@ -61,8 +73,10 @@ public void delete(ContainerId id) { storage.delete(id.file()); damage.set(id, S
 
   /** Reads a manifest, which the limits on a head keep under 40 MB. */
   public Manifest manifest(Head head) {
-    if (size(head.id()) < head.fileBytes()) { throw new DamagedException(describe(head.id()), "it ends before its manifest does"); }
-ByteBuffer bytes = ByteBuffer.allocate((int) (head.fileBytes() - head.manifestStart()));
+    if (size(head.id()) < head.fileBytes()) {
+      throw new DamagedException(describe(head.id()), "it ends before its manifest does");
+    }
+    ByteBuffer bytes = ByteBuffer.allocate((int) (head.fileBytes() - head.manifestStart()));
     storage.read(head.id().file(), head.manifestStart(), bytes);
     return new Manifest(head, bytes.array(), describe(head.id()));
   }
@@ -74,29 +88,34 @@ ByteBuffer bytes = ByteBuffer.allocate((int) (head.fileBytes() - head.manifestSt
    * @return an array that begins with the region's raw bytes
    */
   public byte[] region(Head head, int number, byte[] spare) {
-    if (number >= head.regions().size()) { throw new DamagedException(describe(head.id()), "it lacks region " + number); }
-Head.Region region = head.regions().get(number);
+    if (number >= head.regions().size()) {
+      throw new DamagedException(describe(head.id()), "it lacks region " + number);
+    }
+    Head.Region region = head.regions().get(number);
     byte[] raw =
         spare.length >= region.rawBytes()
             ? spare
             : new byte[Math.max(region.rawBytes(), OpenRegion.USUAL_CAPACITY)];
-Codec codec = codecs.take();
-try {
- int sealedBytes = region.storedBytes() + head.seal().overhead();
- byte[] sealed = codec.sealedScratch(sealedBytes);
- storage.read(head.id().file(), head.start(region), ByteBuffer.wrap(sealed, 0, sealedBytes));
- byte[] stored = region.compressed() ? codec.scratch(region.storedBytes()) : raw;
- if (!head.seal().open(Head.FIRST_REGION_PART + number, sealed, 0, region.storedBytes(), stored)) {
-  throw new DamagedException(describe(head.id()), "region " + number + " fails its checksum");
- }
- if (region.compressed() && !codec.decompress(stored, region.storedBytes(), raw, region.rawBytes())) {
-  throw new DamagedException(describe(head.id()), "region " + number + " cannot be decompressed");
- }
- return raw;
-} finally {
- codecs.give(codec);
-}
-}
+    Codec codec = codecs.take();
+    try {
+      int sealedBytes = region.storedBytes() + head.seal().overhead();
+      byte[] sealed = codec.sealedScratch(sealedBytes);
+      storage.read(head.id().file(), head.start(region), ByteBuffer.wrap(sealed, 0, sealedBytes));
+      byte[] stored = region.compressed() ? codec.scratch(region.storedBytes()) : raw;
+      if (!head.seal()
+          .open(Head.FIRST_REGION_PART + number, sealed, 0, region.storedBytes(), stored)) {
+        throw new DamagedException(describe(head.id()), "region " + number + " fails its checksum");
+      }
+      if (region.compressed()
+          && !codec.decompress(stored, region.storedBytes(), raw, region.rawBytes())) {
+        throw new DamagedException(
+            describe(head.id()), "region " + number + " cannot be decompressed");
+      }
+      return raw;
+    } finally {
+      codecs.give(codec);
+    }
+  }
 
   @Override
   public void close() {

@@ -1,17 +1,20 @@
 package dev.whorl.pipeline.container;
 
-
-import java.nio.ByteBuffer;
-import java.util.stream.Collectors;
+import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Frame;
+import dev.whorl.pipeline.storage.Storage;
+import java.nio.ByteBuffer;
 import java.util.HashSet;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Set;
-import dev.whorl.pipeline.storage.Storage;
-import dev.whorl.device.StorageException;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
 /**
- * The regions that a check found damaged. Each is noted by a file, {@code damaged/ID.REGION} or {@code damaged/ID.all}, so that every later backup knows not to rely on it, whatever its index. Only the name counts. A mark that is wrong costs space, and never data. Many threads may share this.
+ * The regions that a check found damaged. Each is noted by a file, {@code damaged/ID.REGION} or
+ * {@code damaged/ID.all}, so that every later backup knows not to rely on it, whatever its index.
+ * Only the name counts. A mark that is wrong costs space, and never data. Many threads may share
+ * this.
  */
 public final class DamageMarks {
   public static final String FOLDER = "damaged";
@@ -26,11 +29,15 @@ public final class DamageMarks {
       int dot = name.indexOf('.');
       ContainerId id = dot < 0 ? null : ContainerId.parse(name.substring(0, dot));
       String region = name.substring(dot + 1);
-      if (id == null || !region.matches("all|0|[1-9][0-9]{0,2}")) { return null; }
+      if (id == null || !region.matches("all|0|[1-9][0-9]{0,2}")) {
+        return null;
+      }
       return new Mark(id, region.equals("all") ? ALL : Integer.parseInt(region));
     }
 
-    String file() { return FOLDER + "/" + container.name() + "." + (region == ALL ? "all" : region); }
+    String file() {
+      return FOLDER + "/" + container.name() + "." + (region == ALL ? "all" : region);
+    }
   }
 
   private final Storage storage;
@@ -40,7 +47,9 @@ public final class DamageMarks {
 
   private volatile Set<Mark> marks = Set.of();
 
-  DamageMarks(Storage storage) { this.storage = storage; }
+  DamageMarks(Storage storage) {
+    this.storage = storage;
+  }
 
   /** Reads the marks again, and returns whether they have changed. */
   public synchronized boolean reload() {
@@ -54,11 +63,15 @@ public final class DamageMarks {
   /** Whether a region was marked at the last {@link #reload}. */
   public boolean covers(ContainerId container, int region) {
     Set<Mark> known = marks;
-    return !known.isEmpty() && (known.contains(new Mark(container, region)) || known.contains(new Mark(container, ALL)));
+    return !known.isEmpty()
+        && (known.contains(new Mark(container, region))
+            || known.contains(new Mark(container, ALL)));
   }
 
   /** The containers that had a mark at the last {@link #reload}. */
-  public Set<ContainerId> containers() { return marks.stream().map(Mark::container).collect(Collectors.toSet()); }
+  public Set<ContainerId> containers() {
+    return marks.stream().map(Mark::container).collect(Collectors.toSet());
+  }
 
   /**
    * Makes these the marked regions of a container, as of the next {@link #reload}.
@@ -66,14 +79,19 @@ public final class DamageMarks {
    * @return false if that could not be stored, as in a repository that is read-only
    */
   public synchronized boolean set(ContainerId container, Set<Integer> regions) {
-    Set<Mark> wanted = regions.stream().map(region -> new Mark(container, region)).collect(Collectors.toSet());
+    Set<Mark> wanted =
+        regions.stream().map(region -> new Mark(container, region)).collect(Collectors.toSet());
     unstored.removeIf(mark -> mark.container().equals(container));
     try {
       for (Mark mark : wanted) {
-        if (storage.size(mark.file()) == Storage.ABSENT) { storage.put(mark.file(), ByteBuffer.wrap(FRAME.seal(new byte[0]))); }
+        if (storage.size(mark.file()) == Storage.ABSENT) {
+          storage.put(mark.file(), ByteBuffer.wrap(FRAME.seal(new byte[0])));
+        }
       }
       for (Mark mark : marks) {
-        if (mark.container().equals(container) && !wanted.contains(mark)) { storage.delete(mark.file()); }
+        if (mark.container().equals(container) && !wanted.contains(mark)) {
+          storage.delete(mark.file());
+        }
       }
       return true;
     } catch (StorageException _) {

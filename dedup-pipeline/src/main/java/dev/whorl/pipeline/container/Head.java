@@ -1,20 +1,21 @@
 package dev.whorl.pipeline.container;
 
-
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import dev.whorl.device.DamagedException;
-import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.io.Frame;
-import java.util.HexFormat;
-import java.util.List;
+import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.crypto.Seal;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+
 /**
- * The start of a container, which is all that a reader needs to find a region. Numbers are little-endian.
+ * The start of a container, which is all that a reader needs to find a region. Numbers are
+ * little-endian.
  *
  * <pre>
  *  container: | head | regions, each sealed | manifest, sealed |
@@ -32,7 +33,8 @@ public record Head(ContainerId id, Seal seal, Kind kind, List<Region> regions) {
    * @param position where its sealed bytes begin, counted from the end of the head
    * @param storedBytes its length after compression, and before sealing
    */
-  public record Region(boolean compressed, int chunks, int position, int storedBytes, int rawBytes) {}
+  public record Region(
+      boolean compressed, int chunks, int position, int storedBytes, int rawBytes) {}
 
   static final int MAX_REGIONS = 1 << Location.REGION_BITS;
   static final int MAX_RAW_BYTES = 1 << Location.OFFSET_BITS;
@@ -49,32 +51,51 @@ public record Head(ContainerId id, Seal seal, Kind kind, List<Region> regions) {
 
   static final int MAX_BYTES = TABLE_AT + tableBytes(MAX_REGIONS) + Seal.MAX_OVERHEAD;
 
-  static Seal sealOf(ContainerId id, Protection protection) { return protection.seal(FRAME, id.bytes()); }
+  static Seal sealOf(ContainerId id, Protection protection) {
+    return protection.seal(FRAME, id.bytes());
+  }
 
-  private static int tableBytes(int regions) { return Short.BYTES + regions * REGION_BYTES; }
+  private static int tableBytes(int regions) {
+    return Short.BYTES + regions * REGION_BYTES;
+  }
 
-  private int bytes() { return TABLE_AT + tableBytes(regions.size()) + seal.overhead(); }
+  private int bytes() {
+    return TABLE_AT + tableBytes(regions.size()) + seal.overhead();
+  }
 
   /** Where the sealed bytes of a region begin in the file. */
-  long start(Region region) { return (long) bytes() + region.position(); }
+  long start(Region region) {
+    return (long) bytes() + region.position();
+  }
 
   /** Where they end. */
-  public long end(Region region) { return start(region) + region.storedBytes() + seal.overhead(); }
+  public long end(Region region) {
+    return start(region) + region.storedBytes() + seal.overhead();
+  }
 
   public int chunks() {
     int chunks = 0;
-    for (Region region : regions) { chunks += region.chunks(); }
+    for (Region region : regions) {
+      chunks += region.chunks();
+    }
     return chunks;
   }
 
-  long manifestStart() { return end(regions.getLast()); }
+  long manifestStart() {
+    return end(regions.getLast());
+  }
 
   /** The length that the file must have. */
-  public long fileBytes() { return manifestStart() + (long) chunks() * ENTRY_BYTES + seal.overhead(); }
+  public long fileBytes() {
+    return manifestStart() + (long) chunks() * ENTRY_BYTES + seal.overhead();
+  }
 
   byte[] encode() {
     ByteBuffer out = ByteBuffer.allocate(bytes()).order(ByteOrder.LITTLE_ENDIAN);
-    out.put(FRAME.header()).put(id.bytes()).putShort((short) regions.size()).putShort((short) (kind == Kind.DATA ? 0 : 1));
+    out.put(FRAME.header())
+        .put(id.bytes())
+        .putShort((short) regions.size())
+        .putShort((short) (kind == Kind.DATA ? 0 : 1));
     for (Region region : regions) {
       out.putShort((short) (region.compressed() ? 1 : 0)).putShort((short) region.chunks());
       out.putInt(region.storedBytes()).putInt(region.rawBytes());
@@ -92,12 +113,19 @@ public record Head(ContainerId id, Seal seal, Kind kind, List<Region> regions) {
       throw new DamagedException(name, "it does not begin like a container");
     }
     Seal seal = sealOf(id, protection);
-    int count = start.length < TABLE_AT ? 0 : ByteBuffer.wrap(start).order(ByteOrder.LITTLE_ENDIAN).getShort(COUNT_AT);
-    if (count < 1 || count > MAX_REGIONS || TABLE_AT + tableBytes(count) + seal.overhead() > start.length) {
+    int count =
+        start.length < TABLE_AT
+            ? 0
+            : ByteBuffer.wrap(start).order(ByteOrder.LITTLE_ENDIAN).getShort(COUNT_AT);
+    if (count < 1
+        || count > MAX_REGIONS
+        || TABLE_AT + tableBytes(count) + seal.overhead() > start.length) {
       throw new DamagedException(name, "its table of regions is cut short or malformed");
     }
     if (!Arrays.equals(start, Frame.HEADER_BYTES, COUNT_AT, id.bytes(), 0, Protection.SALT_BYTES)) {
-      throw new DamagedException(name, "it holds " + HexFormat.of().formatHex(start, Frame.HEADER_BYTES, COUNT_AT) + " instead");
+      throw new DamagedException(
+          name,
+          "it holds " + HexFormat.of().formatHex(start, Frame.HEADER_BYTES, COUNT_AT) + " instead");
     }
     byte[] table = new byte[tableBytes(count)];
     if (!seal.open(TABLE_PART, start, TABLE_AT, table.length, table)) {
@@ -113,17 +141,25 @@ public record Head(ContainerId id, Seal seal, Kind kind, List<Region> regions) {
     int position = 0;
     while (valid && table.hasRemaining()) {
       int codec = table.getShort();
-      Region region = new Region(codec == 1, table.getShort(), position, table.getInt(), table.getInt());
+      Region region =
+          new Region(codec == 1, table.getShort(), position, table.getInt(), table.getInt());
       valid = (codec == 0 || codec == 1) && isPossible(region);
       regions.add(region);
       position += region.storedBytes() + seal.overhead();
     }
-    if (!valid) { throw new DamagedException(name, "its table of regions is malformed"); }
+    if (!valid) {
+      throw new DamagedException(name, "its table of regions is malformed");
+    }
     return new Head(id, seal, kind == 0 ? Kind.DATA : Kind.METADATA, List.copyOf(regions));
   }
 
   private static boolean isPossible(Region region) {
-    return region.chunks() > 0 && region.chunks() <= MAX_REGION_CHUNKS && region.storedBytes() > 0 && region.rawBytes() <= MAX_RAW_BYTES
-        && (region.compressed() ? region.storedBytes() < region.rawBytes() : region.storedBytes() == region.rawBytes());
+    return region.chunks() > 0
+        && region.chunks() <= MAX_REGION_CHUNKS
+        && region.storedBytes() > 0
+        && region.rawBytes() <= MAX_RAW_BYTES
+        && (region.compressed()
+            ? region.storedBytes() < region.rawBytes()
+            : region.storedBytes() == region.rawBytes());
   }
 }

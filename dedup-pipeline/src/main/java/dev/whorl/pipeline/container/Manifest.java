@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.container;
 
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
@@ -23,8 +22,9 @@ public final class Manifest {
   /** Checks the bytes that follow a container's regions against its head. */
   Manifest(Head head, byte[] bytes, String name) {
     this.head = head;
-    entries = ByteBuffer.allocate(bytes.length - head.seal().overhead()).order(ByteOrder.LITTLE_ENDIAN);
-if (!head.seal().open(Head.MANIFEST_PART, bytes, 0, entries.capacity(), entries.array())) {
+    entries =
+        ByteBuffer.allocate(bytes.length - head.seal().overhead()).order(ByteOrder.LITTLE_ENDIAN);
+    if (!head.seal().open(Head.MANIFEST_PART, bytes, 0, entries.capacity(), entries.array())) {
       throw new DamagedException(name, "its manifest fails its checksum");
     }
     firstEntry = new int[regions() + 1];

@@ -1,10 +1,8 @@
 package dev.whorl.pipeline.container;
 
 import dev.whorl.pipeline.crypto.Seal;
-
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -57,11 +55,12 @@ final class OpenContainer {
   }
 
   /** The whole file, valid until {@link #clear}. */
-  ByteBuffer finish(ContainerId id, Seal seal, Kind kind) { Head head = new Head(id, seal, kind, regions);
+  ByteBuffer finish(ContainerId id, Seal seal, Kind kind) {
+    Head head = new Head(id, seal, kind, regions);
     byte[] entries = manifest.toByteArray();
     append(entries, entries.length);
-append(new byte[seal.overhead()], seal.overhead());
-seal.seal(Head.MANIFEST_PART, bytes, end - seal.overhead() - entries.length, entries.length);
+    append(new byte[seal.overhead()], seal.overhead());
+    seal.seal(Head.MANIFEST_PART, bytes, end - seal.overhead() - entries.length, entries.length);
     byte[] encoded = head.encode();
     int start = Head.MAX_BYTES - encoded.length;
     System.arraycopy(encoded, 0, bytes, start, encoded.length);

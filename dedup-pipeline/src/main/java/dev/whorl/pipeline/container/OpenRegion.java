@@ -1,14 +1,15 @@
 package dev.whorl.pipeline.container;
 
-import dev.whorl.pipeline.crypto.Seal;
-
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.pipeline.crypto.Seal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 
-/** A region on its way: it takes chunks, is compressed and sealed in place, and is then used again. */
+/**
+ * A region on its way: it takes chunks, is compressed and sealed in place, and is then used again.
+ */
 final class OpenRegion {
   private static final int TARGET_BYTES = 512 << 10;
 
@@ -54,18 +55,14 @@ final class OpenRegion {
   void compressAndSeal(Codec codec, Seal seal, int number) {
     storedBytes = codec.compress(bytes, rawBytes);
     seal.seal(Head.FIRST_REGION_PART + number, bytes, 0, storedBytes);
-sealedBytes = storedBytes + seal.overhead();
+    sealedBytes = storedBytes + seal.overhead();
   }
 
   /** Hands the compressed region to its container, and becomes empty. */
   void moveTo(OpenContainer container) {
     Head.Region region =
         new Head.Region(
-            storedBytes < rawBytes,
-            chunks(),
-            container.regionBytes(),
-            storedBytes,
-            rawBytes);
+            storedBytes < rawBytes, chunks(), container.regionBytes(), storedBytes, rawBytes);
     container.append(region, bytes, sealedBytes, entries.flip());
     entries.clear();
     rawBytes = 0;

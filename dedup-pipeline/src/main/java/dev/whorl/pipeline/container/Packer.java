@@ -2,12 +2,9 @@ package dev.whorl.pipeline.container;
 
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.crypto.Seal;
-import java.util.function.BiConsumer;
-
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.storage.Storage;
 import java.nio.ByteBuffer;
-import java.security.SecureRandom;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.EnumMap;
@@ -15,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BiConsumer;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -37,11 +35,12 @@ public final class Packer implements AutoCloseable {
     final Stored name;
     final Kind kind;
     final Seal seal;
-final OpenContainer bytes;
+    final OpenContainer bytes;
     int regionsBegun;
     @Nullable OpenRegion filling;
 
-    Draft(Stored name, Kind kind, Seal seal, OpenContainer bytes) { this.seal = seal;
+    Draft(Stored name, Kind kind, Seal seal, OpenContainer bytes) {
+      this.seal = seal;
       this.name = name;
       this.kind = kind;
       this.bytes = bytes;
@@ -52,12 +51,12 @@ final OpenContainer bytes;
   private record Step(Draft draft, @Nullable Future<OpenRegion> region) {}
 
   private final BiConsumer<String, ByteBuffer> storage;
-private final Protection protection;
+  private final Protection protection;
   private final Workers workers;
   private final ToLongFunction<ContainerId> numbering;
   private final Workers uploaders = new Workers("whorl-store", UPLOADS);
   private final Codecs codecs = new Codecs();
-  
+
   private final Map<Kind, Draft> drafts = new EnumMap<>(Kind.class);
   private final Deque<Step> steps = new ArrayDeque<>();
   private final Deque<Future<Draft>> uploads = new ArrayDeque<>();
@@ -70,11 +69,16 @@ private final Protection protection;
   private int lastStoredBytes = OpenRegion.USUAL_CAPACITY;
 
   /**
-   * Makes a packer that hands whole files to {@code storage}, as to {@link Storage#put}, and asks {@code numbering}, inside {@link #add}, to number each new container.
+   * Makes a packer that hands whole files to {@code storage}, as to {@link Storage#put}, and asks
+   * {@code numbering}, inside {@link #add}, to number each new container.
    */
-  public Packer(BiConsumer<String, ByteBuffer> storage, Protection protection, Workers workers, ToLongFunction<ContainerId> numbering) {
+  public Packer(
+      BiConsumer<String, ByteBuffer> storage,
+      Protection protection,
+      Workers workers,
+      ToLongFunction<ContainerId> numbering) {
     this.storage = storage;
-this.protection = protection;
+    this.protection = protection;
     this.workers = workers;
     this.numbering = numbering;
   }
@@ -91,7 +95,9 @@ this.protection = protection;
       draft =
           new Draft(
               new Stored(id, numbering.applyAsLong(id)),
-              kind, Head.sealOf(id, protection), spareContainers.isEmpty() ? new OpenContainer() : spareContainers.pop());
+              kind,
+              Head.sealOf(id, protection),
+              spareContainers.isEmpty() ? new OpenContainer() : spareContainers.pop());
       drafts.put(kind, draft);
     }
     OpenRegion region = draft.filling;
@@ -120,7 +126,7 @@ this.protection = protection;
     if (region != null) {
       draft.filling = null;
       int number = draft.regionsBegun - 1;
-steps.add(new Step(draft, workers.submit(() -> compress(region, draft.seal, number))));
+      steps.add(new Step(draft, workers.submit(() -> compress(region, draft.seal, number))));
     }
   }
 

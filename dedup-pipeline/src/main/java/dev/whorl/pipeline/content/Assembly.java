@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.content;
 
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.catalog.Place;
@@ -51,9 +50,11 @@ final class Assembly {
   private final List<Step> steps = new ArrayList<>();
   private int end;
 
-  Assembly(Fingerprints fingerprints) { this.fingerprints = fingerprints; }
+  Assembly(Fingerprints fingerprints) {
+    this.fingerprints = fingerprints;
+  }
 
-boolean isEmpty() {
+  boolean isEmpty() {
     return steps.isEmpty();
   }
 
@@ -104,15 +105,18 @@ boolean isEmpty() {
         copy(region, step);
       }
     } catch (StorageException e) {
-      group.forEach(step -> copyMoved(cache, step, e)); } }
+      group.forEach(step -> copyMoved(cache, step, e));
+    }
+  }
 
-private void copyMoved(RegionCache cache, Step step, StorageException failure) {
- try {
-  cache.copyMoved(Objects.requireNonNull(step.chunk), failure, fingerprints, bytes, step.position);
- } catch (StorageException e) {
-  step.failure = e;
- }
-}
+  private void copyMoved(RegionCache cache, Step step, StorageException failure) {
+    try {
+      cache.copyMoved(
+          Objects.requireNonNull(step.chunk), failure, fingerprints, bytes, step.position);
+    } catch (StorageException e) {
+      step.failure = e;
+    }
+  }
 
   private void copy(RegionCache.Region region, Step step) {
     try {

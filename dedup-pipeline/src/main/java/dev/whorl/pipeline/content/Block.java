@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.content;
 
-
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.parallel.Workers;
@@ -56,7 +55,8 @@ final class Block {
 
   private CompletableFuture<Integer> carriedOut = new CompletableFuture<>();
 
-  Block(FastCdc chunker, Fingerprints fingerprints) { this.fingerprints = fingerprints;
+  Block(FastCdc chunker, Fingerprints fingerprints) {
+    this.fingerprints = fingerprints;
     this.chunker = chunker;
     headroom = chunker.maxBytes();
     bytes = new byte[headroom + DATA_BYTES];

@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.content;
 
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.chunk.Fingerprints;
@@ -18,9 +17,11 @@ public final class Chunk {
     this.place = place;
   }
 
-public byte[] fingerprint() { return fingerprint; }
+  public byte[] fingerprint() {
+    return fingerprint;
+  }
 
-public int length() {
+  public int length() {
     return length;
   }
 
@@ -29,7 +30,8 @@ public int length() {
   }
 
   /** Checks that the chunk lies where it should in its region, which has {@code regionBytes}. */
-  public void verify(byte[] region, int regionBytes, Fingerprints fingerprints, Containers containers) {
+  public void verify(
+      byte[] region, int regionBytes, Fingerprints fingerprints, Containers containers) {
     if (length > regionBytes - place.offset()
         || !fingerprints.matches(region, place.offset(), length, fingerprint, 0)) {
       throw new DamagedException(

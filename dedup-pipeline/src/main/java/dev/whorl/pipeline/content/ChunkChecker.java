@@ -1,26 +1,26 @@
 package dev.whorl.pipeline.content;
 
-
-import java.util.ArrayDeque;
-import java.util.ArrayList;
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.catalog.Catalog;
-import java.util.Collections;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
-import dev.whorl.device.DamagedException;
-import java.util.Deque;
-import java.util.concurrent.Future;
-import java.util.HashSet;
+import dev.whorl.pipeline.parallel.Workers;
 import java.io.InputStream;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.function.LongConsumer;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import dev.whorl.device.StorageException;
-import dev.whorl.pipeline.parallel.Workers;
+import java.util.concurrent.Future;
+import java.util.function.LongConsumer;
+
 /** Checks containers in parallel, and remembers which regions were found damaged. */
 final class ChunkChecker implements ContentChecker {
   private final Catalog catalog;
@@ -50,11 +50,14 @@ final class ChunkChecker implements ContentChecker {
       while (ids.hasNext() || !inFlight.isEmpty()) {
         while (ids.hasNext() && inFlight.size() < workers.window()) {
           ContainerId id = ids.next();
-          inFlight.add(workers.submit(new ContainerCheck(containers, id, toRead.contains(id))::run));
+          inFlight.add(
+              workers.submit(new ContainerCheck(containers, id, toRead.contains(id))::run));
         }
         ContainerCheck check = Workers.await(inFlight.remove());
         // A prune may have removed it meanwhile. If a snapshot still needs it, that shows later.
-        if (check.first != null && containers.exists(check.id)) { damaged.put(check.id, check); }
+        if (check.first != null && containers.exists(check.id)) {
+          damaged.put(check.id, check);
+        }
         progress.accept(check.storedBytes);
       }
     }
@@ -72,16 +75,22 @@ final class ChunkChecker implements ContentChecker {
 
   private boolean record(Set<ContainerId> markedBefore) {
     boolean recorded = true;
-    for (ContainerCheck check : damaged.values()) { recorded &= containers.damage().set(check.id, check.unreliableRegions()); }
+    for (ContainerCheck check : damaged.values()) {
+      recorded &= containers.damage().set(check.id, check.unreliableRegions());
+    }
     for (ContainerId id : markedBefore) {
-      if (!damaged.containsKey(id)) { containers.damage().set(id, Set.of()); }
+      if (!damaged.containsKey(id)) {
+        containers.damage().set(id, Set.of());
+      }
     }
     catalog.refresh();
     return recorded;
   }
 
   @Override
-  public InputStream read(Content content) { return new ContentInputStream(ChunkCursor.of(content, source), source); }
+  public InputStream read(Content content) {
+    return new ContentInputStream(ChunkCursor.of(content, source), source);
+  }
 
   @Override
   public void checkContent(Content content) {
@@ -90,7 +99,11 @@ final class ChunkChecker implements ContentChecker {
       ContainerCheck check = damaged.get(chunk.place().container());
       StorageException failure = check == null ? null : check.lossOf(chunk.place().region());
       if (failure != null) {
-        throw failure instanceof DamagedException ? failure : new DamagedException(containers.describe(chunk.place().container()), String.valueOf(failure.getMessage()));
+        throw failure instanceof DamagedException
+            ? failure
+            : new DamagedException(
+                containers.describe(chunk.place().container()),
+                String.valueOf(failure.getMessage()));
       }
     }
   }

@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.content;
 
-
 import dev.whorl.device.DamagedException;
 import org.jspecify.annotations.Nullable;
 
@@ -37,19 +36,23 @@ final class ChunkCursor {
    * @throws DamagedException if it is lost, or its recipe is
    */
   @Nullable Chunk next() {
-return advance() ? find() : null;
-}
+    return advance() ? find() : null;
+  }
 
-/** Moves to the next chunk without looking for it, and returns whether there is one. */
-boolean advance() {
- boolean more = readEntry();
- seen += more ? source.lengthOf(entry) : 0;
- if (size != UNKNOWN && (more ? seen > size : seen != size)) { throw source.malformed(); }
- return more;
-}
+  /** Moves to the next chunk without looking for it, and returns whether there is one. */
+  boolean advance() {
+    boolean more = readEntry();
+    seen += more ? source.lengthOf(entry) : 0;
+    if (size != UNKNOWN && (more ? seen > size : seen != size)) {
+      throw source.malformed();
+    }
+    return more;
+  }
 
-/** The chunk that {@link #advance} has moved to. */
-Chunk find() { return source.find(entry); }
+  /** The chunk that {@link #advance} has moved to. */
+  Chunk find() {
+    return source.find(entry);
+  }
 
   private boolean readEntry() {
     if (recipe == null) {

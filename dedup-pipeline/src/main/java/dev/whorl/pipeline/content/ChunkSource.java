@@ -1,12 +1,12 @@
 package dev.whorl.pipeline.content;
 
-
-import java.util.Arrays;
-import java.nio.ByteBuffer;
 import dev.whorl.device.DamagedException;
+import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
-import dev.whorl.pipeline.catalog.Place;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
 /** Finds and reads single chunks on the calling thread. One thread at a time may use it. */
 final class ChunkSource {
   /** Says where a chunk lies, or throws a {@link DamagedException}. */
@@ -29,7 +29,9 @@ final class ChunkSource {
   /** The length of the chunk that a recipe's entry names. */
   int lengthOf(byte[] entry) {
     int length = Content.lengthOf(entry, 0);
-    if (!FastCdc.isChunkLength(length)) { throw malformed(); }
+    if (!FastCdc.isChunkLength(length)) {
+      throw malformed();
+    }
     return length;
   }
 
@@ -48,6 +50,7 @@ final class ChunkSource {
   }
 
   DamagedException malformed() {
-    return new DamagedException(repository, "a recipe is malformed, or contradicts the size of its content");
+    return new DamagedException(
+        repository, "a recipe is malformed, or contradicts the size of its content");
   }
 }

@@ -1,33 +1,32 @@
 package dev.whorl.pipeline.content;
 
-import java.util.ArrayList;
-import dev.whorl.pipeline.catalog.ChunkSink;
-import java.util.function.Consumer;
-import java.util.function.Function;
-import dev.whorl.pipeline.crypto.Keyring;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import dev.whorl.pipeline.crypto.Password;
-import dev.whorl.pipeline.crypto.Protection;
-import dev.whorl.pipeline.catalog.Rehearsal;
-import dev.whorl.pipeline.storage.Twins;
-import dev.whorl.pipeline.WrongPasswordException;
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Disk;
+import dev.whorl.pipeline.WrongPasswordException;
 import dev.whorl.pipeline.catalog.Catalog;
+import dev.whorl.pipeline.catalog.ChunkSink;
 import dev.whorl.pipeline.catalog.Deduplicator;
 import dev.whorl.pipeline.catalog.IndexHome;
+import dev.whorl.pipeline.catalog.Rehearsal;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Head;
+import dev.whorl.pipeline.crypto.Keyring;
+import dev.whorl.pipeline.crypto.Password;
+import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.storage.DirectoryStorage;
 import dev.whorl.pipeline.storage.Storage;
+import dev.whorl.pipeline.storage.Twins;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Joins the storage, the containers and the catalogue of a repository in a directory. */
 final class ChunkStore implements ContentStore {
@@ -39,26 +38,31 @@ final class ChunkStore implements ContentStore {
   private final int threads;
   private final Storage storage;
   private final Twins twins;
-private final Config config;
-private final @Nullable Keyring keyring;
-private final Protection protection;
-private final FastCdc.Parameters chunking;
+  private final Config config;
+  private final @Nullable Keyring keyring;
+  private final Protection protection;
+  private final FastCdc.Parameters chunking;
   private final Containers containers;
   private final Catalog catalog;
   private final RegionCache metadata;
 
-/** Opens a repository, whose keys the caller may have unlocked already. */
-ChunkStore(Disk disk, Path directory, ContentOptions options, @Nullable Keyring unlocked, IndexHome.Opener opener) {
-this.disk = disk;
-this.directory = directory;
-threads = options.threads();
-storage = new DirectoryStorage(disk, directory);
-twins = new Twins(storage);
-config = Config.read(twins);
-keyring = unlocked != null ? unlocked : unlock(options);
-protection = keyring == null ? Protection.none() : keyring.master();
-chunking = config.chunking(protection);
-containers = new Containers(storage, protection);
+  /** Opens a repository, whose keys the caller may have unlocked already. */
+  ChunkStore(
+      Disk disk,
+      Path directory,
+      ContentOptions options,
+      @Nullable Keyring unlocked,
+      IndexHome.Opener opener) {
+    this.disk = disk;
+    this.directory = directory;
+    threads = options.threads();
+    storage = new DirectoryStorage(disk, directory);
+    twins = new Twins(storage);
+    config = Config.read(twins);
+    keyring = unlocked != null ? unlocked : unlock(options);
+    protection = keyring == null ? Protection.none() : keyring.master();
+    chunking = config.chunking(protection);
+    containers = new Containers(storage, protection);
     Path elsewhere = options.indexDirectory();
     indexDirectory = elsewhere != null ? elsewhere : directory.resolve("index");
     catalog =
@@ -66,46 +70,74 @@ containers = new Containers(storage, protection);
             new IndexHome(disk, indexDirectory, elsewhere == null, options.index(), opener),
             containers,
             directory.toString());
-    metadata = newCache(); }
+    metadata = newCache();
+  }
 
-/** A plain config may have been put in the place of an encrypted one, to have the next backup written in the clear. */
-private @Nullable Keyring unlock(ContentOptions options) {
- Password password = options.password();
- if (config.isEncrypted()) {
-  if (password == null) { throw new WrongPasswordException("the repository at " + directory + " is encrypted, and no password was given"); }
-  return Keyring.unlock(twins, config.id(), password, options.passwordCost());
- }
- if (!Keyring.ids(twins).isEmpty()) { throw new DamagedException(storage.describe(Config.NAME), "it says that nothing is encrypted, but the repository has keys"); }
- if (password != null) { throw new WrongPasswordException("a password was given, but the repository at " + directory + " is not encrypted"); }
- return null;
-}
+  /**
+   * A plain config may have been put in the place of an encrypted one, to have the next backup
+   * written in the clear.
+   */
+  private @Nullable Keyring unlock(ContentOptions options) {
+    Password password = options.password();
+    if (config.isEncrypted()) {
+      if (password == null) {
+        throw new WrongPasswordException(
+            "the repository at " + directory + " is encrypted, and no password was given");
+      }
+      return Keyring.unlock(twins, config.id(), password, options.passwordCost());
+    }
+    if (!Keyring.ids(twins).isEmpty()) {
+      throw new DamagedException(
+          storage.describe(Config.NAME),
+          "it says that nothing is encrypted, but the repository has keys");
+    }
+    if (password != null) {
+      throw new WrongPasswordException(
+          "a password was given, but the repository at " + directory + " is not encrypted");
+    }
+    return null;
+  }
 
-private RegionCache newCache() { return new RegionCache(containers, catalog, METADATA_CACHE_BYTES); }
+  private RegionCache newCache() {
+    return new RegionCache(containers, catalog, METADATA_CACHE_BYTES);
+  }
 
-@Override
-public Twins twins() { return twins; }
+  @Override
+  public Twins twins() {
+    return twins;
+  }
 
-@Override
-public List<Twins.File<?>> vitalFiles() {
- List<Twins.File<?>> files = new ArrayList<>(List.of(Config.FILE));
- keyring().ifPresent(keys -> files.addAll(keys.files()));
- return files;
-}
+  @Override
+  public List<Twins.File<?>> vitalFiles() {
+    List<Twins.File<?>> files = new ArrayList<>(List.of(Config.FILE));
+    keyring().ifPresent(keys -> files.addAll(keys.files()));
+    return files;
+  }
 
-@Override
-public Optional<Keyring> keyring() { return Optional.ofNullable(keyring); }
+  @Override
+  public Optional<Keyring> keyring() {
+    return Optional.ofNullable(keyring);
+  }
 
-@Override
-public Containers containers() { return containers; }
+  @Override
+  public Containers containers() {
+    return containers;
+  }
 
-@Override
-public Catalog catalog() { return catalog; }
+  @Override
+  public Catalog catalog() {
+    return catalog;
+  }
 
-@Override
-public int threads() { return threads; }
+  @Override
+  public int threads() {
+    return threads;
+  }
 
-@Override
-public Disk.Lock lock() { return WriteLock.take(disk, directory); }
+  @Override
+  public Disk.Lock lock() {
+    return WriteLock.take(disk, directory);
+  }
 
   @Override
   public String id() {
@@ -124,41 +156,58 @@ public Disk.Lock lock() { return WriteLock.take(disk, directory); }
 
   @Override
   public ContentWriter writer() {
-return writer(lock(), workers -> new Deduplicator(catalog, storage, protection, workers));
-}
+    return writer(lock(), workers -> new Deduplicator(catalog, storage, protection, workers));
+  }
 
-@Override
-public ContentWriter rehearsal() { return writer(() -> {}, workers -> new Rehearsal(catalog, protection, workers)); }
+  @Override
+  public ContentWriter rehearsal() {
+    return writer(() -> {}, workers -> new Rehearsal(catalog, protection, workers));
+  }
 
-private ContentWriter writer(Disk.Lock lock, Function<Workers, ChunkSink> sink) {
- try {
-  Workers workers = new Workers("whorl-write", threads);
-  return new PipelinedWriter(lock, workers, protection.chunker(chunking), protection, sink.apply(workers), new ChunkSource((fingerprint, _) -> catalog.findSound(fingerprint), metadata, directory.toString()));
- } catch (RuntimeException e) {
-  lock.close();
-  throw e;
- }
-}
+  private ContentWriter writer(Disk.Lock lock, Function<Workers, ChunkSink> sink) {
+    try {
+      Workers workers = new Workers("whorl-write", threads);
+      return new PipelinedWriter(
+          lock,
+          workers,
+          protection.chunker(chunking),
+          protection,
+          sink.apply(workers),
+          new ChunkSource(
+              (fingerprint, _) -> catalog.findSound(fingerprint), metadata, directory.toString()));
+    } catch (RuntimeException e) {
+      lock.close();
+      throw e;
+    }
+  }
 
-@Override
-public Survey survey(Consumer<Chunk> listener) { return new Survey(catalog.finder(), newCache(), directory.toString(), listener); }
+  @Override
+  public Survey survey(Consumer<Chunk> listener) {
+    return new Survey(catalog.finder(), newCache(), directory.toString(), listener);
+  }
 
-@Override
-public ContentReader reader() { return new PipelinedReader(source(metadata), containers, catalog, new Workers("whorl-read", threads)); }
+  @Override
+  public ContentReader reader() {
+    return new PipelinedReader(
+        source(metadata), containers, catalog, new Workers("whorl-read", threads));
+  }
 
-@Override
-public InputStream read(Content content) {
- ChunkSource source = source(metadata);
- return new ContentInputStream(ChunkCursor.of(content, source), source);
-}
+  @Override
+  public InputStream read(Content content) {
+    ChunkSource source = source(metadata);
+    return new ContentInputStream(ChunkCursor.of(content, source), source);
+  }
 
-@Override
-public ContentChecker checker() { return new ChunkChecker(catalog, containers, source(newCache()), threads); }
+  @Override
+  public ContentChecker checker() {
+    return new ChunkChecker(catalog, containers, source(newCache()), threads);
+  }
 
-private ChunkSource source(RegionCache cache) {
- Catalog.Finder finder = catalog.finder();
- return new ChunkSource((fingerprint, _) -> finder.find(fingerprint), cache, directory.toString());
-}
+  private ChunkSource source(RegionCache cache) {
+    Catalog.Finder finder = catalog.finder();
+    return new ChunkSource(
+        (fingerprint, _) -> finder.find(fingerprint), cache, directory.toString());
+  }
 
   @Override
   public Totals totals() {

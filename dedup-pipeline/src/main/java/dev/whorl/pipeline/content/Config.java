@@ -1,16 +1,16 @@
 package dev.whorl.pipeline.content;
 
-
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import dev.whorl.device.DamagedException;
-import dev.whorl.pipeline.crypto.Envelope;
-import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.device.io.Frame;
-import java.util.HexFormat;
+import dev.whorl.pipeline.chunk.FastCdc;
+import dev.whorl.pipeline.crypto.Envelope;
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.storage.Twins;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.HexFormat;
+
 /**
  * What is fixed when a repository is made. The file's presence is what makes a directory one.
  *
@@ -41,16 +41,27 @@ final class Config {
 
   static byte[] encode(String id, Protection protection, FastCdc.Parameters chunking) {
     byte[] idBytes = HexFormat.of().parseHex(id);
-    ByteBuffer settings = ByteBuffer.allocate(SETTINGS_BYTES).order(ByteOrder.LITTLE_ENDIAN).put(idBytes);
-    settings.putInt(chunking.minBytes()).putInt(chunking.averageBytes()).putInt(chunking.maxBytes());
+    ByteBuffer settings =
+        ByteBuffer.allocate(SETTINGS_BYTES).order(ByteOrder.LITTLE_ENDIAN).put(idBytes);
+    settings
+        .putInt(chunking.minBytes())
+        .putInt(chunking.averageBytes())
+        .putInt(chunking.maxBytes());
     settings.putInt(chunking.normalization()).putLong(chunking.seed());
     byte[] envelope = Envelope.close(protection, FRAME, settings.array());
-    return FRAME.seal(ByteBuffer.allocate(ID_BYTES + 1 + envelope.length).put(idBytes).put((byte) (protection.isEncrypted() ? 1 : 0)).put(envelope).array());
+    return FRAME.seal(
+        ByteBuffer.allocate(ID_BYTES + 1 + envelope.length)
+            .put(idBytes)
+            .put((byte) (protection.isEncrypted() ? 1 : 0))
+            .put(envelope)
+            .array());
   }
 
   static Config decode(byte[] file, String name) {
     ByteBuffer body = FRAME.unseal(file, name);
-    if (body.remaining() <= ID_BYTES || (body.get(ID_BYTES) & ~1) != 0) { throw new DamagedException(name, "it is malformed"); }
+    if (body.remaining() <= ID_BYTES || (body.get(ID_BYTES) & ~1) != 0) {
+      throw new DamagedException(name, "it is malformed");
+    }
     byte[] id = new byte[ID_BYTES];
     body.get(id);
     return new Config(id, body.get() == 1, body, name);
@@ -58,22 +69,34 @@ final class Config {
 
   static Config read(Twins files) {
     if (files.contradict(FILE)) {
-      throw new DamagedException(files.describe(NAME), "it differs from " + files.describe(Twins.spareOf(NAME)) + ": delete the one that is not this repository's");
+      throw new DamagedException(
+          files.describe(NAME),
+          "it differs from "
+              + files.describe(Twins.spareOf(NAME))
+              + ": delete the one that is not this repository's");
     }
     return files.read(FILE);
   }
 
-  String id() { return HexFormat.of().formatHex(id); }
+  String id() {
+    return HexFormat.of().formatHex(id);
+  }
 
-  boolean isEncrypted() { return encrypted; }
+  boolean isEncrypted() {
+    return encrypted;
+  }
 
   /** Opens the envelope, which proves that this config and the protection belong together. */
   FastCdc.Parameters chunking(Protection protection) {
     ByteBuffer in = Envelope.open(protection, FRAME, envelope, name);
-    if (in.remaining() != SETTINGS_BYTES || !Arrays.equals(in.array(), 0, ID_BYTES, id, 0, ID_BYTES)) { throw new DamagedException(name, "it is malformed"); }
+    if (in.remaining() != SETTINGS_BYTES
+        || !Arrays.equals(in.array(), 0, ID_BYTES, id, 0, ID_BYTES)) {
+      throw new DamagedException(name, "it is malformed");
+    }
     in.position(ID_BYTES);
     try {
-      return new FastCdc.Parameters(in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong());
+      return new FastCdc.Parameters(
+          in.getInt(), in.getInt(), in.getInt(), in.getInt(), in.getLong());
     } catch (IllegalArgumentException e) {
       throw new DamagedException(name, String.valueOf(e.getMessage()));
     }

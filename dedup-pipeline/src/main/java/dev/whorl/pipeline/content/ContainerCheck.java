@@ -1,20 +1,20 @@
 package dev.whorl.pipeline.content;
 
-
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.NewerFormatException;
+import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.catalog.Place;
+import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.DamageMarks;
-import dev.whorl.device.DamagedException;
-import dev.whorl.pipeline.chunk.Fingerprints;
-import java.util.HashMap;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Manifest;
+import java.util.HashMap;
 import java.util.Map;
-import dev.whorl.device.NewerFormatException;
-import org.jspecify.annotations.Nullable;
-import dev.whorl.pipeline.catalog.Place;
 import java.util.Set;
-import dev.whorl.device.StorageException;
+import org.jspecify.annotations.Nullable;
+
 /** What is wrong with one container. */
 final class ContainerCheck {
   private final Containers containers;
@@ -53,22 +53,36 @@ final class ContainerCheck {
       note(e);
       manifestIsLost = true;
     }
-    if (readsData) { checkRegions(head, manifest); }
+    if (readsData) {
+      checkRegions(head, manifest);
+    }
     return this;
   }
 
   /** Why a region cannot be read, or null if nothing says so. */
-  @Nullable StorageException lossOf(int region) { return lost.getOrDefault(region, lost.get(DamageMarks.ALL)); }
+  @Nullable StorageException lossOf(int region) {
+    return lost.getOrDefault(region, lost.get(DamageMarks.ALL));
+  }
 
-  /** What a backup must not rely on. Without the manifest, only the present index knows what the regions hold. */
-  Set<Integer> unreliableRegions() { return manifestIsLost ? Set.of(DamageMarks.ALL) : lost.keySet(); }
+  /**
+   * What a backup must not rely on. Without the manifest, only the present index knows what the
+   * regions hold.
+   */
+  Set<Integer> unreliableRegions() {
+    return manifestIsLost ? Set.of(DamageMarks.ALL) : lost.keySet();
+  }
 
   private void checkLength(Head head) {
     if (storedBytes != head.fileBytes()) {
-      DamagedException failure = new DamagedException(containers.describe(id), "it has " + storedBytes + " bytes, and should have " + head.fileBytes());
+      DamagedException failure =
+          new DamagedException(
+              containers.describe(id),
+              "it has " + storedBytes + " bytes, and should have " + head.fileBytes());
       note(failure);
       for (int i = 0; i < head.regions().size(); i++) {
-        if (head.end(head.regions().get(i)) > storedBytes) { lose(i, failure); }
+        if (head.end(head.regions().get(i)) > storedBytes) {
+          lose(i, failure);
+        }
       }
     }
   }
@@ -82,7 +96,11 @@ final class ContainerCheck {
         byte[] raw = containers.region(head, region, spare);
         spare = raw;
         if (manifest != null) {
-          manifest.forEach(region, (fingerprint, offset, length) -> new Chunk(fingerprint, length, new Place(id, region, offset)).verify(raw, raw.length, fingerprints, containers));
+          manifest.forEach(
+              region,
+              (fingerprint, offset, length) ->
+                  new Chunk(fingerprint, length, new Place(id, region, offset))
+                      .verify(raw, raw.length, fingerprints, containers));
         }
       } catch (StorageException e) {
         lose(region, e);
@@ -96,7 +114,11 @@ final class ContainerCheck {
   }
 
   private void note(StorageException failure) {
-    if (failure instanceof NewerFormatException) { throw failure; }
-    if (first == null) { first = failure; }
+    if (failure instanceof NewerFormatException) {
+      throw failure;
+    }
+    if (first == null) {
+      first = failure;
+    }
   }
 }

@@ -1,10 +1,10 @@
 package dev.whorl.pipeline.content;
 
-
 import dev.whorl.index.IndexOptions;
-import org.jspecify.annotations.Nullable;
 import dev.whorl.pipeline.crypto.Password;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
 /**
  * How to open a {@link ContentStore}.
  *
@@ -14,25 +14,45 @@ import java.nio.file.Path;
  * @param password null for a repository that is not encrypted
  * @param passwordCost what a guess costs at the keys that are made from now on
  */
-public record ContentOptions(@Nullable Path indexDirectory, IndexOptions index, int threads, @Nullable Password password, Password.Cost passwordCost) {
+public record ContentOptions(
+    @Nullable Path indexDirectory,
+    IndexOptions index,
+    int threads,
+    @Nullable Password password,
+    Password.Cost passwordCost) {
   /** Each thread costs a few MiB of buffers, and more than these outrun the one that reads. */
   private static final int MAX_DEFAULT_THREADS = 8;
 
   /** Checks the number of threads. */
   public ContentOptions {
-    if (threads < 1) { throw new IllegalArgumentException("at least one thread is needed, not " + threads); }
+    if (threads < 1) {
+      throw new IllegalArgumentException("at least one thread is needed, not " + threads);
+    }
   }
 
   /** The index in the repository, a thread for each processor up to eight, and no password. */
   public static ContentOptions defaults() {
-    return new ContentOptions(null, IndexOptions.defaults(), Math.min(MAX_DEFAULT_THREADS, Runtime.getRuntime().availableProcessors()), null, Password.Cost.DEFAULT);
+    return new ContentOptions(
+        null,
+        IndexOptions.defaults(),
+        Math.min(MAX_DEFAULT_THREADS, Runtime.getRuntime().availableProcessors()),
+        null,
+        Password.Cost.DEFAULT);
   }
 
-  public ContentOptions withIndexDirectory(@Nullable Path directory) { return new ContentOptions(directory, index, threads, password, passwordCost); }
+  public ContentOptions withIndexDirectory(@Nullable Path directory) {
+    return new ContentOptions(directory, index, threads, password, passwordCost);
+  }
 
-  public ContentOptions withIndex(IndexOptions options) { return new ContentOptions(indexDirectory, options, threads, password, passwordCost); }
+  public ContentOptions withIndex(IndexOptions options) {
+    return new ContentOptions(indexDirectory, options, threads, password, passwordCost);
+  }
 
-  public ContentOptions withThreads(int count) { return new ContentOptions(indexDirectory, index, count, password, passwordCost); }
+  public ContentOptions withThreads(int count) {
+    return new ContentOptions(indexDirectory, index, count, password, passwordCost);
+  }
 
-  public ContentOptions withPassword(@Nullable Password secret, Password.Cost cost) { return new ContentOptions(indexDirectory, index, threads, secret, cost); }
+  public ContentOptions withPassword(@Nullable Password secret, Password.Cost cost) {
+    return new ContentOptions(indexDirectory, index, threads, secret, cost);
+  }
 }

@@ -1,14 +1,5 @@
 package dev.whorl.pipeline.content;
 
-import dev.whorl.pipeline.catalog.Catalog;
-import java.util.function.Consumer;
-import dev.whorl.pipeline.container.Containers;
-import dev.whorl.pipeline.crypto.Keyring;
-import java.util.List;
-import java.util.Optional;
-import dev.whorl.pipeline.storage.Twins;
-import dev.whorl.pipeline.WrongPasswordException;
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.LockedException;
@@ -16,14 +7,23 @@ import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.index.engine.Engine;
+import dev.whorl.pipeline.WrongPasswordException;
+import dev.whorl.pipeline.catalog.Catalog;
+import dev.whorl.pipeline.container.Containers;
+import dev.whorl.pipeline.crypto.Keyring;
 import dev.whorl.pipeline.storage.Storage;
+import dev.whorl.pipeline.storage.Twins;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 
 /**
- * The chunks of one repository: its {@code config}, {@code containers/} and index. Opening reads only the config and the keys. The index is opened when it is first needed, and brought up to date with the
- * containers then; if it is in use or cannot be written, a private temporary one stands in. So
- * reading works beside a writer, and on a read-only repository.
+ * The chunks of one repository: its {@code config}, {@code containers/} and index. Opening reads
+ * only the config and the keys. The index is opened when it is first needed, and brought up to date
+ * with the containers then; if it is in use or cannot be written, a private temporary one stands
+ * in. So reading works beside a writer, and on a read-only repository.
  *
  * <p>Many threads may share a store. Every failure of storage is a {@link StorageException}.
  */
@@ -40,7 +40,8 @@ public interface ContentStore extends AutoCloseable {
 
   /** Whether the directory holds a repository's config. */
   static boolean exists(Disk disk, Path directory) {
-    return disk.exists(directory.resolve(Config.NAME)) || disk.exists(directory.resolve(Twins.spareOf(Config.NAME)));
+    return disk.exists(directory.resolve(Config.NAME))
+        || disk.exists(directory.resolve(Twins.spareOf(Config.NAME)));
   }
 
   /**
@@ -49,7 +50,10 @@ public interface ContentStore extends AutoCloseable {
    * @throws ForeignFileException if the directory holds something else
    * @throws StorageException if it holds a repository already
    */
-  static ContentStore create(Disk disk, Path directory, ContentOptions options) { return new ChunkStore(disk, directory, options, Creation.create(disk, directory, options), Engine::open); }
+  static ContentStore create(Disk disk, Path directory, ContentOptions options) {
+    return new ChunkStore(
+        disk, directory, options, Creation.create(disk, directory, options), Engine::open);
+  }
 
   /**
    * Opens a repository that {@link #exists}.
@@ -57,41 +61,42 @@ public interface ContentStore extends AutoCloseable {
    * @throws DamagedException if its config is damaged or missing
    * @throws ForeignFileException if its config is not Whorl's
    * @throws NewerFormatException if a later Whorl made it
- * @throws WrongPasswordException if the password is wrong, missing or unwanted
+   * @throws WrongPasswordException if the password is wrong, missing or unwanted
    */
   static ContentStore open(Disk disk, Path directory, ContentOptions options) {
-    return new ChunkStore(disk, directory, options, null, Engine::open); }
+    return new ChunkStore(disk, directory, options, null, Engine::open);
+  }
 
-/** The repository's random identity, in hex. */
+  /** The repository's random identity, in hex. */
   String id();
 
   /** The repository's files, for those that are not chunks, such as snapshots. */
   Storage storage();
 
   /** The files that are kept twice. */
-Twins twins();
+  Twins twins();
 
-/** Those of them that opening needs: the config and the keys. */
-List<Twins.File<?>> vitalFiles();
+  /** Those of them that opening needs: the config and the keys. */
+  List<Twins.File<?>> vitalFiles();
 
-/** The keys, if the repository is encrypted. */
-Optional<Keyring> keyring();
+  /** The keys, if the repository is encrypted. */
+  Optional<Keyring> keyring();
 
-Containers containers();
+  Containers containers();
 
-Catalog catalog();
+  Catalog catalog();
 
-/** How many threads should work beside the caller's. */
-int threads();
+  /** How many threads should work beside the caller's. */
+  int threads();
 
-/**
- * Takes the write lock, for a change that needs no {@link #writer}.
- *
- * @throws LockedException if it is held, in any process
- */
-Disk.Lock lock();
+  /**
+   * Takes the write lock, for a change that needs no {@link #writer}.
+   *
+   * @throws LockedException if it is held, in any process
+   */
+  Disk.Lock lock();
 
-/** Where the shared index lies. */
+  /** Where the shared index lies. */
   Path indexDirectory();
 
   /**
@@ -102,12 +107,12 @@ Disk.Lock lock();
   ContentWriter writer();
 
   /** A writer that counts as {@link #writer} would, but stores nothing and takes no lock. */
-ContentWriter rehearsal();
+  ContentWriter rehearsal();
 
-/** Starts going through contents, for the chunks that they need. */
-Survey survey(Consumer<Chunk> listener);
+  /** Starts going through contents, for the chunks that they need. */
+  Survey survey(Consumer<Chunk> listener);
 
-/** Starts reading many contents, in parallel and ahead of their use. */
+  /** Starts reading many contents, in parallel and ahead of their use. */
   ContentReader reader();
 
   /**

@@ -1,7 +1,6 @@
 package dev.whorl.pipeline.content;
 
 import dev.whorl.device.StorageException;
-
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.ReadableByteChannel;
@@ -47,12 +46,14 @@ public interface ContentWriter extends AutoCloseable {
   Pending write(InputStream source) throws IOException;
 
   /**
- * Whether a snapshot may name a content that an earlier writer stored: all its chunks lie in containers that exist, in regions that no check has found damaged. It reads recipes, but no file data.
- */
-boolean holds(Content content);
+   * Whether a snapshot may name a content that an earlier writer stored: all its chunks lie in
+   * containers that exist, in regions that no check has found damaged. It reads recipes, but no
+   * file data.
+   */
+  boolean holds(Content content);
 
-/**
- * Starts metadata, such as a tree. It is hashed on the calling thread, and kept apart from file
+  /**
+   * Starts metadata, such as a tree. It is hashed on the calling thread, and kept apart from file
    * data.
    */
   Builder metadata();

@@ -1,8 +1,7 @@
 package dev.whorl.pipeline.content;
 
-import dev.whorl.pipeline.catalog.Catalog;
-
 import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.parallel.Workers;
 import java.util.ArrayDeque;
@@ -32,7 +31,7 @@ final class PipelinedReader implements ContentReader {
     this.source = source;
     this.workers = workers;
     cache = new RegionCache(containers, catalog, CACHE_BYTES);
-planning = new Assembly(cache.fingerprints());
+    planning = new Assembly(cache.fingerprints());
   }
 
   @Override

@@ -1,16 +1,14 @@
 package dev.whorl.pipeline.content;
 
-import dev.whorl.pipeline.catalog.ChunkSink;
 import dev.whorl.device.DamagedException;
-import dev.whorl.pipeline.crypto.Protection;
-
 import dev.whorl.device.io.Disk;
-import dev.whorl.pipeline.catalog.Deduplicator;
+import dev.whorl.pipeline.catalog.ChunkSink;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.chunk.Splitter;
 import dev.whorl.pipeline.container.Kind;
 import dev.whorl.pipeline.container.Packer;
+import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.parallel.Workers;
 import java.io.IOException;
 import java.io.InputStream;
@@ -44,10 +42,10 @@ final class PipelinedWriter implements ContentWriter {
   private final Workers workers;
   private final FastCdc chunker;
   private final Protection protection;
-private final ChunkSink deduplicator;
+  private final ChunkSink deduplicator;
 
-/** Finds only what a backup may rely on. */
-private final ChunkSource sound;
+  /** Finds only what a backup may rely on. */
+  private final ChunkSource sound;
 
   private final Fingerprints fingerprints;
   private final Deque<Future<Block>> inFlight = new ArrayDeque<>();
@@ -59,7 +57,16 @@ private final ChunkSource sound;
   private boolean failed;
   private boolean closed;
 
-  PipelinedWriter(Disk.Lock lock, Workers workers, FastCdc chunker, Protection protection, ChunkSink deduplicator, ChunkSource sound) { this.protection = protection; this.sound = sound; fingerprints = protection.fingerprints();
+  PipelinedWriter(
+      Disk.Lock lock,
+      Workers workers,
+      FastCdc chunker,
+      Protection protection,
+      ChunkSink deduplicator,
+      ChunkSource sound) {
+    this.protection = protection;
+    this.sound = sound;
+    fingerprints = protection.fingerprints();
     this.lock = lock;
     this.workers = workers;
     this.chunker = chunker;
@@ -135,18 +142,20 @@ private final ChunkSource sound;
   }
 
   @Override
-public boolean holds(Content content) {
- requireUsable();
- try {
-  for (ChunkCursor cursor = ChunkCursor.of(content, sound); cursor.advance(); ) { cursor.find(); }
-  return true;
- } catch (DamagedException _) {
-  return false;
- }
-}
+  public boolean holds(Content content) {
+    requireUsable();
+    try {
+      for (ChunkCursor cursor = ChunkCursor.of(content, sound); cursor.advance(); ) {
+        cursor.find();
+      }
+      return true;
+    } catch (DamagedException _) {
+      return false;
+    }
+  }
 
-@Override
-public Builder metadata() {
+  @Override
+  public Builder metadata() {
     requireUsable();
     return new MetadataBuilder();
   }

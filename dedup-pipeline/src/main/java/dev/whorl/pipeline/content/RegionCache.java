@@ -1,9 +1,7 @@
 package dev.whorl.pipeline.content;
 
-import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.device.StorageException;
-
-import dev.whorl.device.DamagedException;
+import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.container.ContainerId;
@@ -46,7 +44,7 @@ final class RegionCache {
     private synchronized void load() {
       if (length == 0) {
         Head head = head(key.container());
-        
+
         bytes = containers.region(head, key.region(), bytes);
         length = head.regions().get(key.region()).rawBytes();
         charge(this, bytes.length);
@@ -66,37 +64,53 @@ final class RegionCache {
   }
 
   private final Containers containers;
-private final Catalog catalog;
+  private final Catalog catalog;
   private final long capacityBytes;
   private final Map<Key, Region> regions = new LinkedHashMap<>(16, 0.75f, true);
   private final LinkedHashMap<ContainerId, Head> heads = new LinkedHashMap<>(16, 0.75f, true);
   private final Deque<byte[]> freed = new ArrayDeque<>();
   private long heldBytes;
 
-  RegionCache(Containers containers, Catalog catalog, long capacityBytes) { this.catalog = catalog;
+  RegionCache(Containers containers, Catalog catalog, long capacityBytes) {
+    this.catalog = catalog;
     this.containers = containers;
     this.capacityBytes = capacityBytes;
   }
 
-  Fingerprints fingerprints() { return containers.protection().fingerprints(); }
+  Fingerprints fingerprints() {
+    return containers.protection().fingerprints();
+  }
 
-/** Verifies a chunk and puts it into a buffer at {@code position}, from wherever a prune may have moved it. */
-void copy(Chunk chunk, Fingerprints fingerprints, ByteBuffer into, int position) {
- try (Region region = open(chunk.place())) {
-  region.copy(chunk, fingerprints, into, position);
- } catch (StorageException e) {
-  copyMoved(chunk, e, fingerprints, into, position);
- }
-}
+  /**
+   * Verifies a chunk and puts it into a buffer at {@code position}, from wherever a prune may have
+   * moved it.
+   */
+  void copy(Chunk chunk, Fingerprints fingerprints, ByteBuffer into, int position) {
+    try (Region region = open(chunk.place())) {
+      region.copy(chunk, fingerprints, into, position);
+    } catch (StorageException e) {
+      copyMoved(chunk, e, fingerprints, into, position);
+    }
+  }
 
-/** The same for a chunk that could not be read at its place. If it has not been moved, that failure is thrown. */
-void copyMoved(Chunk chunk, StorageException failure, Fingerprints fingerprints, ByteBuffer into, int position) {
- Place moved = catalog.relocate(chunk.fingerprint(), chunk.place().container());
- if (moved == null || moved.equals(chunk.place())) { throw failure; }
- copy(new Chunk(chunk.fingerprint(), chunk.length(), moved), fingerprints, into, position);
-}
+  /**
+   * The same for a chunk that could not be read at its place. If it has not been moved, that
+   * failure is thrown.
+   */
+  void copyMoved(
+      Chunk chunk,
+      StorageException failure,
+      Fingerprints fingerprints,
+      ByteBuffer into,
+      int position) {
+    Place moved = catalog.relocate(chunk.fingerprint(), chunk.place().container());
+    if (moved == null || moved.equals(chunk.place())) {
+      throw failure;
+    }
+    copy(new Chunk(chunk.fingerprint(), chunk.length(), moved), fingerprints, into, position);
+  }
 
-/** The region that a chunk lies in. */
+  /** The region that a chunk lies in. */
   Region open(Place place) {
     Region region = acquire(Key.of(place));
     try {

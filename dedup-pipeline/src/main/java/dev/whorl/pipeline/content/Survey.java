@@ -1,25 +1,34 @@
 package dev.whorl.pipeline.content;
 
-
-import dev.whorl.pipeline.catalog.Catalog;
-import java.util.function.Consumer;
 import dev.whorl.device.DamagedException;
-import java.io.InputStream;
+import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.catalog.Place;
-/** Tells a listener of every chunk that some contents need, those of their recipes too. One thread at a time may use it. */
+import java.io.InputStream;
+import java.util.function.Consumer;
+
+/**
+ * Tells a listener of every chunk that some contents need, those of their recipes too. One thread
+ * at a time may use it.
+ */
 public final class Survey {
   private final ChunkSource source;
 
   Survey(Catalog.Finder finder, RegionCache cache, String repository, Consumer<Chunk> listener) {
-    source = new ChunkSource((fingerprint, length) -> {
-      Place place = finder.find(fingerprint);
-      listener.accept(new Chunk(fingerprint, length, place));
-      return place;
-    }, cache, repository);
+    source =
+        new ChunkSource(
+            (fingerprint, length) -> {
+              Place place = finder.find(fingerprint);
+              listener.accept(new Chunk(fingerprint, length, place));
+              return place;
+            },
+            cache,
+            repository);
   }
 
   /** As {@link ContentStore#read}. The listener hears of each chunk as it is reached. */
-  public InputStream read(Content content) { return new ContentInputStream(ChunkCursor.of(content, source), source); }
+  public InputStream read(Content content) {
+    return new ContentInputStream(ChunkCursor.of(content, source), source);
+  }
 
   /**
    * Goes through a content without reading its own chunks, and past those that are lost.
@@ -36,6 +45,8 @@ public final class Survey {
         firstLoss = firstLoss == null ? e : firstLoss;
       }
     }
-    if (firstLoss != null) { throw firstLoss; }
+    if (firstLoss != null) {
+      throw firstLoss;
+    }
   }
 }

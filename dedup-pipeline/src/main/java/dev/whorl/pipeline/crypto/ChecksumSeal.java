@@ -1,17 +1,21 @@
 package dev.whorl.pipeline.crypto;
 
-
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.zip.CRC32C;
+
 /** Ends each part with a CRC32C of the file's salt, the part's number and its bytes. */
 final class ChecksumSeal implements Seal {
   private final byte[] salt;
 
-  ChecksumSeal(byte[] salt) { this.salt = salt; }
+  ChecksumSeal(byte[] salt) {
+    this.salt = salt;
+  }
 
   @Override
-  public int overhead() { return Integer.BYTES; }
+  public int overhead() {
+    return Integer.BYTES;
+  }
 
   @Override
   public void seal(int part, byte[] bytes, int offset, int length) {
@@ -32,5 +36,7 @@ final class ChecksumSeal implements Seal {
     return (int) crc.getValue();
   }
 
-  private static ByteBuffer littleEndian(byte[] bytes) { return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN); }
+  private static ByteBuffer littleEndian(byte[] bytes) {
+    return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+  }
 }

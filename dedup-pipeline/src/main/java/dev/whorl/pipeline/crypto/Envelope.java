@@ -1,11 +1,11 @@
 package dev.whorl.pipeline.crypto;
 
-
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Frame;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
 /**
  * A few bytes that are sealed in one piece.
  *
@@ -26,11 +26,13 @@ public final class Envelope {
   }
 
   /**
-   * Opens what remains of a buffer, from the file called {@code name}, and returns the bytes little-endian.
+   * Opens what remains of a buffer, from the file called {@code name}, and returns the bytes
+   * little-endian.
    *
    * @throws DamagedException if it is not what this repository sealed
    */
-  public static ByteBuffer open(Protection protection, Frame kind, ByteBuffer envelope, String name) {
+  public static ByteBuffer open(
+      Protection protection, Frame kind, ByteBuffer envelope, String name) {
     byte[] sealed = new byte[envelope.remaining()];
     envelope.duplicate().get(sealed);
     Seal seal = protection.seal(kind, Arrays.copyOf(sealed, Protection.SALT_BYTES));

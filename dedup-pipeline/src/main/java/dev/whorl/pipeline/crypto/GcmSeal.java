@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.crypto;
 
-
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.security.GeneralSecurityException;
@@ -8,8 +7,10 @@ import javax.crypto.AEADBadTagException;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
+
 /**
- * AES-256-GCM under a key that serves one file only, with the part's number as the nonce. So no counter has to outlive a crash, or be shared between hosts.
+ * AES-256-GCM under a key that serves one file only, with the part's number as the nonce. So no
+ * counter has to outlive a crash, or be shared between hosts.
  */
 final class GcmSeal implements Seal {
   private static final int TAG_BYTES = 16;
@@ -17,10 +18,14 @@ final class GcmSeal implements Seal {
 
   private final SecretKeySpec key;
 
-  GcmSeal(byte[] key) { this.key = new SecretKeySpec(key, "AES"); }
+  GcmSeal(byte[] key) {
+    this.key = new SecretKeySpec(key, "AES");
+  }
 
   @Override
-  public int overhead() { return TAG_BYTES; }
+  public int overhead() {
+    return TAG_BYTES;
+  }
 
   @Override
   public void seal(int part, byte[] bytes, int offset, int length) {
@@ -44,7 +49,8 @@ final class GcmSeal implements Seal {
   }
 
   private Cipher cipher(int mode, int part) throws GeneralSecurityException {
-    byte[] nonce = ByteBuffer.allocate(NONCE_BYTES).order(ByteOrder.LITTLE_ENDIAN).putInt(part).array();
+    byte[] nonce =
+        ByteBuffer.allocate(NONCE_BYTES).order(ByteOrder.LITTLE_ENDIAN).putInt(part).array();
     Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
     cipher.init(mode, key, new GCMParameterSpec(TAG_BYTES * Byte.SIZE, nonce));
     return cipher;

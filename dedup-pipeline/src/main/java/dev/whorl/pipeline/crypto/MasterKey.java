@@ -1,18 +1,21 @@
 package dev.whorl.pipeline.crypto;
 
-
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import dev.whorl.pipeline.chunk.FastCdc;
-import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.device.io.Frame;
 import dev.whorl.device.io.LittleEndian;
+import dev.whorl.pipeline.chunk.FastCdc;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.security.GeneralSecurityException;
 import javax.crypto.Cipher;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
-/** A repository's one secret. Every other key is its HMAC-SHA256 of a purpose, a zero byte and the details. */
+
+/**
+ * A repository's one secret. Every other key is its HMAC-SHA256 of a purpose, a zero byte and the
+ * details.
+ */
 public final class MasterKey implements Protection {
   static final int BYTES = 32;
   private static final int AES_BLOCK_BYTES = 16;
@@ -28,24 +31,37 @@ public final class MasterKey implements Protection {
     masking = blockCipher(derive("mask"));
   }
 
-  public static MasterKey random() { return new MasterKey(Salts.random(BYTES)); }
+  public static MasterKey random() {
+    return new MasterKey(Salts.random(BYTES));
+  }
 
-  byte[] secret() { return secret; }
-
-  @Override
-  public boolean isEncrypted() { return true; }
-
-  @Override
-  public Seal seal(Frame kind, byte[] salt) { return new GcmSeal(derive("file", kind.header(), salt)); }
+  byte[] secret() {
+    return secret;
+  }
 
   @Override
-  public Fingerprints fingerprints() { return new Fingerprints(fingerprintKey); }
+  public boolean isEncrypted() {
+    return true;
+  }
+
+  @Override
+  public Seal seal(Frame kind, byte[] salt) {
+    return new GcmSeal(derive("file", kind.header(), salt));
+  }
+
+  @Override
+  public Fingerprints fingerprints() {
+    return new Fingerprints(fingerprintKey);
+  }
 
   @Override
   public FastCdc chunker(FastCdc.Parameters parameters) {
     long[] gear = new long[256];
     for (int i = 0; i < gear.length; i += BYTES / Long.BYTES) {
-      ByteBuffer.wrap(derive("gear", new byte[] {(byte) i})).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer().get(gear, i, BYTES / Long.BYTES);
+      ByteBuffer.wrap(derive("gear", new byte[] {(byte) i}))
+          .order(ByteOrder.LITTLE_ENDIAN)
+          .asLongBuffer()
+          .get(gear, i, BYTES / Long.BYTES);
     }
     return new FastCdc(parameters, gear);
   }
@@ -63,11 +79,14 @@ public final class MasterKey implements Protection {
   private byte[] derive(String purpose, byte[]... details) {
     Mac mac = Fingerprints.hmac(secret);
     mac.update((purpose + '\0').getBytes(StandardCharsets.US_ASCII));
-    for (byte[] detail : details) { mac.update(detail); }
+    for (byte[] detail : details) {
+      mac.update(detail);
+    }
     return mac.doFinal();
   }
 
-  @SuppressWarnings("InsecureCryptoUsage") // One block at a time, as a keyed function and not to encrypt.
+  @SuppressWarnings(
+      "InsecureCryptoUsage") // One block at a time, as a keyed function and not to encrypt.
   private static Cipher blockCipher(byte[] key) {
     try {
       Cipher cipher = Cipher.getInstance("AES/ECB/NoPadding");

@@ -1,12 +1,15 @@
 package dev.whorl.pipeline.crypto;
 
-
-import java.nio.charset.StandardCharsets;
 import java.nio.CharBuffer;
+import java.nio.charset.StandardCharsets;
 import java.text.Normalizer;
 import org.bouncycastle.crypto.generators.Argon2BytesGenerator;
 import org.bouncycastle.crypto.params.Argon2Parameters;
-/** A password, as UTF-8 in Unicode's composed form, so that it means the same however a keyboard spells its accents. */
+
+/**
+ * A password, as UTF-8 in Unicode's composed form, so that it means the same however a keyboard
+ * spells its accents.
+ */
 public final class Password {
   /** Far more than anyone types. */
   public static final int MAX_CHARS = 64 << 10;
@@ -18,7 +21,12 @@ public final class Password {
 
     /** Whether a stored key may ask for this. A forged one must not take all memory, or hours. */
     boolean isWithinLimits() {
-      return lanes >= 1 && lanes <= 16 && passes >= 1 && passes <= 16 && memoryKib >= 8 * lanes && memoryKib <= 256 << 10;
+      return lanes >= 1
+          && lanes <= 16
+          && passes >= 1
+          && passes <= 16
+          && memoryKib >= 8 * lanes
+          && memoryKib <= 256 << 10;
     }
   }
 
@@ -27,7 +35,8 @@ public final class Password {
   /** Copies a password, which is neither empty nor longer than {@link #MAX_CHARS}. */
   public Password(char[] chars) {
     if (chars.length == 0 || chars.length > MAX_CHARS) {
-      throw new IllegalArgumentException("a password has 1 to " + MAX_CHARS + " characters, not " + chars.length);
+      throw new IllegalArgumentException(
+          "a password has 1 to " + MAX_CHARS + " characters, not " + chars.length);
     }
     CharBuffer text = CharBuffer.wrap(chars);
     // Encoding would turn each into a question mark, and so make different passwords equal.
@@ -40,8 +49,15 @@ public final class Password {
   /** A key of 256 bits, which also depends on every byte of {@code context}. */
   byte[] stretch(Cost cost, byte[] salt, byte[] context) {
     Argon2BytesGenerator generator = new Argon2BytesGenerator();
-    generator.init(new Argon2Parameters.Builder(Argon2Parameters.ARGON2_id).withVersion(Argon2Parameters.ARGON2_VERSION_13)
-        .withMemoryAsKB(cost.memoryKib()).withIterations(cost.passes()).withParallelism(cost.lanes()).withSalt(salt).withAdditional(context).build());
+    generator.init(
+        new Argon2Parameters.Builder(Argon2Parameters.ARGON2_id)
+            .withVersion(Argon2Parameters.ARGON2_VERSION_13)
+            .withMemoryAsKB(cost.memoryKib())
+            .withIterations(cost.passes())
+            .withParallelism(cost.lanes())
+            .withSalt(salt)
+            .withAdditional(context)
+            .build());
     byte[] key = new byte[MasterKey.BYTES];
     generator.generateBytes(bytes, key);
     return key;

@@ -1,23 +1,33 @@
 package dev.whorl.pipeline.crypto;
 
-
+import dev.whorl.device.io.Frame;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
-import dev.whorl.device.io.Frame;
+
 /** Guards against accidents, and hides nothing. */
 final class Plain implements Protection {
   @Override
-  public boolean isEncrypted() { return false; }
+  public boolean isEncrypted() {
+    return false;
+  }
 
   @Override
-  public Seal seal(Frame kind, byte[] salt) { return new ChecksumSeal(salt); }
+  public Seal seal(Frame kind, byte[] salt) {
+    return new ChecksumSeal(salt);
+  }
 
   @Override
-  public Fingerprints fingerprints() { return new Fingerprints(); }
+  public Fingerprints fingerprints() {
+    return new Fingerprints();
+  }
 
   @Override
-  public FastCdc chunker(FastCdc.Parameters parameters) { return new FastCdc(parameters); }
+  public FastCdc chunker(FastCdc.Parameters parameters) {
+    return new FastCdc(parameters);
+  }
 
   @Override
-  public long mask(byte[] fingerprint, int at) { return 0; }
+  public long mask(byte[] fingerprint, int at) {
+    return 0;
+  }
 }

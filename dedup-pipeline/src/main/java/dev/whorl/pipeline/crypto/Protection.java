@@ -1,16 +1,18 @@
 package dev.whorl.pipeline.crypto;
 
-
+import dev.whorl.device.io.Frame;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
-import dev.whorl.device.io.Frame;
+
 /** All that differs between a plain repository and an encrypted one. Many threads may share it. */
 public sealed interface Protection permits Plain, MasterKey {
   /** The length of the random number that makes each file's seal its own. */
   int SALT_BYTES = 16;
 
   /** That of a repository without a password. */
-  static Protection none() { return new Plain(); }
+  static Protection none() {
+    return new Plain();
+  }
 
   boolean isEncrypted();
 
@@ -23,7 +25,8 @@ public sealed interface Protection permits Plain, MasterKey {
   FastCdc chunker(FastCdc.Parameters parameters);
 
   /**
-   * What a chunk's location is XORed with in the index; never negative. Bare locations would give away the lengths of chunks, and with them which known files are stored.
+   * What a chunk's location is XORed with in the index; never negative. Bare locations would give
+   * away the lengths of chunks, and with them which known files are stored.
    */
   long mask(byte[] fingerprint, int at);
 }

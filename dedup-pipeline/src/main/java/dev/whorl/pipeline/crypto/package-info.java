@@ -1,4 +1,7 @@
-/** What guards a repository's files: checksums in a plain one, and keys and encryption in an encrypted one. */
+/**
+ * What guards a repository's files: checksums in a plain one, and keys and encryption in an
+ * encrypted one.
+ */
 @NullMarked
 package dev.whorl.pipeline.crypto;
 

@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.fs;
 
-
 import java.io.IOException;
 
 /** A system call failed. The message is the cause alone: the caller knows the path. */
@@ -9,17 +8,17 @@ public final class SystemException extends IOException {
   public static final int ENOENT = 2;
   public static final int EINTR = 4;
   public static final int ENXIO = 6;
-public static final int EACCES = 13;
+  public static final int EACCES = 13;
   public static final int EEXIST = 17;
   public static final int ENOTDIR = 20;
   public static final int EINVAL = 22;
   public static final int ENOSPC = 28;
   public static final int ERANGE = 34;
-public static final int ENAMETOOLONG = 36;
+  public static final int ENAMETOOLONG = 36;
   public static final int ELOOP = 40;
   public static final int ENODATA = 61;
-public static final int EOPNOTSUPP = 95;
-public static final int EDQUOT = 122;
+  public static final int EOPNOTSUPP = 95;
+  public static final int EDQUOT = 122;
 
   private static final long serialVersionUID = 1;
 

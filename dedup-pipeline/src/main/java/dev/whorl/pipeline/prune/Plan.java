@@ -1,10 +1,10 @@
 package dev.whorl.pipeline.prune;
 
-
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+
 /**
  * What to do with the containers of one pass.
  *
@@ -18,15 +18,25 @@ record Plan(List<Usage> dead, List<Usage> sparse, long unusedBytes) {
 
   private static final int MANY_SMALL = 16;
 
-  /** Copies the emptiest containers first, until at most {@code maxUnused} of what is kept is unused. */
+  /**
+   * Copies the emptiest containers first, until at most {@code maxUnused} of what is kept is
+   * unused.
+   */
   static Plan of(Collection<Usage> all, double maxUnused) {
-    List<Usage> kept = all.stream().filter(usage -> !usage.isDead()).sorted(Comparator.comparingDouble(usage -> (double) usage.liveBytes() / usage.storedBytes())).toList();
+    List<Usage> kept =
+        all.stream()
+            .filter(usage -> !usage.isDead())
+            .sorted(
+                Comparator.comparingDouble(
+                    usage -> (double) usage.liveBytes() / usage.storedBytes()))
+            .toList();
     long live = kept.stream().mapToLong(Usage::liveBytes).sum();
     long unused = kept.stream().mapToLong(Usage::unusedBytes).sum();
     boolean merge = kept.stream().filter(Plan::isSmall).count() >= MANY_SMALL;
     List<Usage> sparse = new ArrayList<>();
     for (Usage usage : kept) {
-      if ((usage.unusedBytes() > 0 && (double) unused > maxUnused * (double) (live + unused)) || (merge && isSmall(usage))) {
+      if ((usage.unusedBytes() > 0 && (double) unused > maxUnused * (double) (live + unused))
+          || (merge && isSmall(usage))) {
         sparse.add(usage);
         unused -= usage.unusedBytes();
       }
@@ -36,5 +46,7 @@ record Plan(List<Usage> dead, List<Usage> sparse, long unusedBytes) {
   }
 
   /** A container of data that compresses very well is short, and yet full. */
-  private static boolean isSmall(Usage usage) { return usage.storedBytes() < SMALL_BYTES && usage.head().regions().size() <= 8; }
+  private static boolean isSmall(Usage usage) {
+    return usage.storedBytes() < SMALL_BYTES && usage.head().regions().size() <= 8;
+  }
 }

@@ -1,41 +1,53 @@
 package dev.whorl.pipeline.prune;
 
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.DiskFullException;
+import dev.whorl.device.NewerFormatException;
+import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.PruneOptions;
-
-import java.util.ArrayList;
+import dev.whorl.pipeline.PruneResult;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
-import dev.whorl.pipeline.content.ContentStore;
-import dev.whorl.device.DamagedException;
-import dev.whorl.device.io.Disk;
-import dev.whorl.device.DiskFullException;
-import dev.whorl.pipeline.report.Findings;
 import dev.whorl.pipeline.container.Head;
+import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.report.Findings;
+import dev.whorl.pipeline.report.Reporter;
+import dev.whorl.pipeline.snapshot.Snapshots;
+import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.whorl.device.NewerFormatException;
-import org.jspecify.annotations.Nullable;
-import dev.whorl.pipeline.PruneResult;
-import dev.whorl.pipeline.report.Reporter;
 import java.util.Set;
-import dev.whorl.pipeline.snapshot.Snapshots;
-import dev.whorl.device.StorageException;
-import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import org.jspecify.annotations.Nullable;
+
 /**
- * One prune, under the write lock. It takes as many containers as fit its memory, walks all snapshots to mark what is live in them, and sweeps them; then the next lot.
+ * One prune, under the write lock. It takes as many containers as fit its memory, walks all
+ * snapshots to mark what is live in them, and sweeps them; then the next lot.
  *
- * <p>A chunk's live copy is the one that the catalogue names during the walk. That copy is either marked or in no container of this pass, so a pass never deletes the last copy, whatever other passes chose.
+ * <p>A chunk's live copy is the one that the catalogue names during the walk. That copy is either
+ * marked or in no container of this pass, so a pass never deletes the last copy, whatever other
+ * passes chose.
  */
 public final class Prune {
   /** About 16 million chunks a pass. */
   public static final long DEFAULT_MEMORY_BYTES = 64 << 20;
 
-  /** How much is copied before the originals are deleted, and so the free space that is asked for at first. */
+  /**
+   * How much is copied before the originals are deleted, and so the free space that is asked for at
+   * first.
+   */
   private static final long BATCH_BYTES = 64 << 20;
 
-  private record Result(long containersDeleted, long containersRepacked, long bytesFreed, long bytesUnused, Findings findings) implements PruneResult, Findings.Holder {}
+  private record Result(
+      long containersDeleted,
+      long containersRepacked,
+      long bytesFreed,
+      long bytesUnused,
+      Findings findings)
+      implements PruneResult, Findings.Holder {}
 
   private final ContentStore store;
   private final Containers containers;
@@ -59,18 +71,25 @@ public final class Prune {
     try (Disk.Lock _ = store.lock()) {
       Snapshots snapshots = new Snapshots(store);
       if (!options.dryRun()) {
-        // What a killed process deleted or stored must be durable before anything is deleted on the strength of it.
+        // What a killed process deleted or stored must be durable before anything is deleted on the
+        // strength of it.
         snapshots.recover();
         store.storage().recover(ContainerId.FOLDER);
       }
-      List<StoredSnapshot> all = snapshots.all(failure -> { throw refusal(failure.getMessage(), failure); });
+      List<StoredSnapshot> all =
+          snapshots.all(
+              failure -> {
+                throw refusal(failure.getMessage(), failure);
+              });
       Iterator<ContainerId> ids = containers.list().iterator();
       do {
         Map<ContainerId, Usage> pass = take(ids);
         mark(all, pass);
         sweep(pass);
       } while (ids.hasNext());
-      if (deleted + repacked > 0 && !options.dryRun()) { store.catalog().renew(); }
+      if (deleted + repacked > 0 && !options.dryRun()) {
+        store.catalog().renew();
+      }
     }
     return new Result(deleted, repacked, freed, unused, reporter.finish());
   }
@@ -99,18 +118,33 @@ public final class Prune {
     // Opened afresh, the catalogue catches up, and does so elsewhere if the disk is full.
     store.catalog().release();
     containers.damage().reload();
-    Reach.walk(store, all, chunk -> {
-      Usage usage = pass.get(chunk.place().container());
-      if (usage != null && !usage.mark(chunk)) {
-        throw new DamagedException(containers.describe(chunk.place().container()), "the index names a chunk that it does not hold");
-      }
-    }, (snapshot, trail, cause) -> { throw refusal(snapshot + " has lost " + trail + ": " + cause.getMessage(), cause); });
+    Reach.walk(
+        store,
+        all,
+        chunk -> {
+          Usage usage = pass.get(chunk.place().container());
+          if (usage != null && !usage.mark(chunk)) {
+            throw new DamagedException(
+                containers.describe(chunk.place().container()),
+                "the index names a chunk that it does not hold");
+          }
+        },
+        (snapshot, trail, cause) -> {
+          throw refusal(snapshot + " has lost " + trail + ": " + cause.getMessage(), cause);
+        });
   }
 
-  /** What is lost may be all that points to data that is still good, or may only be unreadable for now. */
+  /**
+   * What is lost may be all that points to data that is still good, or may only be unreadable for
+   * now.
+   */
   private StorageException refusal(@Nullable String what, StorageException cause) {
     return cause instanceof DamagedException
-        ? new DamagedException("a snapshot", "prune cannot tell what is still needed until it is repaired or forgotten (" + what + ")")
+        ? new DamagedException(
+            "a snapshot",
+            "prune cannot tell what is still needed until it is repaired or forgotten ("
+                + what
+                + ")")
         : cause;
   }
 
@@ -121,7 +155,9 @@ public final class Prune {
     unused += plan.unusedBytes();
     for (Usage usage : plan.dead()) {
       Reporter.checkInterrupt();
-      if (!options.dryRun()) { containers.delete(usage.head().id()); }
+      if (!options.dryRun()) {
+        containers.delete(usage.head().id());
+      }
       deleted++;
       freed += usage.storedBytes();
       reporter.advance(1, usage.storedBytes());
@@ -134,19 +170,28 @@ public final class Prune {
     }
   }
 
-  /** On a full disk it starts again with one container, and takes as much more as that has freed. If even one is too much, the index gives up its space. */
+  /**
+   * On a full disk it starts again with one container, and takes as much more as that has freed. If
+   * even one is too much, the index gives up its space.
+   */
   private void repack(List<Usage> sparse) {
     long room = BATCH_BYTES;
     boolean indexIsGone = false;
     for (int from = 0; from < sparse.size(); ) {
       int to = from + 1;
-      for (long bytes = sparse.get(from).liveBytes(); to < sparse.size() && bytes + sparse.get(to).liveBytes() <= room; to++) { bytes += sparse.get(to).liveBytes(); }
+      for (long bytes = sparse.get(from).liveBytes();
+          to < sparse.size() && bytes + sparse.get(to).liveBytes() <= room;
+          to++) {
+        bytes += sparse.get(to).liveBytes();
+      }
       try {
         room = Math.min(BATCH_BYTES, room + Math.max(0, move(sparse.subList(from, to))));
         from = to;
       } catch (DiskFullException e) {
         if (to == from + 1) {
-          if (indexIsGone) { throw e; }
+          if (indexIsGone) {
+            throw e;
+          }
           indexIsGone = true;
           store.catalog().discard();
         }
@@ -163,7 +208,9 @@ public final class Prune {
       for (Usage usage : batch) {
         int before = losses.size();
         mover.copy(usage.head(), usage.liveChunks(containers.manifest(usage.head())), losses::add);
-        if (losses.size() == before) { emptied.put(usage.head().id(), usage.storedBytes()); }
+        if (losses.size() == before) {
+          emptied.put(usage.head().id(), usage.storedBytes());
+        }
       }
       long old = emptied.values().stream().mapToLong(Long::longValue).sum();
       long gain = old - mover.replace(emptied.keySet());

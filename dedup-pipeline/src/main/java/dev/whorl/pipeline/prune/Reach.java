@@ -1,20 +1,23 @@
 package dev.whorl.pipeline.prune;
 
-
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.content.Chunk;
-import java.util.function.Consumer;
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.content.ContentStore;
-import dev.whorl.device.DamagedException;
-import dev.whorl.pipeline.tree.Entry;
-import java.util.List;
-import dev.whorl.pipeline.tree.RecentListings;
-import dev.whorl.device.StorageException;
-import dev.whorl.pipeline.snapshot.StoredSnapshot;
 import dev.whorl.pipeline.content.Survey;
 import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.tree.Entry;
+import dev.whorl.pipeline.tree.RecentListings;
 import dev.whorl.pipeline.tree.TreeWalk;
-/** Goes through every chunk that some snapshots need. A folder that was seen lately is not walked again. */
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Goes through every chunk that some snapshots need. A folder that was seen lately is not walked
+ * again.
+ */
 public final class Reach implements TreeWalk.Visitor {
   /** Hears of what cannot be gone through, after which the walk goes on. */
   public interface Losses {
@@ -34,19 +37,25 @@ public final class Reach implements TreeWalk.Visitor {
   }
 
   /** Tells {@code listener} of each chunk at least once. */
-  public static void walk(ContentStore store, List<StoredSnapshot> snapshots, Consumer<Chunk> listener, Losses losses) {
+  public static void walk(
+      ContentStore store, List<StoredSnapshot> snapshots, Consumer<Chunk> listener, Losses losses) {
     Survey survey = store.survey(listener);
     RecentListings seen = new RecentListings();
     for (StoredSnapshot snapshot : snapshots) {
-      TreeWalk.walk(snapshot.root().tree(), survey::read, new Reach(survey, snapshot, losses, seen));
+      TreeWalk.walk(
+          snapshot.root().tree(), survey::read, new Reach(survey, snapshot, losses, seen));
     }
   }
 
   @Override
-  public boolean enter(Entry folder, Trail trail) { return !seen.contains(folder); }
+  public boolean enter(Entry folder, Trail trail) {
+    return !seen.contains(folder);
+  }
 
   @Override
-  public void leave(Entry folder) { seen.add(folder); }
+  public void leave(Entry folder) {
+    seen.add(folder);
+  }
 
   @Override
   public void leaf(Entry entry, Trail trail) {
@@ -60,5 +69,7 @@ public final class Reach implements TreeWalk.Visitor {
   }
 
   @Override
-  public void damaged(Trail trail, StorageException cause) { losses.lost(snapshot, trail, cause); }
+  public void damaged(Trail trail, StorageException cause) {
+    losses.lost(snapshot, trail, cause);
+  }
 }

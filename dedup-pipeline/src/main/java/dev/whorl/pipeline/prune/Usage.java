@@ -1,16 +1,16 @@
 package dev.whorl.pipeline.prune;
 
-
+import dev.whorl.pipeline.catalog.Place;
+import dev.whorl.pipeline.container.Head;
+import dev.whorl.pipeline.container.Location;
+import dev.whorl.pipeline.container.Manifest;
+import dev.whorl.pipeline.content.Chunk;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import dev.whorl.pipeline.content.Chunk;
-import dev.whorl.pipeline.container.Head;
-import java.util.stream.IntStream;
 import java.util.List;
-import dev.whorl.pipeline.container.Location;
-import dev.whorl.pipeline.container.Manifest;
-import dev.whorl.pipeline.catalog.Place;
+import java.util.stream.IntStream;
+
 /** Which chunks of one container are live. It takes about four bytes a chunk. */
 final class Usage {
   private final Head head;
@@ -31,48 +31,79 @@ final class Usage {
     starts = found.build().toArray();
   }
 
-  private static int start(int region, int offset) { return (int) Location.of(0, region, offset); }
+  private static int start(int region, int offset) {
+    return (int) Location.of(0, region, offset);
+  }
 
-  Head head() { return head; }
+  Head head() {
+    return head;
+  }
 
-  /** Notes that a chunk is needed, and returns false if no chunk of its length begins at its place. */
+  /**
+   * Notes that a chunk is needed, and returns false if no chunk of its length begins at its place.
+   */
   boolean mark(Chunk chunk) {
     Place place = chunk.place();
     int number = Arrays.binarySearch(starts, start(place.region(), place.offset()));
-    if (number < 0) { return false; }
+    if (number < 0) {
+      return false;
+    }
     Head.Region region = head.regions().get(place.region());
-    boolean isLast = number + 1 == starts.length || Location.region(starts[number + 1]) != place.region();
-    if (place.offset() + chunk.length() != (isLast ? region.rawBytes() : Location.offset(starts[number + 1]))) { return false; }
+    boolean isLast =
+        number + 1 == starts.length || Location.region(starts[number + 1]) != place.region();
+    if (place.offset() + chunk.length()
+        != (isLast ? region.rawBytes() : Location.offset(starts[number + 1]))) {
+      return false;
+    }
     if (!live.get(number)) {
       live.set(number);
-      liveBytes += (double) chunk.length() * region.storedBytes() / region.rawBytes() + (double) (storedBytes() - regionBytes()) / starts.length;
+      liveBytes +=
+          (double) chunk.length() * region.storedBytes() / region.rawBytes()
+              + (double) (storedBytes() - regionBytes()) / starts.length;
     }
     return true;
   }
 
-  private long regionBytes() { return head.regions().getLast().position() + (long) head.regions().getLast().storedBytes(); }
+  private long regionBytes() {
+    return head.regions().getLast().position() + (long) head.regions().getLast().storedBytes();
+  }
 
-  boolean isDead() { return live.isEmpty(); }
+  boolean isDead() {
+    return live.isEmpty();
+  }
 
-  long storedBytes() { return head.fileBytes(); }
+  long storedBytes() {
+    return head.fileBytes();
+  }
 
   /** What the dead chunks take, if they compress as their regions do. */
-  long unusedBytes() { return live.cardinality() == starts.length ? 0 : Math.max(1, storedBytes() - Math.round(liveBytes)); }
+  long unusedBytes() {
+    return live.cardinality() == starts.length
+        ? 0
+        : Math.max(1, storedBytes() - Math.round(liveBytes));
+  }
 
-  long liveBytes() { return storedBytes() - unusedBytes(); }
+  long liveBytes() {
+    return storedBytes() - unusedBytes();
+  }
 
-  long memoryBytes() { return 512 + 48L * head.regions().size() + starts.length * 33L / 8; }
+  long memoryBytes() {
+    return 512 + 48L * head.regions().size() + starts.length * 33L / 8;
+  }
 
   /** The live chunks, in the order in which they lie. */
   List<Chunk> liveChunks(Manifest manifest) {
     List<Chunk> chunks = new ArrayList<>();
     for (int i = 0; i < manifest.regions(); i++) {
       int region = i;
-      manifest.forEach(region, (fingerprint, offset, length) -> {
-        if (live.get(Arrays.binarySearch(starts, start(region, offset)))) {
-          chunks.add(new Chunk(fingerprint.clone(), length, new Place(head.id(), region, offset)));
-        }
-      });
+      manifest.forEach(
+          region,
+          (fingerprint, offset, length) -> {
+            if (live.get(Arrays.binarySearch(starts, start(region, offset)))) {
+              chunks.add(
+                  new Chunk(fingerprint.clone(), length, new Place(head.id(), region, offset)));
+            }
+          });
     }
     return chunks;
   }

@@ -1,4 +1,6 @@
-/** Frees what no snapshot needs, by deleting containers and copying the live chunks of sparse ones. */
+/**
+ * Frees what no snapshot needs, by deleting containers and copying the live chunks of sparse ones.
+ */
 @NullMarked
 package dev.whorl.pipeline.prune;
 

@@ -1,41 +1,51 @@
 package dev.whorl.pipeline.repair;
 
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.RepairOptions;
-
-import java.util.ArrayList;
-import dev.whorl.pipeline.content.Chunk;
-import java.util.Comparator;
+import dev.whorl.pipeline.RepairResult;
+import dev.whorl.pipeline.check.TreeCheck;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
+import dev.whorl.pipeline.container.DamageMarks;
+import dev.whorl.pipeline.container.Head;
+import dev.whorl.pipeline.content.Chunk;
 import dev.whorl.pipeline.content.ContentChecker;
 import dev.whorl.pipeline.content.ContentStore;
-import dev.whorl.pipeline.container.DamageMarks;
-import dev.whorl.device.DamagedException;
-import dev.whorl.device.io.Disk;
+import dev.whorl.pipeline.prune.Mover;
+import dev.whorl.pipeline.prune.Reach;
 import dev.whorl.pipeline.report.Findings;
-import dev.whorl.device.ForeignFileException;
-import dev.whorl.pipeline.container.Head;
+import dev.whorl.pipeline.report.Reporter;
+import dev.whorl.pipeline.snapshot.Snapshots;
+import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.storage.Twins;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.whorl.pipeline.prune.Mover;
-import org.jspecify.annotations.Nullable;
-import dev.whorl.pipeline.prune.Reach;
-import dev.whorl.pipeline.RepairResult;
-import dev.whorl.pipeline.report.Reporter;
 import java.util.Set;
-import dev.whorl.pipeline.snapshot.Snapshots;
-import dev.whorl.device.StorageException;
-import dev.whorl.pipeline.snapshot.StoredSnapshot;
-import dev.whorl.pipeline.check.TreeCheck;
 import java.util.TreeSet;
-import dev.whorl.pipeline.storage.Twins;
-/** One repair: the small files from their spares, then the containers, the index and, if asked, the snapshots. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One repair: the small files from their spares, then the containers, the index and, if asked, the
+ * snapshots.
+ */
 public final class Repair {
   /** Damaged containers whose needed chunks are listed in memory at once. */
   private static final int CONTAINERS_A_WALK = 128;
 
-  private record Result(long filesMended, long containersDropped, List<String> droppedSnapshots, List<String> rewrittenSnapshots, List<String> damagedSnapshots, Findings findings) implements RepairResult, Findings.Holder {}
+  private record Result(
+      long filesMended,
+      long containersDropped,
+      List<String> droppedSnapshots,
+      List<String> rewrittenSnapshots,
+      List<String> damagedSnapshots,
+      Findings findings)
+      implements RepairResult, Findings.Holder {}
 
   private final ContentStore store;
   private final Containers containers;
@@ -71,30 +81,47 @@ public final class Repair {
     }
     List<String> rewritten = new ArrayList<>();
     if (options.dropLostFiles() && !damaged.isEmpty()) {
-      if (unreadable != null) { throw new StorageException("no file is dropped from a snapshot while a container may only be unreadable: " + unreadable.getMessage()); }
+      if (unreadable != null) {
+        throw new StorageException(
+            "no file is dropped from a snapshot while a container may only be unreadable: "
+                + unreadable.getMessage());
+      }
       for (StoredSnapshot snapshot : damaged) {
         Trimmer.replace(store, snapshot).ifPresent(rest -> rewritten.add(rest.id()));
         droppedSnapshots.add(snapshot.id());
       }
       damaged = List.of();
     }
-    return new Result(mended, dropped, List.copyOf(droppedSnapshots), List.copyOf(rewritten), damaged.stream().map(StoredSnapshot::id).toList(), reporter.finish());
+    return new Result(
+        mended,
+        dropped,
+        List.copyOf(droppedSnapshots),
+        List.copyOf(rewritten),
+        damaged.stream().map(StoredSnapshot::id).toList(),
+        reporter.finish());
   }
 
   private void mendSmallFiles() {
     List<Twins.File<?>> vital = store.vitalFiles();
     vital.forEach(this::mend);
     for (String id : snapshots.ids()) {
-      if (!mend(snapshots.file(id))) { droppedSnapshots.add(id); }
+      if (!mend(snapshots.file(id))) {
+        droppedSnapshots.add(id);
+      }
     }
     store.twins().addSpares(store.vitalFiles());
     snapshots.addSpares();
   }
 
-  /** Mends a file from its twin, or deletes it if both are damaged. Returns whether it is still there. */
+  /**
+   * Mends a file from its twin, or deletes it if both are damaged. Returns whether it is still
+   * there.
+   */
   private boolean mend(Twins.File<?> file) {
     List<StorageException> failures = store.twins().check(file);
-    if (failures.isEmpty()) { return true; }
+    if (failures.isEmpty()) {
+      return true;
+    }
     failures.forEach(reporter::damage);
     try {
       store.twins().mend(file);
@@ -108,37 +135,62 @@ public final class Repair {
 
   /** Returns a checker that knows of the damage that is left. */
   private ContentChecker mendContainers(List<StoredSnapshot> all) {
-    if (reporter.showsProgress()) { reporter.expect(store.totals().storedBytes()); }
+    if (reporter.showsProgress()) {
+      reporter.expect(store.totals().storedBytes());
+    }
     ContentChecker checker = store.checker();
     List<ContainerId> damaged = new ArrayList<>();
-    checker.checkContainers(1, bytes -> reporter.advance(1, bytes)).failures().forEach((id, failure) -> {
-      reporter.damage(failure);
-      if (failure instanceof DamagedException) { damaged.add(id); } else { unreadable = failure; }
-    });
+    checker
+        .checkContainers(1, bytes -> reporter.advance(1, bytes))
+        .failures()
+        .forEach(
+            (id, failure) -> {
+              reporter.damage(failure);
+              if (failure instanceof DamagedException) {
+                damaged.add(id);
+              } else {
+                unreadable = failure;
+              }
+            });
     // The index is rebuilt last: where a manifest is lost, it alone knows where the chunks lie.
     for (int from = 0; from < damaged.size(); from += CONTAINERS_A_WALK) {
       salvage(all, damaged.subList(from, Math.min(damaged.size(), from + CONTAINERS_A_WALK)));
     }
-    if (unreadable == null) { store.catalog().renew(); }
+    if (unreadable == null) {
+      store.catalog().renew();
+    }
     return checker;
   }
 
   /** Copies what snapshots need from these containers, as far as it is sound, and deletes them. */
   private void salvage(List<StoredSnapshot> all, List<ContainerId> damaged) {
     Map<ContainerId, Set<Chunk>> needed = new LinkedHashMap<>();
-    Comparator<Chunk> byPlace = Comparator.<Chunk>comparingInt(chunk -> chunk.place().region()).thenComparingInt(chunk -> chunk.place().offset());
+    Comparator<Chunk> byPlace =
+        Comparator.<Chunk>comparingInt(chunk -> chunk.place().region())
+            .thenComparingInt(chunk -> chunk.place().offset());
     damaged.forEach(id -> needed.put(id, new TreeSet<>(byPlace)));
-    Reach.walk(store, all, chunk -> {
-      Set<Chunk> chunks = needed.get(chunk.place().container());
-      if (chunks != null) { chunks.add(chunk); }
-    }, (_, _, cause) -> {
-      if (!(cause instanceof DamagedException)) { throw cause; }
-    });
+    Reach.walk(
+        store,
+        all,
+        chunk -> {
+          Set<Chunk> chunks = needed.get(chunk.place().container());
+          if (chunks != null) {
+            chunks.add(chunk);
+          }
+        },
+        (_, _, cause) -> {
+          if (!(cause instanceof DamagedException)) {
+            throw cause;
+          }
+        });
     try (Mover mover = new Mover(store)) {
-      needed.forEach((id, chunks) -> {
-        Head head = headOrNull(id);
-        if (head != null) { mover.copy(head, List.copyOf(chunks), _ -> {}); }
-      });
+      needed.forEach(
+          (id, chunks) -> {
+            Head head = headOrNull(id);
+            if (head != null) {
+              mover.copy(head, List.copyOf(chunks), _ -> {});
+            }
+          });
       mover.replace(damaged);
     }
     dropped += damaged.size();

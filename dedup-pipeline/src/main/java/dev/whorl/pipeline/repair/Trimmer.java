@@ -1,18 +1,18 @@
 package dev.whorl.pipeline.repair;
 
-
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.content.ContentStore;
 import dev.whorl.pipeline.content.ContentWriter;
-import dev.whorl.device.DamagedException;
-import dev.whorl.pipeline.tree.Entry;
-import java.util.Optional;
-import dev.whorl.pipeline.snapshot.Snapshots;
-import dev.whorl.device.StorageException;
-import dev.whorl.pipeline.snapshot.StoredSnapshot;
 import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.snapshot.Snapshots;
+import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.Tree;
 import dev.whorl.pipeline.tree.TreeWalk;
 import dev.whorl.pipeline.tree.TreeWriter;
+import java.util.Optional;
+
 /** Writes a snapshot again without the files that it has lost. */
 final class Trimmer implements TreeWalk.Visitor {
   private final ContentWriter writer;
@@ -23,7 +23,10 @@ final class Trimmer implements TreeWalk.Visitor {
     trees = new TreeWriter(writer);
   }
 
-  /** Replaces a snapshot by what is left of it, if anything is. A crash leaves the old one, both, or the new one. */
+  /**
+   * Replaces a snapshot by what is left of it, if anything is. A crash leaves the old one, both, or
+   * the new one.
+   */
   static Optional<StoredSnapshot> replace(ContentStore store, StoredSnapshot damaged) {
     Snapshots snapshots = new Snapshots(store);
     try (ContentWriter writer = store.writer()) {
@@ -34,7 +37,10 @@ final class Trimmer implements TreeWalk.Visitor {
       trimmer.trees.leave();
       Tree rest = trimmer.trees.finish();
       writer.flush();
-      Optional<StoredSnapshot> saved = rest.files() + rest.folders() == 0 ? Optional.empty() : Optional.of(snapshots.save(damaged.root().withTree(rest)));
+      Optional<StoredSnapshot> saved =
+          rest.files() + rest.folders() == 0
+              ? Optional.empty()
+              : Optional.of(snapshots.save(damaged.root().withTree(rest)));
       snapshots.delete(damaged.id());
       return saved;
     }
@@ -47,15 +53,21 @@ final class Trimmer implements TreeWalk.Visitor {
   }
 
   @Override
-  public void leave(Entry folder) { trees.leave(); }
+  public void leave(Entry folder) {
+    trees.leave();
+  }
 
   @Override
   public void leaf(Entry entry, Trail trail) {
-    if (entry.contents().stream().allMatch(writer::holds)) { trees.add(entry); }
+    if (entry.contents().stream().allMatch(writer::holds)) {
+      trees.add(entry);
+    }
   }
 
   @Override
   public void damaged(Trail folder, StorageException cause) {
-    if (!(cause instanceof DamagedException)) { throw cause; }
+    if (!(cause instanceof DamagedException)) {
+      throw cause;
+    }
   }
 }

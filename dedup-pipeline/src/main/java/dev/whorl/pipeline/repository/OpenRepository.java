@@ -1,33 +1,23 @@
 package dev.whorl.pipeline.repository;
 
-import dev.whorl.pipeline.Change;
-import dev.whorl.pipeline.snapshot.Diff;
-import dev.whorl.pipeline.export.Dump;
-import java.util.function.Function;
-import dev.whorl.pipeline.crypto.Keyring;
-import java.io.OutputStream;
-import dev.whorl.pipeline.crypto.Password;
-import dev.whorl.pipeline.prune.Prune;
-import dev.whorl.pipeline.PruneOptions;
-import dev.whorl.pipeline.PruneResult;
-import dev.whorl.pipeline.repair.Repair;
-import dev.whorl.pipeline.RepairOptions;
-import dev.whorl.pipeline.RepairResult;
-import dev.whorl.pipeline.RepositoryKey;
-import dev.whorl.device.StorageException;
-
 import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.BackupResult;
+import dev.whorl.pipeline.Change;
 import dev.whorl.pipeline.CheckOptions;
 import dev.whorl.pipeline.CheckResult;
 import dev.whorl.pipeline.NoRepositoryException;
 import dev.whorl.pipeline.Outcome;
 import dev.whorl.pipeline.ProblemListener;
+import dev.whorl.pipeline.PruneOptions;
+import dev.whorl.pipeline.PruneResult;
 import dev.whorl.pipeline.RawPath;
+import dev.whorl.pipeline.RepairOptions;
+import dev.whorl.pipeline.RepairResult;
 import dev.whorl.pipeline.Repository;
-import dev.whorl.pipeline.RepositoryOptions;
+import dev.whorl.pipeline.RepositoryKey;
 import dev.whorl.pipeline.RepositoryStatistics;
 import dev.whorl.pipeline.RestoreOptions;
 import dev.whorl.pipeline.RestoreResult;
@@ -37,18 +27,26 @@ import dev.whorl.pipeline.backup.Backup;
 import dev.whorl.pipeline.check.Check;
 import dev.whorl.pipeline.content.ContentOptions;
 import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.crypto.Keyring;
+import dev.whorl.pipeline.crypto.Password;
+import dev.whorl.pipeline.export.Dump;
+import dev.whorl.pipeline.prune.Prune;
+import dev.whorl.pipeline.repair.Repair;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.restore.Restore;
+import dev.whorl.pipeline.snapshot.Diff;
 import dev.whorl.pipeline.snapshot.Lister;
 import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.tree.Tree;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** A repository in a folder. */
@@ -62,20 +60,28 @@ public final class OpenRepository implements Repository {
 
   private boolean closed;
 
-/** Takes over {@code store}, which lies in {@code directory}. */
-public OpenRepository(Path directory, ContentStore store) { this.directory = directory; this.store = store; snapshots = new Snapshots(store); }
+  /** Takes over {@code store}, which lies in {@code directory}. */
+  public OpenRepository(Path directory, ContentStore store) {
+    this.directory = directory;
+    this.store = store;
+    snapshots = new Snapshots(store);
+  }
 
-public static Repository init(Path directory, ContentOptions options) { return new OpenRepository(directory, ContentStore.create(Disk.local(), directory, options)); }
+  public static Repository init(Path directory, ContentOptions options) {
+    return new OpenRepository(directory, ContentStore.create(Disk.local(), directory, options));
+  }
 
-public static Repository open(Path directory, ContentOptions options) {
- if (Files.isRegularFile(directory) || !ContentStore.exists(Disk.local(), directory)) { throw new NoRepositoryException(RawPath.of(directory).toString()); }
- try {
-  return new OpenRepository(directory, ContentStore.open(Disk.local(), directory, options));
- } catch (ForeignFileException _) {
-  // Many a folder has a file called config.
-  throw new NoRepositoryException(RawPath.of(directory).toString());
- }
-}
+  public static Repository open(Path directory, ContentOptions options) {
+    if (Files.isRegularFile(directory) || !ContentStore.exists(Disk.local(), directory)) {
+      throw new NoRepositoryException(RawPath.of(directory).toString());
+    }
+    try {
+      return new OpenRepository(directory, ContentStore.open(Disk.local(), directory, options));
+    } catch (ForeignFileException _) {
+      // Many a folder has a file called config.
+      throw new NoRepositoryException(RawPath.of(directory).toString());
+    }
+  }
 
   @Override
   public BackupResult backup(List<RawPath> paths, BackupOptions options) {
@@ -118,44 +124,75 @@ public static Repository open(Path directory, ContentOptions options) {
   }
 
   @Override
-public Outcome dump(Snapshot snapshot, RawPath path, OutputStream out) { return whileOpen(() -> Dump.run(store, treeOf(snapshot), path, out)); }
+  public Outcome dump(Snapshot snapshot, RawPath path, OutputStream out) {
+    return whileOpen(() -> Dump.run(store, treeOf(snapshot), path, out));
+  }
 
-@Override
-public Outcome diff(Snapshot from, Snapshot to, Consumer<? super Change> action) { return whileOpen(() -> Diff.run(store, treeOf(from), treeOf(to), action)); }
+  @Override
+  public Outcome diff(Snapshot from, Snapshot to, Consumer<? super Change> action) {
+    return whileOpen(() -> Diff.run(store, treeOf(from), treeOf(to), action));
+  }
 
-@Override
-public List<String> forget(List<String> names) { return whileOpen(() -> snapshots.forget(names)); }
+  @Override
+  public List<String> forget(List<String> names) {
+    return whileOpen(() -> snapshots.forget(names));
+  }
 
-@Override
-public PruneResult prune(PruneOptions options) { return whileOpen(() -> new Prune(store, options, Prune.DEFAULT_MEMORY_BYTES).run()); }
+  @Override
+  public PruneResult prune(PruneOptions options) {
+    return whileOpen(() -> new Prune(store, options, Prune.DEFAULT_MEMORY_BYTES).run());
+  }
 
-@Override
-public RepairResult repair(RepairOptions options) { return whileOpen(() -> new Repair(store, options).run()); }
+  @Override
+  public RepairResult repair(RepairOptions options) {
+    return whileOpen(() -> new Repair(store, options).run());
+  }
 
-@Override
-public boolean isEncrypted() { return whileOpen(() -> store.keyring().isPresent()); }
+  @Override
+  public boolean isEncrypted() {
+    return whileOpen(() -> store.keyring().isPresent());
+  }
 
-@Override
-public List<RepositoryKey> keys() { return whileOpen(() -> store.keyring().map(Keyring::list).orElse(List.of())); }
+  @Override
+  public List<RepositoryKey> keys() {
+    return whileOpen(() -> store.keyring().map(Keyring::list).orElse(List.of()));
+  }
 
-@Override
-public RepositoryKey addKey(char[] password) { return changeKeys(keys -> keys.add(new Password(password))); }
+  @Override
+  public RepositoryKey addKey(char[] password) {
+    return changeKeys(keys -> keys.add(new Password(password)));
+  }
 
-@Override
-public String removeKey(String id) { return changeKeys(keys -> keys.remove(id)); }
+  @Override
+  public String removeKey(String id) {
+    return changeKeys(keys -> keys.remove(id));
+  }
 
-@Override
-public RepositoryKey changePassword(char[] password) { return changeKeys(keys -> keys.replace(new Password(password))); }
+  @Override
+  public RepositoryKey changePassword(char[] password) {
+    return changeKeys(keys -> keys.replace(new Password(password)));
+  }
 
-private <T> T changeKeys(Function<Keyring, T> change) {
- return whileOpen(() -> {
-  Keyring keys = store.keyring().orElseThrow(() -> new StorageException("the repository at " + directory + " is not encrypted, and cannot have keys"));
-  try (Disk.Lock _ = store.lock()) { return change.apply(keys); }
- });
-}
+  private <T> T changeKeys(Function<Keyring, T> change) {
+    return whileOpen(
+        () -> {
+          Keyring keys =
+              store
+                  .keyring()
+                  .orElseThrow(
+                      () ->
+                          new StorageException(
+                              "the repository at "
+                                  + directory
+                                  + " is not encrypted, and cannot have keys"));
+          try (Disk.Lock _ = store.lock()) {
+            return change.apply(keys);
+          }
+        });
+  }
 
-@Override
-public RepositoryStatistics statistics() {
+  @Override
+  public RepositoryStatistics statistics() {
     return whileOpen(() -> Statistics.of(store, snapshots.all()));
   }
 

@@ -1,24 +1,24 @@
 package dev.whorl.pipeline.snapshot;
 
-
+import dev.whorl.pipeline.FileType;
+import dev.whorl.pipeline.RawPath;
+import dev.whorl.pipeline.fs.Names;
+import dev.whorl.pipeline.fs.Timestamp;
+import dev.whorl.pipeline.tree.Decoder;
+import dev.whorl.pipeline.tree.Encoder;
+import dev.whorl.pipeline.tree.Entry;
+import dev.whorl.pipeline.tree.Tree;
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
-import dev.whorl.pipeline.tree.Decoder;
 import java.util.Deque;
-import dev.whorl.pipeline.tree.Encoder;
-import dev.whorl.pipeline.tree.Entry;
-import dev.whorl.pipeline.FileType;
 import java.util.List;
-import dev.whorl.pipeline.fs.Names;
-import dev.whorl.pipeline.RawPath;
 import java.util.Set;
-import java.nio.charset.StandardCharsets;
-import dev.whorl.pipeline.fs.Timestamp;
-import dev.whorl.pipeline.tree.Tree;
 import java.util.TreeSet;
+
 /**
  * What a snapshot's file holds.
  *
@@ -28,7 +28,13 @@ import java.util.TreeSet;
  *
  * @param directory where relative paths began; empty for a stream
  */
-public record SnapshotRoot(Timestamp time, RawPath host, RawPath directory, List<RawPath> paths, List<String> tags, Tree tree) {
+public record SnapshotRoot(
+    Timestamp time,
+    RawPath host,
+    RawPath directory,
+    List<RawPath> paths,
+    List<String> tags,
+    Tree tree) {
   public static final int MAX_TAGS = 1000;
   public static final int MAX_TAG_BYTES = 255;
 
@@ -36,13 +42,20 @@ public record SnapshotRoot(Timestamp time, RawPath host, RawPath directory, List
 
   /** Whether a snapshot can have this tag: some text without commas or control characters. */
   public static boolean isTag(String tag) {
-    return !tag.isEmpty() && tag.getBytes(StandardCharsets.UTF_8).length <= MAX_TAG_BYTES && tag.chars().noneMatch(c -> c == ',' || Character.isISOControl(c));
+    return !tag.isEmpty()
+        && tag.getBytes(StandardCharsets.UTF_8).length <= MAX_TAG_BYTES
+        && tag.chars().noneMatch(c -> c == ',' || Character.isISOControl(c));
   }
 
   /** The same snapshot with other files. */
-  public SnapshotRoot withTree(Tree other) { return new SnapshotRoot(time, host, directory, paths, tags, other); }
+  public SnapshotRoot withTree(Tree other) {
+    return new SnapshotRoot(time, host, directory, paths, tags, other);
+  }
 
-  /** What was backed up, wherever the backup was started: the paths made absolute, without {@code .} and {@code ..}, sorted, each once. */
+  /**
+   * What was backed up, wherever the backup was started: the paths made absolute, without {@code .}
+   * and {@code ..}, sorted, each once.
+   */
   public List<RawPath> absolutePaths() {
     Set<byte[]> sorted = new TreeSet<>(Arrays::compareUnsigned);
     paths.forEach(path -> sorted.add(absolute(path.bytes())));
@@ -50,11 +63,17 @@ public record SnapshotRoot(Timestamp time, RawPath host, RawPath directory, List
   }
 
   private byte[] absolute(byte[] path) {
-    List<byte[]> given = new ArrayList<>(path.length > 0 && path[0] == '/' ? List.of() : Names.split(directory.bytes()));
+    List<byte[]> given =
+        new ArrayList<>(
+            path.length > 0 && path[0] == '/' ? List.of() : Names.split(directory.bytes()));
     given.addAll(Names.split(path));
     Deque<byte[]> names = new ArrayDeque<>();
     for (byte[] name : given) {
-      if (Names.isPlain(name)) { names.add(name); } else if (!Names.isDot(name)) { names.pollLast(); }
+      if (Names.isPlain(name)) {
+        names.add(name);
+      } else if (!Names.isDot(name)) {
+        names.pollLast();
+      }
     }
     ByteArrayOutputStream joined = new ByteArrayOutputStream();
     for (byte[] name : names) {
@@ -65,7 +84,8 @@ public record SnapshotRoot(Timestamp time, RawPath host, RawPath directory, List
   }
 
   byte[] encode() {
-    Encoder out = new Encoder().time(time).bytes(host.bytes()).bytes(directory.bytes()).number(paths.size());
+    Encoder out =
+        new Encoder().time(time).bytes(host.bytes()).bytes(directory.bytes()).number(paths.size());
     paths.forEach(path -> out.bytes(path.bytes()));
     out.number(tags.size());
     tags.forEach(tag -> out.bytes(tag.getBytes(StandardCharsets.UTF_8)));
@@ -79,18 +99,30 @@ public record SnapshotRoot(Timestamp time, RawPath host, RawPath directory, List
     RawPath host = RawPath.of(in.path());
     RawPath directory = RawPath.of(in.path());
     List<RawPath> paths = new ArrayList<>();
-    for (long left = in.number(Snapshots.MAX_PATHS, "the count of paths"); left > 0; left--) { paths.add(RawPath.of(in.path())); }
+    for (long left = in.number(Snapshots.MAX_PATHS, "the count of paths"); left > 0; left--) {
+      paths.add(RawPath.of(in.path()));
+    }
     List<String> tags = new ArrayList<>();
     for (long left = in.number(MAX_TAGS, "the count of tags"); left > 0; left--) {
       tags.add(new String(in.bytes(), StandardCharsets.UTF_8));
-      if (!isTag(tags.getLast())) { throw in.damaged("it has a malformed tag"); }
+      if (!isTag(tags.getLast())) {
+        throw in.damaged("it has a malformed tag");
+      }
     }
     long files = in.number(MAX_ENTRIES, "the count of files");
     long folders = in.number(MAX_ENTRIES, "the count of folders");
     long bytes = in.number(Long.MAX_VALUE, "the size");
     Entry root = Entry.readFrom(in.nested());
-    if (root.type() != FileType.FOLDER || root.name().length > 0) { throw in.damaged("its root is not a nameless folder"); }
+    if (root.type() != FileType.FOLDER || root.name().length > 0) {
+      throw in.damaged("its root is not a nameless folder");
+    }
     in.skipOptionalFields();
-    return new SnapshotRoot(time, host, directory, List.copyOf(paths), List.copyOf(tags), new Tree(root, files, folders, bytes));
+    return new SnapshotRoot(
+        time,
+        host,
+        directory,
+        List.copyOf(paths),
+        List.copyOf(tags),
+        new Tree(root, files, folders, bytes));
   }
 }

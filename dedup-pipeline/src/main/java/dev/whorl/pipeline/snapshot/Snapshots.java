@@ -1,19 +1,16 @@
 package dev.whorl.pipeline.snapshot;
 
-import dev.whorl.pipeline.content.ContentStore;
-import dev.whorl.device.io.Disk;
-import dev.whorl.pipeline.crypto.Envelope;
-import dev.whorl.device.io.Frame;
-import dev.whorl.pipeline.crypto.Protection;
-import dev.whorl.pipeline.storage.Twins;
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.Frame;
 import dev.whorl.pipeline.NoSuchSnapshotException;
 import dev.whorl.pipeline.RawPath;
-import dev.whorl.pipeline.storage.Storage;
-import java.nio.ByteBuffer;
+import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.crypto.Envelope;
+import dev.whorl.pipeline.crypto.Protection;
+import dev.whorl.pipeline.storage.Twins;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
@@ -23,7 +20,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 
-/** A repository's {@code snapshots/}. Each file is a sealed frame around an {@link Envelope}, and its name is the SHA-256 of its bytes. */
+/**
+ * A repository's {@code snapshots/}. Each file is a sealed frame around an {@link Envelope}, and
+ * its name is the SHA-256 of its bytes.
+ */
 public final class Snapshots {
   static final int MAX_PATHS = 1_000_000;
 
@@ -35,13 +35,17 @@ public final class Snapshots {
   private static final int SHORT_ID_DIGITS = 8;
 
   /** Its version also stands for the format of the listings under the root. */
-private static final Frame FRAME = new Frame("SNAP", 1, "a Whorl snapshot");
+  private static final Frame FRAME = new Frame("SNAP", 1, "a Whorl snapshot");
 
-private final ContentStore store;
-private final Twins files;
-private final Protection protection;
+  private final ContentStore store;
+  private final Twins files;
+  private final Protection protection;
 
-public Snapshots(ContentStore store) { this.store = store; files = store.twins(); protection = store.containers().protection(); }
+  public Snapshots(ContentStore store) {
+    this.store = store;
+    files = store.twins();
+    protection = store.containers().protection();
+  }
 
   /** The start of an id, for messages. */
   public static String abbreviate(String id) {
@@ -69,48 +73,73 @@ public Snapshots(ContentStore store) { this.store = store; files = store.twins()
    */
   public StoredSnapshot save(SnapshotRoot root) {
     byte[] file = encode(root);
-StoredSnapshot snapshot = stored(idOf(file), root, file);
-recover();
-files.addSpares(store.vitalFiles());
-addSpares();
-files.put(nameOf(snapshot.id()), file);
-return snapshot;
-}
+    StoredSnapshot snapshot = stored(idOf(file), root, file);
+    recover();
+    files.addSpares(store.vitalFiles());
+    addSpares();
+    files.put(nameOf(snapshot.id()), file);
+    return snapshot;
+  }
 
-/** What {@link #save} would return, without storing anything. */
-public StoredSnapshot rehearse(SnapshotRoot root) { byte[] file = encode(root); return stored(idOf(file), root, file); }
+  /** What {@link #save} would return, without storing anything. */
+  public StoredSnapshot rehearse(SnapshotRoot root) {
+    byte[] file = encode(root);
+    return stored(idOf(file), root, file);
+  }
 
-private byte[] encode(SnapshotRoot root) { return FRAME.seal(Envelope.close(protection, FRAME, root.encode())); }
+  private byte[] encode(SnapshotRoot root) {
+    return FRAME.seal(Envelope.close(protection, FRAME, root.encode()));
+  }
 
-private static StoredSnapshot stored(String id, SnapshotRoot root, byte[] file) { return new StoredSnapshot(id, root, 2L * file.length); }
+  private static StoredSnapshot stored(String id, SnapshotRoot root, byte[] file) {
+    return new StoredSnapshot(id, root, 2L * file.length);
+  }
 
-/** Clears up after a writer that died. The caller holds the write lock. */
-public void recover() { files.recover(FOLDER); }
+  /** Clears up after a writer that died. The caller holds the write lock. */
+  public void recover() {
+    files.recover(FOLDER);
+  }
 
-/** See {@link Twins#addSpares}. The caller holds the write lock. */
-public void addSpares() { files.addSpares(ids().stream().<Twins.File<?>>map(this::file).toList()); }
+  /** See {@link Twins#addSpares}. The caller holds the write lock. */
+  public void addSpares() {
+    files.addSpares(ids().stream().<Twins.File<?>>map(this::file).toList());
+  }
 
-/** Deletes a snapshot durably, damaged or not. The caller holds the write lock. */
-public void delete(String id) { files.delete(nameOf(id)); }
+  /** Deletes a snapshot durably, damaged or not. The caller holds the write lock. */
+  public void delete(String id) {
+    files.delete(nameOf(id));
+  }
 
-/** Deletes the snapshots that these names stand for, or none if one stands for none, and returns their ids. */
-public List<String> forget(List<String> names) {
- try (Disk.Lock _ = store.lock()) {
-  List<String> known = ids();
-  List<String> ids = names.stream().map(name -> idFor(name, known)).distinct().toList();
-  recover();
-ids.forEach(this::delete);
-  return ids;
- }
-}
+  /**
+   * Deletes the snapshots that these names stand for, or none if one stands for none, and returns
+   * their ids.
+   */
+  public List<String> forget(List<String> names) {
+    try (Disk.Lock _ = store.lock()) {
+      List<String> known = ids();
+      List<String> ids = names.stream().map(name -> idFor(name, known)).distinct().toList();
+      recover();
+      ids.forEach(this::delete);
+      return ids;
+    }
+  }
 
-/** The file of the snapshot with a whole id. */
-public Twins.File<StoredSnapshot> file(String id) {
- return new Twins.File<>(nameOf(id), MAX_FILE_BYTES, (file, name) -> {
-  if (!idOf(file).equals(id)) { throw new DamagedException(name, "its bytes do not match its name"); }
-  return stored(id, SnapshotRoot.decode(Envelope.open(protection, FRAME, FRAME.unseal(file, name), name), name), file);
- });
-}
+  /** The file of the snapshot with a whole id. */
+  public Twins.File<StoredSnapshot> file(String id) {
+    return new Twins.File<>(
+        nameOf(id),
+        MAX_FILE_BYTES,
+        (file, name) -> {
+          if (!idOf(file).equals(id)) {
+            throw new DamagedException(name, "its bytes do not match its name");
+          }
+          return stored(
+              id,
+              SnapshotRoot.decode(
+                  Envelope.open(protection, FRAME, FRAME.unseal(file, name), name), name),
+              file);
+        });
+  }
 
   /** The ids, sorted. Files with other names are not Whorl's, and are passed over. */
   public List<String> ids() {
@@ -125,13 +154,15 @@ public Twins.File<StoredSnapshot> file(String id) {
 
   /** Reads the snapshot with a whole id. */
   public StoredSnapshot load(String id) {
-if (!isId(id)) { throw notFound(id); }
-try {
- return files.read(file(id));
-} catch (StorageException e) {
- throw files.exists(nameOf(id)) ? e : notFound(id);
-}
-}
+    if (!isId(id)) {
+      throw notFound(id);
+    }
+    try {
+      return files.read(file(id));
+    } catch (StorageException e) {
+      throw files.exists(nameOf(id)) ? e : notFound(id);
+    }
+  }
 
   /** The snapshots that can be read, oldest first. Each other one goes to {@code failures}. */
   public List<StoredSnapshot> all(Consumer<StorageException> failures) {
@@ -140,8 +171,8 @@ try {
       try {
         all.add(load(id));
       } catch (NoSuchSnapshotException _) {
-// It has been forgotten meanwhile.
-} catch (NewerFormatException notDamage) {
+        // It has been forgotten meanwhile.
+      } catch (NewerFormatException notDamage) {
         throw notDamage;
       } catch (StorageException failure) {
         failures.accept(failure);
@@ -161,11 +192,16 @@ try {
 
   /** Finds a snapshot by its id, a unique prefix of that, or {@code latest}. */
   public StoredSnapshot find(String name) {
-    return name.equals(LATEST) ? latest() : load(idFor(name, ids())); }
+    return name.equals(LATEST) ? latest() : load(idFor(name, ids()));
+  }
 
-private String idFor(String name, List<String> ids) { if (name.equals(LATEST)) { return latest().id(); }
+  private String idFor(String name, List<String> ids) {
+    if (name.equals(LATEST)) {
+      return latest().id();
+    }
     String prefix = name.toLowerCase(Locale.ROOT);
-    List<String> matches = ids.stream().filter(id -> !prefix.isEmpty() && id.startsWith(prefix)).toList();
+    List<String> matches =
+        ids.stream().filter(id -> !prefix.isEmpty() && id.startsWith(prefix)).toList();
     if (matches.isEmpty()) {
       throw notFound(name);
     }
@@ -191,8 +227,7 @@ private String idFor(String name, List<String> ids) { if (name.equals(LATEST)) {
                   : failure;
             });
     if (all.isEmpty()) {
-      throw new NoSuchSnapshotException(
-          "there are no snapshots yet in " + files.describe(FOLDER));
+      throw new NoSuchSnapshotException("there are no snapshots yet in " + files.describe(FOLDER));
     }
     return all.getLast();
   }

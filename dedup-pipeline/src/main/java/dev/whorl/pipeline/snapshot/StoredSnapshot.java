@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.snapshot;
 
-
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.Snapshot;
 import java.time.Instant;
@@ -25,13 +24,17 @@ public record StoredSnapshot(String id, SnapshotRoot root, long storedBytes) imp
   }
 
   @Override
-public List<RawPath> absolutePaths() { return root.absolutePaths(); }
+  public List<RawPath> absolutePaths() {
+    return root.absolutePaths();
+  }
 
-@Override
-public List<String> tags() { return root.tags(); }
+  @Override
+  public List<String> tags() {
+    return root.tags();
+  }
 
-@Override
-public long files() {
+  @Override
+  public long files() {
     return root.tree().files();
   }
 

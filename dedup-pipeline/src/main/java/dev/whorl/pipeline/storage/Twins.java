@@ -1,23 +1,25 @@
 package dev.whorl.pipeline.storage;
 
-
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.nio.ByteBuffer;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.NewerFormatException;
+import dev.whorl.device.StorageException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
-import dev.whorl.device.NewerFormatException;
 import java.util.Set;
-import dev.whorl.device.StorageException;
 import java.util.TreeSet;
 import java.util.function.BiFunction;
+
 /**
- * The small files that everything else hangs on, each kept twice: under its name, and under {@code spares/}. Either copy serves, and the spare also shows that a file was deleted by accident.
+ * The small files that everything else hangs on, each kept twice: under its name, and under {@code
+ * spares/}. Either copy serves, and the spare also shows that a file was deleted by accident.
  *
- * <p>A spare is written last and deleted first. So a crash can leave a file without its spare, which is no damage, but never a spare alone.
+ * <p>A spare is written last and deleted first. So a crash can leave a file without its spare,
+ * which is no damage, but never a spare alone.
  */
 public final class Twins {
   public static final String FOLDER = "spares";
@@ -25,17 +27,25 @@ public final class Twins {
   /**
    * A file that has a spare.
    *
-   * @param parser takes a copy's bytes and its name for messages, and throws if they are not this file's
+   * @param parser takes a copy's bytes and its name for messages, and throws if they are not this
+   *     file's
    */
   public record File<T>(String name, int limitBytes, BiFunction<byte[], String, T> parser) {}
 
   private final Storage storage;
 
-  public Twins(Storage storage) { this.storage = storage; }
+  public Twins(Storage storage) {
+    this.storage = storage;
+  }
 
-  public String describe(String name) { return storage.describe(name); }
+  public String describe(String name) {
+    return storage.describe(name);
+  }
 
-  /** Stores both copies. Once the first is durable the file is there, so a disk too full for the spare is no failure. */
+  /**
+   * Stores both copies. Once the first is durable the file is there, so a disk too full for the
+   * spare is no failure.
+   */
   public void put(String name, byte[] bytes) {
     storage.put(name, ByteBuffer.wrap(bytes));
     try {
@@ -45,7 +55,9 @@ public final class Twins {
     }
   }
 
-  public boolean exists(String name) { return has(name) || has(spareOf(name)); }
+  public boolean exists(String name) {
+    return has(name) || has(spareOf(name));
+  }
 
   /** The files of a folder that have either copy, sorted and without the folder's name. */
   public List<String> list(String folder) {
@@ -55,11 +67,14 @@ public final class Twins {
   }
 
   /**
-   * Reads a file, or else its spare. Where neither serves, it throws a failure to read either, which may pass, rather than damage.
+   * Reads a file, or else its spare. Where neither serves, it throws a failure to read either,
+   * which may pass, rather than damage.
    *
    * @throws ForeignFileException if the file is something else, and has no spare
    */
-  public <T> T read(File<T> file) { return file.parser().apply(soundBytes(file), describe(file.name())); }
+  public <T> T read(File<T> file) {
+    return file.parser().apply(soundBytes(file), describe(file.name()));
+  }
 
   private byte[] soundBytes(File<?> file) {
     try {
@@ -67,7 +82,9 @@ public final class Twins {
     } catch (NewerFormatException notDamage) {
       throw notDamage;
     } catch (StorageException first) {
-      if (!has(spareOf(file.name()))) { throw first; }
+      if (!has(spareOf(file.name()))) {
+        throw first;
+      }
       try {
         return verified(file, spareOf(file.name()));
       } catch (DamagedException | ForeignFileException _) {
@@ -87,11 +104,15 @@ public final class Twins {
         throw notDamage;
       } catch (StorageException e) {
         // Asked afterwards, as the file may be being deleted.
-        if (has(name) || has(spareOf(file.name()))) { failures.add(asDamage(name, e)); }
+        if (has(name) || has(spareOf(file.name()))) {
+          failures.add(asDamage(name, e));
+        }
       }
     }
     if (sound.size() == 2 && !Arrays.equals(sound.getFirst(), sound.getLast())) {
-      failures.add(new DamagedException(describe(file.name()), "it differs from " + describe(spareOf(file.name()))));
+      failures.add(
+          new DamagedException(
+              describe(file.name()), "it differs from " + describe(spareOf(file.name()))));
     }
     return failures;
   }
@@ -105,14 +126,19 @@ public final class Twins {
     }
   }
 
-  /** Writes both copies anew from a sound one, and throws as {@link #read} does if there is none. One stays sound throughout. */
+  /**
+   * Writes both copies anew from a sound one, and throws as {@link #read} does if there is none.
+   * One stays sound throughout.
+   */
   public void mend(File<?> file) {
     byte[] bytes = soundBytes(file);
     storage.put(file.name(), ByteBuffer.wrap(bytes));
     storage.put(spareOf(file.name()), ByteBuffer.wrap(bytes));
   }
 
-  /** Gives a spare to each of these files that a crash left without one, as far as that can be done. */
+  /**
+   * Gives a spare to each of these files that a crash left without one, as far as that can be done.
+   */
   public void addSpares(List<Twins.File<?>> files) {
     Set<String> spares = new HashSet<>(storage.list(FOLDER));
     for (File<?> file : files) {
@@ -139,7 +165,10 @@ public final class Twins {
 
   private List<String> spares(String folder) {
     String prefix = flat(folder + "/");
-    return storage.list(FOLDER).stream().filter(name -> name.startsWith(prefix)).map(name -> name.substring(prefix.length())).toList();
+    return storage.list(FOLDER).stream()
+        .filter(name -> name.startsWith(prefix))
+        .map(name -> name.substring(prefix.length()))
+        .toList();
   }
 
   private byte[] verified(File<?> file, String name) {
@@ -149,13 +178,21 @@ public final class Twins {
   }
 
   private StorageException asDamage(String name, StorageException failure) {
-    return failure instanceof ForeignFileException ? new DamagedException(describe(name), "it has been overwritten") : failure;
+    return failure instanceof ForeignFileException
+        ? new DamagedException(describe(name), "it has been overwritten")
+        : failure;
   }
 
-  private boolean has(String name) { return storage.size(name) != Storage.ABSENT; }
+  private boolean has(String name) {
+    return storage.size(name) != Storage.ABSENT;
+  }
 
   /** The name of a file's spare. */
-  public static String spareOf(String name) { return FOLDER + "/" + flat(name); }
+  public static String spareOf(String name) {
+    return FOLDER + "/" + flat(name);
+  }
 
-  private static String flat(String name) { return name.replace('/', '.'); }
+  private static String flat(String name) {
+    return name.replace('/', '.');
+  }
 }

@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.tree;
 
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.fs.Timestamp;
@@ -77,9 +76,11 @@ public final class Decoder {
     return Content.readFrom(in, name);
   }
 
-  public boolean hasRemaining() { return in.hasRemaining(); }
+  public boolean hasRemaining() {
+    return in.hasRemaining();
+  }
 
-/** Passes over the optional fields that end a record, each a tag and bytes. */
+  /** Passes over the optional fields that end a record, each a tag and bytes. */
   public void skipOptionalFields() {
     while (in.hasRemaining()) {
       number();

@@ -1,18 +1,19 @@
 package dev.whorl.pipeline.tree;
 
-
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.content.ContentWriter;
-import dev.whorl.device.DamagedException;
-import java.util.function.Function;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import dev.whorl.device.StorageException;
+
 /**
- * Where a sparse file has no data. Its content is its data alone, end to end, and the map is metadata of any length.
+ * Where a sparse file has no data. Its content is its data alone, end to end, and the map is
+ * metadata of any length.
  *
  * <pre>
  *  map: for each hole, | bytes of data since the hole before: 8 | bytes of hole: 8 |     little-endian
@@ -33,20 +34,38 @@ public record Holes(long bytes, Content map) {
     private long end;
     private long bytes;
 
-    public Builder(ContentWriter writer) { this.writer = writer; }
+    public Builder(ContentWriter writer) {
+      this.writer = writer;
+    }
 
-    /** Adds a hole that is not empty. Like any call to the writer, this may not come from a source that it is reading. */
+    /**
+     * Adds a hole that is not empty. Like any call to the writer, this may not come from a source
+     * that it is reading.
+     */
     public void add(long offset, long length) {
-      if (map == null) { map = writer.metadata(); }
-      map.write(ByteBuffer.allocate(PAIR_BYTES).order(ByteOrder.LITTLE_ENDIAN).putLong(offset - end).putLong(length).array(), 0, PAIR_BYTES);
+      if (map == null) {
+        map = writer.metadata();
+      }
+      map.write(
+          ByteBuffer.allocate(PAIR_BYTES)
+              .order(ByteOrder.LITTLE_ENDIAN)
+              .putLong(offset - end)
+              .putLong(length)
+              .array(),
+          0,
+          PAIR_BYTES);
       end = offset + length;
       bytes += length;
     }
 
-    public Holes finish() { return map == null ? NONE : new Holes(bytes, map.finish()); }
+    public Holes finish() {
+      return map == null ? NONE : new Holes(bytes, map.finish());
+    }
   }
 
-  /** Steps through the stretches of a file that hold data. Their lengths add up to its content's. */
+  /**
+   * Steps through the stretches of a file that hold data. Their lengths add up to its content's.
+   */
   public static final class Extents {
     private final InputStream map;
     private long dataLeft;
@@ -57,7 +76,10 @@ public record Holes(long bytes, Content map) {
 
     /** Reads the map of a file, which {@code contents} opens. */
     public Extents(Entry file, Function<Content, InputStream> contents) {
-      map = file.holes().bytes() == 0 ? InputStream.nullInputStream() : contents.apply(file.holes().map());
+      map =
+          file.holes().bytes() == 0
+              ? InputStream.nullInputStream()
+              : contents.apply(file.holes().map());
       dataLeft = file.content().size();
       holesLeft = file.holes().bytes();
     }
@@ -76,7 +98,9 @@ public record Holes(long bytes, Content map) {
           ByteBuffer pair = readPair();
           length = pair.getLong();
           hole = pair.getLong();
-          if (length < 0 || length > dataLeft || hole <= 0 || hole > holesLeft) { throw new DamagedException(NAME, "it does not fit the file's size"); }
+          if (length < 0 || length > dataLeft || hole <= 0 || hole > holesLeft) {
+            throw new DamagedException(NAME, "it does not fit the file's size");
+          }
         }
         offset = next;
         next += length + hole;
@@ -87,14 +111,20 @@ public record Holes(long bytes, Content map) {
     }
 
     /** Where in the file the stretch begins. */
-    public long offset() { return offset; }
+    public long offset() {
+      return offset;
+    }
 
-    public long length() { return length; }
+    public long length() {
+      return length;
+    }
 
     private ByteBuffer readPair() {
       try {
         byte[] pair = map.readNBytes(PAIR_BYTES);
-        if (pair.length < PAIR_BYTES) { throw new DamagedException(NAME, "it is cut short"); }
+        if (pair.length < PAIR_BYTES) {
+          throw new DamagedException(NAME, "it is cut short");
+        }
         return ByteBuffer.wrap(pair).order(ByteOrder.LITTLE_ENDIAN);
       } catch (IOException e) {
         throw new StorageException("cannot read " + NAME + ": " + e.getMessage(), e);

@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.tree;
 
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.RawPath;

@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.tree;
 
-
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.Status;
@@ -28,10 +27,13 @@ public final class TreeWriter {
 
   /** Starts a folder. The first is the root, whose name is empty. */
   public void enter(byte[] name, Status status) {
-    enter(Entry.of(name, status, Content.EMPTY)); }
+    enter(Entry.of(name, status, Content.EMPTY));
+  }
 
-/** The same for a folder that is like this one in all but its listing. */
-public void enter(Entry folder) { open.push(new Open(folder, writer.metadata())); }
+  /** The same for a folder that is like this one in all but its listing. */
+  public void enter(Entry folder) {
+    open.push(new Open(folder, writer.metadata()));
+  }
 
   /** Adds something that is not a folder to the one that was entered last. */
   public void add(Entry entry) {

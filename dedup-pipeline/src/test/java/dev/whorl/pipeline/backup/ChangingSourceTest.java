@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.backup;
 
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.io.Disk;
@@ -27,7 +26,8 @@ class ChangingSourceTest {
     for (String name : List.of("changes", "stays", "vanishes")) {
       Files.writeString(source.resolve(name), name);
     }
-    ContentStore.create(Disk.local(), temp.resolve("repository"), ContentOptions.defaults()).close();
+    ContentStore.create(Disk.local(), temp.resolve("repository"), ContentOptions.defaults())
+        .close();
     try (ContentStore store =
         ContentStore.open(Disk.local(), temp.resolve("repository"), ContentOptions.defaults())) {
       Callable<?> meddle =

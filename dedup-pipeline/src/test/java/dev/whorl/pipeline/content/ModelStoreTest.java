@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.content;
 
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -302,7 +301,8 @@ class ModelStoreTest {
     assertThatThrownBy(() -> ContentStore.create(Disk.local(), other, ContentOptions.defaults()))
         .isInstanceOf(ForeignFileException.class);
     assertThat(other.toFile().list()).containsExactly("letter");
-    assertThatThrownBy(() -> ContentStore.create(Disk.local(), repository, ContentOptions.defaults()))
+    assertThatThrownBy(
+            () -> ContentStore.create(Disk.local(), repository, ContentOptions.defaults()))
         .hasMessageContaining("already");
   }
 }
