@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.fs;
 
+import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -27,6 +28,48 @@ public final class Names {
       }
     }
     return names;
+  }
+
+  /** The names under which a snapshot keeps a path: those after its last {@code ..}, less dots. */
+  public static List<byte[]> stored(byte[] path) {
+    List<byte[]> names = new ArrayList<>();
+    for (byte[] name : split(path)) {
+      if (isDotDot(name)) {
+        names.clear();
+      } else if (!isDot(name)) {
+        names.add(name);
+      }
+    }
+    return names;
+  }
+
+  /** The names from the root to a path that begins in {@code directory}. No link is looked at. */
+  public static List<byte[]> resolve(byte[] directory, byte[] path) {
+    List<byte[]> names = isAbsolute(path) ? new ArrayList<>() : split(directory);
+    for (byte[] name : split(path)) {
+      if (!isDotDot(name) && !isDot(name)) {
+        names.add(name);
+      } else if (isDotDot(name) && !names.isEmpty()) {
+        names.removeLast();
+      }
+    }
+    return names;
+  }
+
+  /** The absolute path with these names. */
+  public static byte[] join(List<byte[]> names) {
+    ByteArrayOutputStream path = new ByteArrayOutputStream();
+    for (byte[] name : names) {
+      path.write('/');
+      path.writeBytes(name);
+    }
+    return names.isEmpty() ? new byte[] {'/'} : path.toByteArray();
+  }
+
+  /** Whether the path begins with the name {@code .}, or has {@code ..} anywhere. */
+  public static boolean hasDots(byte[] path) {
+    List<byte[]> names = split(path);
+    return !names.isEmpty() && (isDot(names.getFirst()) || names.stream().anyMatch(Names::isDotDot));
   }
 
   /** Whether it can only mean something directly inside a folder. */
