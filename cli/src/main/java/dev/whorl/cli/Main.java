@@ -1,12 +1,14 @@
 package dev.whorl.cli;
 
 import dev.whorl.cli.command.Environment;
+import dev.whorl.cli.print.Keyboard;
 import dev.whorl.cli.print.Terminal;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.util.Map;
 
 /** Runs {@code whorl} as a process. */
 public final class Main {
@@ -17,13 +19,15 @@ public final class Main {
    * that Whorl stores survives being cut off at any point.
    */
   public static void main(String[] arguments) {
+    Map<String, String> variables = Invocation.variables();
     Environment environment =
         new Environment(
             new FileInputStream(FileDescriptor.in),
             new FileOutputStream(FileDescriptor.out),
             new PrintStream(new FileOutputStream(FileDescriptor.err), true, StandardCharsets.UTF_8),
-            System.getenv(),
-            Terminal.ofStandardError(System.getenv()));
-    System.exit(Whorl.run(environment, arguments));
+            variables,
+            Terminal.ofStandardError(variables),
+            Keyboard.ofProcess());
+    System.exit(Whorl.run(environment, Invocation.arguments(arguments)));
   }
 }

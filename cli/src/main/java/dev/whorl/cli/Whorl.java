@@ -11,6 +11,7 @@ import dev.whorl.cli.repository.CheckCommand;
 import dev.whorl.cli.repository.DiffCommand;
 import dev.whorl.cli.repository.DumpCommand;
 import dev.whorl.cli.repository.InitCommand;
+import dev.whorl.cli.repository.KeyCommand;
 import dev.whorl.cli.repository.LsCommand;
 import dev.whorl.cli.repository.RestoreCommand;
 import dev.whorl.cli.repository.SnapshotsCommand;
@@ -55,6 +56,7 @@ public final class Whorl extends Group {
         new Member("diff", DiffCommand.class),
         new Member("stats", StatsCommand.class),
         new Member("check", CheckCommand.class),
+        new Member("key", KeyCommand.class),
         new Member("calibrate", CalibrateCommand.class),
         new Member("trace", TraceCommand.class),
         new Member("index", IndexCommands.class));

@@ -119,17 +119,6 @@ class RepositoryCommandsTest {
   }
 
   @Test
-  void aPasswordIsRefusedRatherThanIgnored() {
-    given()
-        .variable("WHORL_PASSWORD", "secret")
-        .whorl("init", "-r", repo)
-        .fails(2, "cannot encrypt");
-    whorl("backup", "-r", repo, "--init", "--password-file", "file", source)
-        .fails(2, "cannot encrypt");
-    assertThat(repo).doesNotExist();
-  }
-
-  @Test
   void aMistypedSourceCreatesNoRepository() throws IOException {
     Path typo = scratch.resolve("typo");
     whorl("backup", "-r", repo, "--init", source, typo).fails(1, typo + ": No such file");

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.whorl.cli.command.Environment;
+import dev.whorl.cli.print.Keyboard;
 import dev.whorl.cli.print.Terminal;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -13,6 +14,10 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -22,7 +27,8 @@ record Run(int exit, String out, String err) {
   /** What a run is given besides its arguments. */
   static final class Setup {
     private byte[] in = {};
-    private Map<String, String> variables = Map.of();
+    private final Map<String, String> variables = new HashMap<>();
+    private Deque<String> answers;
     private Optional<Terminal> terminal = Optional.empty();
     private String outputFailure;
 
@@ -32,7 +38,13 @@ record Run(int exit, String out, String err) {
     }
 
     Setup variable(String name, Object value) {
-      variables = Map.of(name, value.toString());
+      variables.put(name, value.toString());
+      return this;
+    }
+
+    /** Somebody types these answers, and then Ctrl-D. The questions show in the messages. */
+    Setup typing(String... lines) {
+      answers = new ArrayDeque<>(List.of(lines));
       return this;
     }
 
@@ -49,13 +61,20 @@ record Run(int exit, String out, String err) {
     Run whorl(Object... arguments) {
       ByteArrayOutputStream out = new ByteArrayOutputStream();
       ByteArrayOutputStream err = new ByteArrayOutputStream();
+      Keyboard keyboard =
+          question -> {
+            err.writeBytes((question + "\n").getBytes(StandardCharsets.UTF_8));
+            return Optional.ofNullable(answers.poll())
+                .map(line -> line.getBytes(StandardCharsets.UTF_8));
+          };
       Environment environment =
           new Environment(
               new ByteArrayInputStream(in),
               outputFailure == null ? out : new Failing(outputFailure),
               new PrintStream(err, true, StandardCharsets.UTF_8),
               variables,
-              terminal);
+              terminal,
+              answers == null ? Optional.empty() : Optional.of(keyboard));
       int exit =
           Whorl.run(environment, Stream.of(arguments).map(Object::toString).toArray(String[]::new));
       return new Run(

@@ -33,9 +33,23 @@ public final class RawPath {
     return new RawPath(copy);
   }
 
-  /** The path that is {@code text} in UTF-8. */
+  /**
+   * The path that is {@code text} in UTF-8. A lone surrogate from U+DC80 to U+DCFF stands for the
+   * byte from 0x80 to 0xff, so that a string can name any path.
+   */
   public static RawPath of(String text) {
-    return of(text.getBytes(StandardCharsets.UTF_8));
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream(text.length());
+    int done = 0;
+    for (int at = 0; at < text.length(); at += Character.charCount(text.codePointAt(at))) {
+      char c = text.charAt(at);
+      if (c >= 0xdc80 && c <= 0xdcff) {
+        bytes.writeBytes(text.substring(done, at).getBytes(StandardCharsets.UTF_8));
+        bytes.write(c & 0xff);
+        done = at + 1;
+      }
+    }
+    bytes.writeBytes(text.substring(done).getBytes(StandardCharsets.UTF_8));
+    return of(bytes.toByteArray());
   }
 
   /**

@@ -2,6 +2,9 @@ package dev.whorl.cli.command;
 
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.ReaderGoneException;
+import dev.whorl.cli.text.RawText;
+import dev.whorl.pipeline.RawPath;
+import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
@@ -26,6 +29,9 @@ public final class Dispatcher {
   public int run(Group root, String... arguments) {
     CommandLine parser = new CommandLine(root);
     addMembers(parser, List.of(arguments));
+    parser
+        .registerConverter(Path.class, RawText::path)
+        .registerConverter(RawPath.class, RawPath::of);
     // A file's name may begin with "@".
     parser.setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true);
     List<CommandLine> path;

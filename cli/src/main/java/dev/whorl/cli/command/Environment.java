@@ -1,5 +1,6 @@
 package dev.whorl.cli.command;
 
+import dev.whorl.cli.print.Keyboard;
 import dev.whorl.cli.print.Terminal;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -11,13 +12,15 @@ import java.util.Optional;
  * What a command sees of its process. Tests supply their own.
  *
  * @param terminal the terminal that {@code err} leads to, if it leads to one
+ * @param keyboard where to ask for a password, if anybody can answer
  */
 public record Environment(
     InputStream in,
     OutputStream out,
     PrintStream err,
     Map<String, String> variables,
-    Optional<Terminal> terminal) {
+    Optional<Terminal> terminal,
+    Optional<Keyboard> keyboard) {
   /** The value of a variable, unless it is unset or empty. */
   public Optional<String> variable(String name) {
     return Optional.ofNullable(variables.get(name)).filter(value -> !value.isEmpty());

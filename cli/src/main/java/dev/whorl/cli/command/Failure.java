@@ -4,6 +4,7 @@ import dev.whorl.cli.print.Output;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.LockedException;
 import dev.whorl.pipeline.NoRepositoryException;
+import dev.whorl.pipeline.WrongPasswordException;
 import java.io.UncheckedIOException;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
@@ -37,7 +38,12 @@ public final class Failure extends RuntimeException {
               Exit.NO_REPOSITORY,
               message,
               "Check the path and that its disk is mounted, or create one with 'whorl init' or 'whorl backup --init'.");
-      case LockedException _ -> new Failure(Exit.LOCKED, message, "");
+      case WrongPasswordException _ -> new Failure(Exit.WRONG_PASSWORD, message, "");
+      case LockedException _ ->
+          new Failure(
+              Exit.LOCKED,
+              message,
+              "One command may write at a time. A lock ends with its process, so do not remove the file.");
       case DamagedException _ -> new Failure(Exit.DAMAGE, message, "");
       case UncheckedIOException _ -> new Failure(Exit.FAILED, message, "");
       case CancellationException _ -> new Failure(Exit.INTERRUPTED, "interrupted", "");

@@ -2,6 +2,7 @@ package dev.whorl.cli.print;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.whorl.cli.text.RawText;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
@@ -31,7 +32,7 @@ final class JsonDocument extends Json {
 
   @Override
   public Json put(String name, String value) {
-    return write(() -> generator.writeStringField(name, value));
+    return write(() -> generator.writeStringField(name, RawText.shown(value)));
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.whorl.cli.print;
 
+import dev.whorl.cli.text.RawText;
 import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.ProgressListener;
 import java.io.OutputStream;
@@ -75,6 +76,11 @@ public final class Output {
     return out;
   }
 
+  /** Shows the lines so far, before a step that takes long. */
+  public void flush() {
+    out.flush();
+  }
+
   /** Ends a long listing early, and quietly, once its reader has gone, as {@code head} does. */
   public void stopIfUnread() {
     if (out.isBroken()) {
@@ -139,7 +145,10 @@ public final class Output {
     return failure.isEmpty();
   }
 
-  /** Shows each character that controls a terminal, or the direction of text, as its bytes. */
+  /**
+   * Shows each character that controls a terminal, or the direction of text, or is no character, as
+   * its bytes.
+   */
   static String printable(String text) {
     StringBuilder shown = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); i++) {
@@ -154,6 +163,6 @@ public final class Output {
         shown.append(c);
       }
     }
-    return shown.toString();
+    return RawText.shown(shown.toString());
   }
 }

@@ -15,9 +15,13 @@ public final class StatsCommand extends RepositoryAction {
   @Override
   protected Exit run(Environment environment, Output output) {
     RepositoryStatistics statistics;
+    boolean encrypted;
     try (Repository repository = open(environment)) {
       statistics = repository.statistics();
+      encrypted = repository.isEncrypted();
     }
+    output.figure("Encrypted", encrypted ? "yes" : "no");
+    output.json().put("encrypted", encrypted);
     output.count("Snapshots", "snapshots", statistics.snapshots());
     output.count("Files", "files", statistics.files());
     output.count("Chunks", "chunks", statistics.chunks());
