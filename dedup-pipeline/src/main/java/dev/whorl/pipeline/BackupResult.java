@@ -1,14 +1,38 @@
 package dev.whorl.pipeline;
 
+import java.util.List;
+import java.util.Optional;
+
 /**
  * What a backup saved. If it has problems, the snapshot lacks the files that they name, or holds
  * them half changed.
  */
 public interface BackupResult extends Outcome {
-  /** The new snapshot, which is durable. It has the counts of files and folders. */
+  /**
+   * The new snapshot, with the counts of files and folders. It is durable, but after a dry run it
+   * is not in the repository.
+   */
   Snapshot snapshot();
 
-  /** The bytes read from files or from the stream. */
+  /**
+   * The files that the parent snapshot did not have; all, if there was none. Here a file is
+   * anything but a folder.
+   */
+  long newFiles();
+
+  /** The files that the parent snapshot had, and that were read again. */
+  long changedFiles();
+
+  /** The files that are as in the parent snapshot, and whose data was not read. */
+  long unchangedFiles();
+
+  /** The id of the snapshot that files were compared with. */
+  Optional<String> parent();
+
+  /** The exclude patterns that matched nothing, in the order given. */
+  List<RawPath> unmatchedExcludes();
+
+  /** The bytes read from files or from the stream. Holes are not read. */
   long bytesRead();
 
   /** The bytes by which the storage grew, after deduplication and compression, less the index. */

@@ -9,7 +9,7 @@ import java.util.Optional;
 public interface Problem {
   /** What went wrong. Later versions may add kinds. */
   enum Kind {
-    /** A backup could not read a file, and left it out. */
+    /** A backup could not read a file or its extended attributes, and left that out. */
     UNREADABLE,
     /** A file changed while a backup read it. What was read is saved. */
     CHANGED,

@@ -8,6 +8,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -84,6 +86,54 @@ class BackupPathsTest extends RepositoryFixture {
         .containsExactly("a", "a/b", "a/b/two", "a/one");
     assertThatThrownBy(() -> backup(source + "/a/repo/containers"))
         .hasMessageContaining("cannot hold itself");
+  }
+
+  @Test
+  void noOtherPathLeadsIntoTheRepository() throws Exception {
+    backup(source + "/c");
+    Shell.run(
+        source,
+        "ln -s ../repository alias; mv alias/containers a/moved; ln -s \"$PWD/a/moved\" alias/containers");
+    assertThat(
+            listingOfSource(
+                backup(source + "/alias/", source + "/alias/config", source + "/a").snapshot()))
+        .containsExactly("a", "a/b", "a/b/two", "a/one");
+    assertThatThrownBy(() -> backup(source + "/a/moved"))
+        .hasMessageContaining("cannot hold itself");
+  }
+
+  @Test
+  void theTemporaryIndexOfADryRunIsLeftOut() {
+    String usual = System.setProperty("java.io.tmpdir", source + "/c");
+    try {
+      List<String> heard = new ArrayList<>();
+      repository.backup(
+          List.of(RawPath.of(source + "/c")),
+          BackupOptions.defaults()
+              .withDryRun(true)
+              .withFileListener((path, verdict) -> heard.add(verdict + " " + path)));
+      assertThat(heard)
+          .hasSize(2)
+          .startsWith("NEW " + source + "/c/three")
+          .last()
+          .asString()
+          .startsWith("EXCLUDED " + source + "/c/whorl-index-");
+    } finally {
+      System.setProperty("java.io.tmpdir", usual);
+    }
+  }
+
+  @Test
+  void missingPathMayBeOnlyAProblem() {
+    BackupOptions lenient = BackupOptions.defaults().withSkipMissing(true);
+    RawPath absent = RawPath.of(source + "/a/absent");
+    BackupResult result = repository.backup(List.of(absent, RawPath.of(source + "/c")), lenient);
+    assertThat(result.problems())
+        .extracting(Problem::message)
+        .containsExactly("cannot read " + absent + ": No such file or directory");
+    assertThat(listingOfSource(result.snapshot())).containsExactly("c", "c/three");
+    assertThatThrownBy(() -> repository.backup(List.of(absent), lenient))
+        .hasMessageContaining("No such file");
   }
 
   @Test

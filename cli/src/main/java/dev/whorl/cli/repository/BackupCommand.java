@@ -4,25 +4,30 @@ import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
 import dev.whorl.cli.print.Output;
-import dev.whorl.cli.print.Words;
+import dev.whorl.cli.text.RawText;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.BackupResult;
 import dev.whorl.pipeline.NoRepositoryException;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.Repository;
-import dev.whorl.pipeline.Snapshot;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
-import java.nio.file.Path;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code whorl backup}. */
 @Command(
@@ -30,52 +35,140 @@ import picocli.CommandLine.Parameters;
     footer = {
       "%nExample:",
       "  whorl backup -r /mnt/backups --init photos notes.txt",
+      "  whorl backup -r /mnt/backups --exclude '*.o' --exclude build/ --tag daily src",
       "  pg_dump shop | whorl backup -r /mnt/backups --stdin --stdin-name shop.sql"
     })
 public final class BackupCommand extends RepositoryAction {
-  @Parameters(paramLabel = "PATH", description = "What to save. Stored as given, less a leading /.")
-  List<String> paths = new ArrayList<>();
+  @Mixin BackupSelection selection = new BackupSelection();
 
-  @Option(names = "--init", description = "Create the repository if there is none.")
+  @Option(names = "--init", order = 1, description = "Create the repository if there is none.")
   boolean init;
 
-  @Option(names = "--stdin", description = "Save standard input as one file.")
+  @Option(names = "--stdin", order = 20, description = "Save standard input as one file.")
   boolean stdin;
 
   @Option(
       names = "--stdin-name",
       paramLabel = "NAME",
+      order = 21,
       description = "That file's name. Default: stdin.")
   @Nullable String stdinName;
+
+  @Option(
+      names = "--tag",
+      paramLabel = "TAG",
+      order = 30,
+      description = "Give the snapshot this tag, or several with commas between.")
+  List<String> tags = new ArrayList<>();
+
+  @Option(
+      names = "--host",
+      paramLabel = "NAME",
+      order = 31,
+      description = "The snapshot's host. Default: this machine's name.")
+  @Nullable String host;
+
+  @Option(
+      names = "--time",
+      paramLabel = "TIME",
+      order = 32,
+      description = "The snapshot's time, such as '2026-01-31 23:59:00'. Default: now.")
+  @Nullable String time;
+
+  @Option(
+      names = {"-n", "--dry-run"},
+      order = 40,
+      description = "Only count what would be saved.")
+  boolean dryRun;
+
+  @Option(
+      names = {"-v", "--verbose"},
+      order = 41,
+      description = "List each file as new, changed, unchanged or excluded.")
+  boolean verbose;
 
   @Override
   protected Exit run(Environment environment, Output output) {
     checkSource();
-    long startNanos = System.nanoTime();
+    BackupOptions quiet = options(environment).withProblemListener(output::warn);
+    List<RawPath> paths = stdin ? List.of() : selection.readPaths(environment);
+    BackupReport report;
     BackupResult result;
     try (Repository repository = openOrCreate(environment, output)) {
-      BackupOptions quiet = BackupOptions.defaults().withProblemListener(output::warn);
+      report = new BackupReport(output, dryRun);
+      // A progress bar would tear the listing.
       BackupOptions options =
-          output.progress("Saving").map(quiet::withProgressListener).orElse(quiet);
+          verbose
+              ? quiet.withFileListener(report)
+              : output
+                  .progress(dryRun ? "Counting" : "Saving")
+                  .map(quiet::withProgressListener)
+                  .orElse(quiet);
       result =
           stdin
               ? saveStream(repository, environment.in(), options)
-              : repository.backup(paths.stream().map(RawPath::of).toList(), options);
+              : repository.backup(paths, options);
     }
-    print(result, Words.since(startNanos), output);
+    report.print(result, selection.typedExcludes(environment));
     return Exit.of(result, Exit.INCOMPLETE);
   }
 
   private void checkSource() {
-    if (stdin && !paths.isEmpty()) {
+    if (stdin && selection.namesPaths()) {
       throw Failure.usage(
           "--stdin cannot be combined with paths", "Back them up one after the other.");
+    }
+    if (stdin && selection.hasRules()) {
+      throw Failure.usage(
+          "--stdin has no files to exclude or to compare", "Leave out the options for those.");
     }
     if (!stdin && stdinName != null) {
       throw Failure.usage("--stdin-name needs --stdin", "");
     }
-    if (!stdin && paths.isEmpty()) {
+    if (!stdin && !selection.namesPaths()) {
       throw Failure.usage("there is nothing to back up", "Name a file or folder, or give --stdin.");
+    }
+    selection.check();
+  }
+
+  private BackupOptions options(Environment environment) {
+    try {
+      BackupOptions options =
+          selection
+              .readOptions(environment)
+              .withDryRun(dryRun)
+              .withTags(
+                  tags.stream()
+                      .flatMap(list -> Stream.of(list.split(",", -1)))
+                      .map(String::strip)
+                      .toList());
+      options = host == null ? options : options.withHost(host);
+      return time == null ? options : options.withTime(parseTime(time));
+    } catch (IllegalArgumentException e) {
+      throw Failure.usage(String.valueOf(e.getMessage()), "");
+    }
+  }
+
+  /** A date, maybe with a time, and that maybe with an offset from UTC; without one it is local. */
+  private static Instant parseTime(String text) {
+    String iso =
+        text.strip()
+            .replaceFirst(" ", "T")
+            .replace(" ", "")
+            .replaceFirst("([+-]\\d\\d)(\\d\\d)$", "$1:$2");
+    try {
+      var parsed =
+          DateTimeFormatter.ISO_DATE_TIME.parseBest(
+              iso.indexOf(':') < 0 ? iso + "T00:00" : iso,
+              OffsetDateTime::from,
+              LocalDateTime::from);
+      return parsed instanceof LocalDateTime local
+          ? local.atZone(ZoneId.systemDefault()).toInstant()
+          : Instant.from(parsed);
+    } catch (DateTimeParseException _) {
+      throw Failure.usage(
+          "--time: '" + text + "' is not a time",
+          "Write it as 2026-01-31, '2026-01-31 23:59:00' or 2026-01-31T23:59:00Z.");
     }
   }
 
@@ -86,7 +179,13 @@ public final class BackupCommand extends RepositoryAction {
       if (!init) {
         throw e;
       }
-      paths.forEach(BackupCommand::checkExists);
+      if (dryRun) {
+        throw new Failure(
+            Exit.NO_REPOSITORY,
+            e.getMessage() + ", and a dry run creates none",
+            "Create it with 'whorl init' first.");
+      }
+      selection.paths.forEach(BackupCommand::checkExists);
       return create(environment, output);
     }
   }
@@ -96,7 +195,7 @@ public final class BackupCommand extends RepositoryAction {
     if (path.isEmpty()) {
       throw new StorageException("cannot back up an empty path");
     }
-    if (Files.notExists(Path.of(path), LinkOption.NOFOLLOW_LINKS)) {
+    if (Files.notExists(RawText.path(path), LinkOption.NOFOLLOW_LINKS)) {
       throw new StorageException(
           "cannot back up " + RawPath.of(path) + ": No such file or directory");
     }
@@ -109,37 +208,5 @@ public final class BackupCommand extends RepositoryAction {
     } catch (IllegalArgumentException e) {
       throw Failure.usage("--stdin-name: " + e.getMessage(), "Give a name such as shop.sql.");
     }
-  }
-
-  private static void print(BackupResult result, String elapsed, Output output) {
-    Snapshot snapshot = result.snapshot();
-    output.line(
-        "Saved snapshot "
-            + shortId(snapshot.id())
-            + ": "
-            + Words.count(snapshot.files(), "file")
-            + " and "
-            + Words.count(snapshot.folders(), "folder")
-            + ".");
-    output.line(
-        "Read "
-            + Words.size(result.bytesRead())
-            + " in "
-            + elapsed
-            + ", and added "
-            + Words.size(result.bytesAdded())
-            + " to the repository.");
-    if (result.problemCount() > 0) {
-      output.line(
-          "The snapshot is incomplete: " + Words.count(result.problemCount(), "problem") + ".");
-    }
-    output
-        .json()
-        .put("snapshot", snapshot.id())
-        .put("files", snapshot.files())
-        .put("folders", snapshot.folders())
-        .put("bytesRead", result.bytesRead())
-        .put("bytesAdded", result.bytesAdded());
-    Problems.put(output.json(), result);
   }
 }

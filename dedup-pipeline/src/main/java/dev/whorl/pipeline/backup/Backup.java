@@ -3,6 +3,7 @@ package dev.whorl.pipeline.backup;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.BackupResult;
+import dev.whorl.pipeline.FileListener;
 import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.Snapshot;
@@ -11,33 +12,65 @@ import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.Linux;
 import dev.whorl.pipeline.fs.Names;
 import dev.whorl.pipeline.fs.Status;
+import dev.whorl.pipeline.fs.SystemException;
 import dev.whorl.pipeline.fs.Timestamp;
+import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.report.Findings;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.snapshot.SnapshotRoot;
 import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.tree.Holes;
 import dev.whorl.pipeline.tree.Tree;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** One backup, from checking what it was given to making its snapshot visible. */
 public final class Backup {
-  private record Result(Snapshot snapshot, long bytesRead, long bytesAdded, Findings findings)
+  private record Result(
+      Snapshot snapshot,
+      long newFiles,
+      long changedFiles,
+      long unchangedFiles,
+      Optional<String> parent,
+      List<RawPath> unmatchedExcludes,
+      long bytesRead,
+      long bytesAdded,
+      Findings findings)
       implements BackupResult, Findings.Holder {}
 
   private final ContentStore store;
+  private final Snapshots snapshots;
+  private final BackupOptions options;
+  private final InstantSource clock;
   private final Reporter reporter;
-  private final Timestamp started = Timestamp.of(Instant.now());
+  private final Tally tally;
+  private final Timestamp time;
+  private final RawPath host;
 
   public Backup(ContentStore store, BackupOptions options) {
+    this(store, options, InstantSource.system());
+  }
+
+  Backup(ContentStore store, BackupOptions options, InstantSource clock) {
     Linux.requireSupported();
     this.store = store;
+    this.options = options;
+    this.clock = clock;
+    snapshots = new Snapshots(store);
     reporter = new Reporter(options.progressListener(), options.problemListener());
+    tally = new Tally(reporter, options.fileListener());
+    time = Timestamp.of(options.time().orElse(clock.instant()));
+    host =
+        options.host().isPresent()
+            ? RawPath.of(options.host().get())
+            : RawPath.of(Linux.hostName());
   }
 
   /** Saves {@code paths}, less whatever lies in {@code ownFolders}. */
@@ -47,46 +80,103 @@ public final class Backup {
     }
     List<RawPath> distinct = List.copyOf(new LinkedHashSet<>(paths));
     Snapshots.requireRoomFor(distinct);
-    Source root =
-        Sources.plan(distinct, new OwnFolders(ownFolders), invented(FileType.FOLDER, 0755));
-    try (ContentWriter writer = store.writer()) {
+    // Absolute paths work in a directory that has been deleted, too.
+    byte[] here = Linux.workingDirectory();
+    RawPath directory = here == null ? RawPath.of("/") : RawPath.of(here);
+    OwnFolders own = new OwnFolders(ownFolders);
+    Exclusions exclusions = new Exclusions(options, own, directory, System.getenv("PWD"));
+    Source root = plan(distinct, own, exclusions);
+    try (ContentWriter writer = writer()) {
       // Starting the writer may have made the index's folder.
-      OwnFolders own = new OwnFolders(ownFolders);
+      own.update();
+      StoredSnapshot parent = parent(directory, distinct);
       EntryQueue entries = new EntryQueue(writer);
-      try (SizeScan _ = SizeScan.start(root, own, reporter)) {
-        SourceWalk.walk(root, own, new FileSaver(writer, entries, reporter));
+      ParentWalk earlier =
+          new ParentWalk(
+              store, writer, parent == null ? null : parent.root(), directory, !options.dryRun());
+      try (SizeScan _ = SizeScan.start(root, exclusions, reporter)) {
+        SourceWalk.walk(
+            root,
+            exclusions,
+            new FileSaver(
+                writer,
+                entries,
+                new SourceReader(writer, reporter, new Settling(clock)),
+                earlier,
+                tally));
       }
-      return commit(writer, entries, distinct);
+      return commit(
+          writer,
+          new SnapshotRoot(time, host, directory, distinct, options.tags(), entries.finish()),
+          parent,
+          exclusions.unmatched());
     }
   }
 
   /** Saves a stream as the one file of a snapshot. */
   public BackupResult saveStream(InputStream input, RawPath name) {
     List<byte[]> names = storedNames(name);
-    try (ContentWriter writer = store.writer()) {
+    try (ContentWriter writer = writer()) {
       EntryQueue entries = new EntryQueue(writer);
-      entries.enter(new byte[0], invented(FileType.FOLDER, 0755));
+      entries.enter(new byte[0], invented(FileType.FOLDER, 0755), List.of());
       for (byte[] folder : names.subList(0, names.size() - 1)) {
-        entries.enter(folder, invented(FileType.FOLDER, 0755));
+        entries.enter(folder, invented(FileType.FOLDER, 0755), List.of());
       }
-      entries.addFile(
+      entries.add(
           names.getLast(),
-          invented(FileType.FILE, 0600),
-          writer.write(new CountedInput(input, reporter)));
-      reporter.advance(1, 0);
+          new ReadFile(
+              invented(FileType.FILE, 0600),
+              writer.write(new CountedInput(input, reporter)),
+              Holes.NONE,
+              List.of()));
+      tally.add(Trail.of(name), FileListener.Verdict.NEW, 0);
       for (int level = 0; level < names.size(); level++) {
         entries.leave();
       }
-      return commit(writer, entries, List.of(name));
+      return commit(
+          writer,
+          new SnapshotRoot(
+              time, host, RawPath.of(""), List.of(name), options.tags(), entries.finish()),
+          null,
+          List.of());
     } catch (IOException e) {
       throw new StorageException("cannot read the input for " + name + ": " + e.getMessage(), e);
     }
   }
 
+  private Source plan(List<RawPath> paths, OwnFolders own, Exclusions exclusions) {
+    Sources sources = new Sources(own, exclusions, invented(FileType.FOLDER, 0755));
+    for (RawPath path : paths) {
+      Reporter.checkInterrupt();
+      try {
+        if (!sources.add(path)) {
+          tally.add(Trail.of(path), FileListener.Verdict.EXCLUDED, 0);
+        }
+      } catch (SystemException e) {
+        if (!options.skipMissing()) {
+          throw Sources.refusal(path, e);
+        }
+        tally.unreadable(Trail.of(path), e.reason());
+      }
+    }
+    return sources.finish();
+  }
+
+  private ContentWriter writer() {
+    return options.dryRun() ? store.rehearsal() : store.writer();
+  }
+
+  private @Nullable StoredSnapshot parent(RawPath directory, List<RawPath> paths) {
+    if (options.force()) {
+      return null;
+    }
+    return options.parent().isPresent()
+        ? snapshots.find(options.parent().get())
+        : ParentChoice.among(snapshots, host, directory, paths);
+  }
+
   private static List<byte[]> storedNames(RawPath name) {
-    List<byte[]> names = Names.split(name.bytes());
-    names.removeIf(Names::isDot);
-    names = names.subList(Sources.firstStored(names), names.size());
+    List<byte[]> names = Names.stored(name.bytes());
     if (names.isEmpty()
         || Names.endsInFolder(name.bytes())
         || names.size() > Tree.MAX_DEPTH
@@ -96,28 +186,30 @@ public final class Backup {
     return names;
   }
 
-  private BackupResult commit(ContentWriter writer, EntryQueue entries, List<RawPath> paths) {
-    Tree tree = entries.finish();
+  private BackupResult commit(
+      ContentWriter writer,
+      SnapshotRoot root,
+      @Nullable StoredSnapshot parent,
+      List<RawPath> unmatched) {
     writer.flush();
     // Listeners have their last chance to end the backup here, while it has no snapshot.
     Findings findings = reporter.finish();
     Reporter.checkInterrupt();
-    StoredSnapshot snapshot =
-        new Snapshots(store)
-            .save(
-                new SnapshotRoot(
-                    started,
-                    RawPath.of(Linux.hostName()),
-                    RawPath.of(Path.of("").toAbsolutePath()),
-                    paths,
-                    List.of(),
-                    tree));
+    StoredSnapshot snapshot = options.dryRun() ? snapshots.rehearse(root) : snapshots.save(root);
     return new Result(
-        snapshot, writer.bytesRead(), writer.bytesAdded() + snapshot.storedBytes(), findings);
+        snapshot,
+        tally.newFiles,
+        tally.changedFiles,
+        tally.unchangedFiles,
+        Optional.ofNullable(parent).map(StoredSnapshot::id),
+        unmatched,
+        writer.bytesRead(),
+        writer.bytesAdded() + snapshot.storedBytes(),
+        findings);
   }
 
   /** The status of something that is on no disk, which its lack of links shows. */
   private Status invented(FileType type, int mode) {
-    return new Status(type, mode, Linux.userId(), Linux.groupId(), 0, started, started, 0, 0, 0, 0);
+    return new Status(type, mode, Linux.userId(), Linux.groupId(), 0, time, time, 0, 0, 0, 0);
   }
 }

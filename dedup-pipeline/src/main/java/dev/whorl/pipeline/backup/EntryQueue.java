@@ -1,42 +1,68 @@
 package dev.whorl.pipeline.backup;
 
+import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.Status;
+import dev.whorl.pipeline.tree.Attribute;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.Tree;
 import dev.whorl.pipeline.tree.TreeWriter;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Holds the steps of a walk until the content that they name is done, and then writes the tree. */
 final class EntryQueue {
-  /** More than a writer keeps undone, so only a long run of steps without content fills it. */
-  private static final int MAX_STEPS = 16_384;
+  /** Over 16,000 plain steps, which is more than a writer keeps undone. */
+  private static final int MAX_BYTES = 8 << 20;
 
-  private record Step(ContentWriter.@Nullable Pending awaited, Runnable write) {}
+  private record Step(ContentWriter.@Nullable Pending awaited, int bytes, Runnable write) {}
 
   private final TreeWriter tree;
   private final Deque<Step> steps = new ArrayDeque<>();
+  private long heldBytes;
 
   EntryQueue(ContentWriter writer) {
     tree = new TreeWriter(writer);
   }
 
-  void enter(byte[] name, Status status) {
-    queue(new Step(null, () -> tree.enter(name, status)));
+  /** About how much memory an entry with these attributes takes. */
+  static int weigh(List<Attribute> attributes) {
+    int bytes = 512;
+    for (Attribute attribute : attributes) {
+      bytes += 64 + attribute.name().length + attribute.value().length;
+    }
+    return bytes;
+  }
+
+  void enter(byte[] name, Status status, List<Attribute> attributes) {
+    queue(
+        new Step(
+            null,
+            weigh(attributes),
+            () -> tree.enter(Entry.of(name, status, Content.EMPTY).withAttributes(attributes))));
   }
 
   void leave() {
-    queue(new Step(null, tree::leave));
+    queue(new Step(null, 0, tree::leave));
   }
 
   void add(Entry entry) {
-    queue(new Step(null, () -> tree.add(entry)));
+    queue(
+        new Step(
+            null, weigh(entry.attributes()) + entry.linkTarget().length, () -> tree.add(entry)));
   }
 
-  void addFile(byte[] name, Status status, ContentWriter.Pending content) {
-    queue(new Step(content, () -> tree.add(Entry.of(name, status, content.get()))));
+  void add(byte[] name, ReadFile file) {
+    queue(
+        new Step(
+            file.content(),
+            weigh(file.attributes()),
+            () ->
+                tree.add(
+                    Entry.file(name, file.status(), file.content().get(), file.holes())
+                        .withAttributes(file.attributes()))));
   }
 
   Tree finish() {
@@ -48,11 +74,13 @@ final class EntryQueue {
 
   private void queue(Step step) {
     steps.addLast(step);
+    heldBytes += step.bytes;
     while (!steps.isEmpty()) {
-      ContentWriter.Pending awaited = steps.getFirst().awaited;
-      if (awaited != null && !awaited.isDone() && steps.size() <= MAX_STEPS) {
+      Step first = steps.getFirst();
+      if (first.awaited != null && !first.awaited.isDone() && heldBytes <= MAX_BYTES) {
         return;
       }
+      heldBytes -= first.bytes;
       steps.removeFirst().write.run();
     }
   }

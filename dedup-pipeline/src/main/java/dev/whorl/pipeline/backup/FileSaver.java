@@ -1,86 +1,155 @@
 package dev.whorl.pipeline.backup;
 
+import dev.whorl.pipeline.FileListener;
 import dev.whorl.pipeline.FileType;
-import dev.whorl.pipeline.Problem;
+import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.content.ContentWriter;
+import dev.whorl.pipeline.fs.AttributeReader;
 import dev.whorl.pipeline.fs.Folder;
 import dev.whorl.pipeline.fs.OpenFile;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.Trail;
-import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.tree.Entry;
 import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Reads each file of a walk into the writer, and queues its entry. */
+/**
+ * Queues an entry for each file of a walk: the parent snapshot's if that still fits, or else a new
+ * one.
+ */
 final class FileSaver implements SourceWalk.Visitor {
   private final ContentWriter writer;
   private final EntryQueue entries;
-  private final Reporter reporter;
+  private final SourceReader reader;
+  private final ParentWalk parent;
+  private final Tally tally;
 
-  FileSaver(ContentWriter writer, EntryQueue entries, Reporter reporter) {
+  FileSaver(
+      ContentWriter writer,
+      EntryQueue entries,
+      SourceReader reader,
+      ParentWalk parent,
+      Tally tally) {
     this.writer = writer;
     this.entries = entries;
-    this.reporter = reporter;
+    this.reader = reader;
+    this.parent = parent;
+    this.tally = tally;
   }
 
   @Override
-  public void enter(byte[] name, Status status) {
-    entries.enter(name, status);
+  public void enter(Site site, Status status, @Nullable AttributeReader attributes) {
+    parent.enter(site);
+    entries.enter(
+        site.name(),
+        status,
+        attributes == null
+            ? List.of()
+            : reader.attributes(attributes, site.trail()).orElse(List.of()));
   }
 
   @Override
   public void leave() {
+    parent.leave();
     entries.leave();
   }
 
   @Override
-  public void leaf(Folder parent, byte[] name, FileType type, Trail trail) throws IOException {
-    switch (type) {
-      case FILE -> saveFile(parent, name, trail);
-      case SYMLINK ->
-          entries.add(
-              Entry.link(name, require(type, parent.statusOf(name)), parent.readLink(name)));
-      case FIFO, CHARACTER_DEVICE, BLOCK_DEVICE ->
-          entries.add(Entry.node(name, require(type, parent.statusOf(name))));
-      case SOCKET, FOLDER -> {
-        return; // A socket is nothing without the process that listens on it.
-      }
-    }
-    reporter.advance(1, 0);
+  public void leaf(Folder folder, Site site, FileType type) throws IOException {
+    save(folder, site, type, parent.find(site));
+  }
+
+  @Override
+  public void excluded(Trail trail) {
+    tally.add(trail, FileListener.Verdict.EXCLUDED, 0);
   }
 
   @Override
   public void unreadable(Trail trail, String reason) {
-    reporter.problem(Problem.Kind.UNREADABLE, trail, "cannot read " + trail + ": " + reason);
+    tally.unreadable(trail, reason);
   }
 
-  private void saveFile(Folder parent, byte[] name, Trail trail) throws IOException {
-    try (OpenFile file = parent.openFile(name)) {
-      Status before = file.status();
-      if (before.type() != FileType.FILE
-          && before.type() != FileType.FOLDER
-          && parent.statusOf(name).isSameFile(before)) {
+  private void save(Folder folder, Site site, FileType type, @Nullable Entry earlier)
+      throws IOException {
+    switch (type) {
+      case FILE -> {
+        if (earlier == null || !reuse(folder, site, earlier)) {
+          saveFile(folder, site, earlier);
+        }
+      }
+      case SYMLINK, FIFO, CHARACTER_DEVICE, BLOCK_DEVICE -> saveSpecial(folder, site, earlier);
+      case SOCKET, FOLDER -> {
+        // A socket is nothing without the process that listens on it.
+      }
+    }
+  }
+
+  /** Changing an attribute changes the ctime, so the earlier ones are still right. */
+  private boolean reuse(Folder folder, Site site, Entry earlier) throws IOException {
+    if (earlier.type() != FileType.FILE || earlier.status().changed().equals(Settling.UNSETTLED)) {
+      return false;
+    }
+    Status status = folder.statusOf(site.name());
+    if (!status.isUnchangedSince(earlier.status())) {
+      return false;
+    }
+    for (Content content : earlier.contents()) {
+      if (!writer.holds(content)) {
+        return false;
+      }
+    }
+    entries.add(
+        Entry.file(site.name(), status, earlier.content(), earlier.holes())
+            .withAttributes(earlier.attributes()));
+    tally.add(site.trail(), FileListener.Verdict.UNCHANGED, status.size());
+    return true;
+  }
+
+  private void saveFile(Folder folder, Site site, @Nullable Entry earlier) throws IOException {
+    try (OpenFile file = folder.openFile(site.name())) {
+      OpenFile.Footprint opened = file.footprint();
+      Status status = opened.status();
+      if (status.type() == FileType.FILE) {
+        entries.add(site.name(), reader.read(file, opened, site.trail()));
+        tally.add(site.trail(), verdict(earlier), 0);
+      } else if (status.type() != FileType.FOLDER
+          && folder.statusOf(site.name()).isSameFile(status)) {
         // A listing shows the type of what lies under a mount, such as /dev/null bound over a file.
-        leaf(parent, name, before.type(), trail);
-        return;
-      }
-      require(FileType.FILE, before);
-      ContentWriter.Pending content =
-          writer.write(new CountedInput(file.input(before.size()), reporter));
-      Status after = file.status();
-      entries.addFile(name, before, content);
-      if (after.size() != before.size()
-          || !after.modified().equals(before.modified())
-          || !after.changed().equals(before.changed())) {
-        reporter.problem(Problem.Kind.CHANGED, trail, trail + " changed while it was being read");
+        save(folder, site, status.type(), earlier);
+      } else {
+        throw replaced();
       }
     }
   }
 
-  private static Status require(FileType type, Status status) throws IOException {
-    if (status.type() != type) {
-      throw new IOException("it was replaced by another kind of file");
-    }
-    return status;
+  private void saveSpecial(Folder folder, Site site, @Nullable Entry earlier) throws IOException {
+    byte[] name = site.name();
+    Status status = folder.statusOf(name);
+    Entry entry =
+        switch (status.type()) {
+          case SYMLINK -> Entry.link(name, status, folder.readLink(name));
+          case FIFO, CHARACTER_DEVICE, BLOCK_DEVICE -> Entry.node(name, status);
+          case FILE, FOLDER, SOCKET -> throw replaced();
+        };
+    entries.add(
+        entry.withAttributes(
+            reader.attributes(AttributeReader.of(folder, name), site.trail()).orElse(List.of())));
+    tally.add(
+        site.trail(),
+        earlier != null && status.isUnchangedSince(earlier.status())
+            ? FileListener.Verdict.UNCHANGED
+            : verdict(earlier),
+        0);
+  }
+
+  private static FileListener.Verdict verdict(@Nullable Entry earlier) {
+    return earlier == null || earlier.type() == FileType.FOLDER
+        ? FileListener.Verdict.NEW
+        : FileListener.Verdict.CHANGED;
+  }
+
+  private static IOException replaced() {
+    return new IOException("it was replaced by another kind of file");
   }
 }

@@ -1,12 +1,18 @@
 package dev.whorl.pipeline.backup;
 
 import dev.whorl.pipeline.RawPath;
+import dev.whorl.pipeline.container.ContainerId;
+import dev.whorl.pipeline.container.DamageMarks;
+import dev.whorl.pipeline.crypto.Keyring;
 import dev.whorl.pipeline.fs.Folder;
 import dev.whorl.pipeline.fs.Names;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.SystemException;
+import dev.whorl.pipeline.storage.Twins;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -14,22 +20,54 @@ import java.util.List;
  * matters.
  */
 final class OwnFolders {
-  private final List<Status> folders = new ArrayList<>();
+  /** Each of these may be a link to another disk, or be mounted elsewhere too. */
+  private static final List<String> PARTS =
+      List.of(
+          "", ContainerId.FOLDER, "snapshots", Keyring.FOLDER, Twins.FOLDER, DamageMarks.FOLDER);
 
-  /** Takes those of {@code paths} that exist now. */
+  /** How the folder of an index that stands in for the repository's own begins. */
+  private static final byte[] STAND_IN = "whorl-index-".getBytes(StandardCharsets.US_ASCII);
+
+  private final List<Path> paths;
+  private final List<Status> folders = new ArrayList<>();
+  private final List<Status> temporary = new ArrayList<>();
+
   OwnFolders(List<Path> paths) {
+    this.paths = paths;
+    add(Path.of(System.getProperty("java.io.tmpdir")), temporary);
+    add(Path.of("/dev/shm"), temporary);
+    update();
+  }
+
+  /** Takes those that exist now. No walk may be running. */
+  void update() {
+    folders.clear();
     for (Path path : paths) {
-      byte[] bytes = RawPath.of(path).bytes();
-      try (Folder folder = Folder.follow(Names.isAbsolute(bytes), Names.split(bytes))) {
-        folders.add(folder.status());
-      } catch (SystemException _) {
-        // An index may not have been made yet, or may be out of reach and not in use.
-      }
+      PARTS.forEach(part -> add(path.resolve(part), folders));
     }
   }
 
-  boolean contains(Status status) {
-    for (Status folder : folders) {
+  boolean contains(Status folder) {
+    return isAmong(folder, folders);
+  }
+
+  /** The same for a folder in {@code parent}. It may have been made since the last update. */
+  boolean contains(Status parent, byte[] name, Status folder) {
+    return contains(folder)
+        || (Arrays.mismatch(name, STAND_IN) == STAND_IN.length && isAmong(parent, temporary));
+  }
+
+  private static void add(Path path, List<Status> known) {
+    byte[] bytes = RawPath.of(path.toAbsolutePath()).bytes();
+    try (Folder folder = Folder.follow(true, Names.split(bytes))) {
+      known.add(folder.status());
+    } catch (SystemException _) {
+      // It may not have been made yet, or may be out of reach and not in use.
+    }
+  }
+
+  private static boolean isAmong(Status status, List<Status> known) {
+    for (Status folder : known) {
       if (folder.isSameFile(status)) {
         return true;
       }

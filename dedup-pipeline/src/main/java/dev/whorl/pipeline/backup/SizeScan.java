@@ -1,6 +1,7 @@
 package dev.whorl.pipeline.backup;
 
 import dev.whorl.pipeline.FileType;
+import dev.whorl.pipeline.fs.AttributeReader;
 import dev.whorl.pipeline.fs.Folder;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.SystemException;
@@ -14,24 +15,27 @@ final class SizeScan implements SourceWalk.Visitor, AutoCloseable {
   private final Thread thread;
   private long bytes;
 
-  private SizeScan(Source root, OwnFolders own, Reporter reporter) {
+  private SizeScan(Source root, Exclusions exclusions, Reporter reporter) {
     thread =
-        Thread.ofPlatform().name("whorl-scan").daemon().unstarted(() -> run(root, own, reporter));
+        Thread.ofPlatform()
+            .name("whorl-scan")
+            .daemon()
+            .unstarted(() -> run(root, exclusions, reporter));
   }
 
   /** Starts a scan, or returns null if no one would hear of its result. */
-  static @Nullable SizeScan start(Source root, OwnFolders own, Reporter reporter) {
+  static @Nullable SizeScan start(Source root, Exclusions exclusions, Reporter reporter) {
     if (!reporter.showsProgress()) {
       return null;
     }
-    SizeScan scan = new SizeScan(root, own, reporter);
+    SizeScan scan = new SizeScan(root, exclusions, reporter);
     scan.thread.start();
     return scan;
   }
 
-  private void run(Source root, OwnFolders own, Reporter reporter) {
+  private void run(Source root, Exclusions exclusions, Reporter reporter) {
     try {
-      SourceWalk.walk(root, own, this);
+      SourceWalk.walk(root, exclusions, this);
       reporter.expect(bytes);
     } catch (CancellationException _) {
       // The backup ended first.
@@ -39,15 +43,18 @@ final class SizeScan implements SourceWalk.Visitor, AutoCloseable {
   }
 
   @Override
-  public void enter(byte[] name, Status status) {}
+  public void enter(Site site, Status status, @Nullable AttributeReader attributes) {}
 
   @Override
   public void leave() {}
 
   @Override
-  public void leaf(Folder parent, byte[] name, FileType type, Trail trail) throws SystemException {
-    bytes += parent.statusOf(name).size();
+  public void leaf(Folder parent, Site site, FileType type) throws SystemException {
+    bytes += parent.statusOf(site.name()).size();
   }
+
+  @Override
+  public void excluded(Trail trail) {}
 
   @Override
   public void unreadable(Trail trail, String reason) {}

@@ -1,14 +1,17 @@
 package dev.whorl.pipeline.backup;
 
 import dev.whorl.pipeline.FileType;
+import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.fs.Folder;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.SystemException;
 import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.select.PathPatterns;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A path that was given to a backup, or a folder on the way to one, at its place in the snapshot.
@@ -20,8 +23,14 @@ final class Source {
 
   Place place;
 
-  /** Whether all that is in it is saved, and not just its children. */
+  /** Whether it was given, or lies in a folder that was. Two such may not share a name. */
   boolean whole;
+
+  /** Null unless it was given. */
+  @Nullable Given given;
+
+  /** A path as it was given, and where the exclude patterns stand there. */
+  record Given(RawPath path, PathPatterns.Position position) {}
 
   Source(Place place) {
     this.place = place;

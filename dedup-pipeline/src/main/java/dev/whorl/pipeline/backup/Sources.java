@@ -8,12 +8,15 @@ import dev.whorl.pipeline.fs.Names;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.SystemException;
 import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.select.PathPatterns;
 import dev.whorl.pipeline.tree.Tree;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lays the paths given to a backup out as one tree, and refuses those that are missing or clash.
@@ -21,20 +24,36 @@ import java.util.Objects;
 final class Sources {
   private static final byte[] PARENT = {'.', '.'};
 
-  private Sources() {}
+  private final OwnFolders own;
+  private final Exclusions exclusions;
+  private final Source root;
+  private boolean hasAny;
+
+  /** Why the first path was left out. */
+  private @Nullable StorageException firstOmission;
+
+  /** Long lists name many files of one folder in a row. */
+  private @Nullable Status lastFolderOutside;
+
+  Sources(OwnFolders own, Exclusions exclusions, Status impliedRoot) {
+    this.own = own;
+    this.exclusions = exclusions;
+    root = new Source(new Source.Place(false, List.of(), impliedRoot, Trail.EMPTY));
+  }
+
+  /** What to throw for a path that cannot be reached. */
+  static StorageException refusal(RawPath path, SystemException cause) {
+    return new StorageException("cannot back up " + path + ": " + cause.reason(), cause);
+  }
 
   /**
-   * The root of the snapshot. It is whole only if a path such as {@code .} or {@code /} was given.
+   * The root of the snapshot. It was given only if a path such as {@code .} or {@code /} was.
+   *
+   * @throws StorageException if paths clash, or all were left out
    */
-  static Source plan(List<RawPath> paths, OwnFolders own, Status impliedRoot) {
-    Source root = new Source(new Source.Place(false, List.of(), impliedRoot, Trail.EMPTY));
-    for (RawPath path : paths) {
-      try {
-        add(root, path, own);
-      } catch (SystemException e) {
-        throw new StorageException(
-            "cannot back up " + (path.bytes().length == 0 ? "''" : path) + ": " + e.reason(), e);
-      }
+  Source finish() {
+    if (!hasAny) {
+      throw Objects.requireNonNull(firstOmission);
     }
     Deque<Source> unmerged = new ArrayDeque<>(List.of(root));
     while (!unmerged.isEmpty()) {
@@ -48,7 +67,7 @@ final class Sources {
   }
 
   /** The index of the first name that is stored: the one after the last {@code ..}. */
-  static int firstStored(List<byte[]> names) {
+  private static int firstStored(List<byte[]> names) {
     int first = names.size();
     while (first > 0 && !Names.isDotDot(names.get(first - 1))) {
       first--;
@@ -56,7 +75,17 @@ final class Sources {
     return first;
   }
 
-  private static void add(Source root, RawPath path, OwnFolders own) throws SystemException {
+  /** Adds a path, or returns false if it belongs to the repository or a pattern excludes it. */
+  boolean add(RawPath path) throws SystemException {
+    try {
+      return follow(path);
+    } catch (SystemException e) {
+      omit(refusal(path, e));
+      throw e;
+    }
+  }
+
+  private boolean follow(RawPath path) throws SystemException {
     byte[] bytes = path.bytes();
     List<byte[]> names = Names.split(bytes);
     boolean endsInFolder = Names.endsInFolder(bytes);
@@ -76,27 +105,55 @@ final class Sources {
     }
     Folder folder = Folder.follow(absolute, names.subList(0, first));
     try {
-      Source source = root;
-      Source.Place place =
-          new Source.Place(absolute, names.subList(0, first), folder.status(), trail);
+      List<Source.Place> way = new ArrayList<>();
+      way.add(new Source.Place(absolute, names.subList(0, first), folder.status(), trail));
       for (int at = first; at < names.size(); at++) {
         byte[] name = names.get(at);
-        Status status = folder.statusOf(name);
-        if (at < names.size() - 1 || endsInFolder || status.type() == FileType.FOLDER) {
+        Status status = at < names.size() - 1 || endsInFolder ? null : folder.statusOf(name);
+        if (status == null || status.type() == FileType.FOLDER) {
           folder = folder.moveTo(name);
           status = folder.status();
         }
-        place =
-            new Source.Place(absolute, names.subList(0, at + 1), status, place.trail().child(name));
-        source.children.putIfAbsent(name, new Source(place));
-        source = Objects.requireNonNull(source.children.get(name));
+        trail = trail.child(name);
+        way.add(new Source.Place(absolute, names.subList(0, at + 1), status, trail));
       }
-      makeWhole(source, place);
-      if (isInside(folder, own)) {
-        throw new StorageException("cannot back up " + path + ": a repository cannot hold itself");
-      }
+      return admit(path, way, folder);
     } finally {
       folder.close();
+    }
+  }
+
+  /** Takes a path that {@code way} leads to, and that is {@code folder} or lies directly in it. */
+  private boolean admit(RawPath path, List<Source.Place> way, Folder folder)
+      throws SystemException {
+    Status status = folder.status();
+    if ((lastFolderOutside == null || !lastFolderOutside.isSameFile(status))
+        && isInside(folder, own)) {
+      omit(new StorageException("cannot back up " + path + ": a repository cannot hold itself"));
+      return false;
+    }
+    lastFolderOutside = status;
+    PathPatterns.Position position =
+        exclusions.at(path, folder, way.getLast().status().type() == FileType.FOLDER);
+    if (position.matches()) {
+      omit(new StorageException("there is nothing to back up: a pattern excludes " + path));
+      return false;
+    }
+    Source source = root;
+    for (Source.Place place : way.subList(1, way.size())) {
+      source = source.children.computeIfAbsent(place.names().getLast(), _ -> new Source(place));
+    }
+    makeWhole(source, way.getLast());
+    source.given =
+        new Source.Given(
+            path, source.given == null ? position : position.or(source.given.position()));
+    hasAny = true;
+    return true;
+  }
+
+  private void omit(StorageException reason) {
+    if (firstOmission == null) {
+      firstOmission = reason;
     }
   }
 

@@ -20,7 +20,7 @@ final class Caller {
   static final int PATH_BYTES = 4096;
 
   /** Small enough for bytes to stay in the processor's cache on their way through. */
-  private static final int TRANSFER_BYTES = 256 << 10;
+  static final int TRANSFER_BYTES = 256 << 10;
 
   private static final MethodHandle SYSCALL = link();
   private static final ThreadLocal<Caller> CURRENT = new ThreadLocal<>();

@@ -1,6 +1,8 @@
 package dev.whorl.pipeline.fs;
 
 import dev.whorl.device.StorageException;
+import java.nio.charset.StandardCharsets;
+import org.jspecify.annotations.Nullable;
 
 /** The kernel's constants, and what it knows of this process. */
 public final class Linux {
@@ -50,6 +52,30 @@ public final class Linux {
   /** The effective group. */
   public static int groupId() {
     return (int) Caller.current().call(Call.GETEGID, 0, 0, 0, 0, 0);
+  }
+
+  /** The working directory without links, or null if it was deleted or is out of reach. */
+  public static byte @Nullable [] workingDirectory() {
+    Caller caller = Caller.current();
+    long length = caller.call(Call.GETCWD, caller.structAddress(), Caller.PATH_BYTES, 0, 0, 0);
+    return length > 0 && caller.struct().get(0) == '/'
+        ? Caller.terminated(caller.struct(), 0)
+        : null;
+  }
+
+  /** The path of a folder without links, or null if the kernel does not tell it. */
+  public static byte @Nullable [] realPath(Folder folder) {
+    try {
+      byte[] path = folder.readLink(throughProc(folder).getBytes(StandardCharsets.US_ASCII));
+      return Names.isAbsolute(path) ? path : null;
+    } catch (SystemException _) {
+      return null;
+    }
+  }
+
+  /** A short path to a folder however deep it lies, for calls that take no descriptor. */
+  static String throughProc(Folder folder) {
+    return "/proc/self/fd/" + folder.number;
   }
 
   /** The machine's name, found without asking the network. */

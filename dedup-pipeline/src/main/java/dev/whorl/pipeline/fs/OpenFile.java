@@ -7,8 +7,62 @@ import java.nio.ByteBuffer;
 
 /** An open regular file. */
 public final class OpenFile extends Descriptor {
+  /** What a search for data returns if there is only a hole from there on. */
+  public static final long NO_MORE = Long.MAX_VALUE;
+
+  private static final int SEEK_SET = 0;
+  private static final int SEEK_DATA = 3;
+  private static final int SEEK_HOLE = 4;
+
+  /** A file's status, and whether it takes less space than its size, as one with holes does. */
+  public record Footprint(Status status, boolean isThin) {}
+
   OpenFile(int number) {
     super(number);
+  }
+
+  /** As {@link #status}, in the same one call. */
+  public Footprint footprint() throws SystemException {
+    Status status = status();
+    return new Footprint(status, Status.lastAllocatedBytes() < status.size());
+  }
+
+  /** Whether a hole begins within {@code size} bytes. If not, reading goes on from the start. */
+  public boolean hasHoleWithin(long size) throws SystemException {
+    long hole = Caller.current().call(Call.LSEEK, number, 0, SEEK_HOLE, 0, 0);
+    if (hole >= size) {
+      moveTo(0);
+    }
+    return hole >= 0 && hole < size;
+  }
+
+  /** Where the first data from {@code position} on lies, or {@link #NO_MORE}. It moves there. */
+  public long findData(long position) throws SystemException {
+    return find(position, SEEK_DATA);
+  }
+
+  /** The same for a hole. The end of the file counts as one. */
+  public long findHole(long position) throws SystemException {
+    return find(position, SEEK_HOLE);
+  }
+
+  /** Sets where the next read begins. */
+  public void moveTo(long position) throws SystemException {
+    Caller.current().checked(Call.LSEEK, number, position, SEEK_SET, 0, 0);
+  }
+
+  private long find(long position, int what) throws SystemException {
+    long found = Caller.current().call(Call.LSEEK, number, position, what, 0, 0);
+    return found == -SystemException.ENXIO ? NO_MORE : Caller.check(found);
+  }
+
+  /** Reads once, at least a byte unless the file has ended, and returns the count. */
+  public int read(byte[] into, int offset, int length) throws SystemException {
+    Caller caller = Caller.current();
+    int wanted = Math.min(length, caller.transfer().capacity());
+    int count = (int) caller.checked(Call.READ, number, caller.transferAddress(), wanted, 0, 0);
+    caller.transfer().get(0, into, offset, count);
+    return count;
   }
 
   /**
@@ -33,10 +87,8 @@ public final class OpenFile extends Descriptor {
         if (length == 0 || ended) {
           return length == 0 ? 0 : -1;
         }
-        Caller caller = Caller.current();
-        int wanted = Math.min(length, caller.transfer().capacity());
-        int count = (int) caller.checked(Call.READ, number, caller.transferAddress(), wanted, 0, 0);
-        caller.transfer().get(0, into, offset, count);
+        int wanted = Math.min(length, Caller.TRANSFER_BYTES);
+        int count = OpenFile.this.read(into, offset, wanted);
         position += count;
         ended = count == 0 || (count < wanted && position == expectedBytes);
         return count == 0 ? -1 : count;

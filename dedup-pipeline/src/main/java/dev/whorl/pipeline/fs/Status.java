@@ -34,6 +34,21 @@ public record Status(
         type, mode, userId, groupId, bytes, modified, changed, device, inode, links, node);
   }
 
+  /** The same, but for the time of the inode's last change. */
+  public Status withChanged(Timestamp time) {
+    return new Status(
+        type, mode, userId, groupId, size, modified, time, device, inode, links, node);
+  }
+
+  /** Whether type, size, both times and inode are equal. Devices get new numbers at a boot. */
+  public boolean isUnchangedSince(Status earlier) {
+    return type == earlier.type
+        && size == earlier.size
+        && inode == earlier.inode
+        && modified.equals(earlier.modified)
+        && changed.equals(earlier.changed);
+  }
+
   /** Whether both describe one inode. */
   public boolean isSameFile(Status other) {
     return inode == other.inode && device == other.device;
@@ -94,6 +109,11 @@ public record Status(
         statx.getLong(32),
         statx.getInt(16),
         deviceNumber(statx, 128));
+  }
+
+  /** The space on disk of the file that this thread's last call, a {@link #read}, was for. */
+  static long lastAllocatedBytes() {
+    return Caller.current().struct().getLong(48) * 512;
   }
 
   private static Timestamp timestamp(ByteBuffer statx, int offset) {

@@ -1,0 +1,40 @@
+package dev.whorl.pipeline.backup;
+
+import dev.whorl.pipeline.FileListener;
+import dev.whorl.pipeline.Problem;
+import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.report.Reporter;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Counts what became of the files, and tells the listeners. */
+final class Tally {
+  private final Reporter reporter;
+  private final @Nullable FileListener listener;
+  long newFiles;
+  long changedFiles;
+  long unchangedFiles;
+
+  Tally(Reporter reporter, Optional<FileListener> listener) {
+    this.reporter = reporter;
+    this.listener = listener.orElse(null);
+  }
+
+  /** Counts a file. Its {@code unreadBytes} are progress that no read has reported. */
+  void add(Trail trail, FileListener.Verdict verdict, long unreadBytes) {
+    switch (verdict) {
+      case NEW -> newFiles++;
+      case CHANGED -> changedFiles++;
+      case UNCHANGED -> unchangedFiles++;
+      case EXCLUDED -> {}
+    }
+    reporter.advance(verdict == FileListener.Verdict.EXCLUDED ? 0 : 1, unreadBytes);
+    if (listener != null) {
+      listener.onFile(trail.path(), verdict);
+    }
+  }
+
+  void unreadable(Trail trail, String reason) {
+    reporter.problem(Problem.Kind.UNREADABLE, trail, "cannot read " + trail + ": " + reason);
+  }
+}
