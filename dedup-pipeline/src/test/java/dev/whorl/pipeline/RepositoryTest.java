@@ -72,7 +72,9 @@ class RepositoryTest extends RepositoryFixture {
         .isEqualTo(added)
         .isEqualTo(
             Long.parseLong(
-                Shell.run(location, "find containers snapshots spares/snap* -type f -exec cat {} + | wc -c")
+                Shell.run(
+                        location,
+                        "find containers snapshots spares/snap* -type f -exec cat {} + | wc -c")
                     .trim()));
   }
 

@@ -69,7 +69,8 @@ public final class Names {
   /** Whether the path begins with the name {@code .}, or has {@code ..} anywhere. */
   public static boolean hasDots(byte[] path) {
     List<byte[]> names = split(path);
-    return !names.isEmpty() && (isDot(names.getFirst()) || names.stream().anyMatch(Names::isDotDot));
+    return !names.isEmpty()
+        && (isDot(names.getFirst()) || names.stream().anyMatch(Names::isDotDot));
   }
 
   /** Whether it can only mean something directly inside a folder. */

@@ -1,14 +1,16 @@
 package dev.whorl.pipeline.select;
 
-import java.util.ArrayList;
 import java.nio.IntBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.nio.charset.StandardCharsets;
+
 /**
  * A pattern for one name. Matching takes at most the product of the two lengths.
  *
- * <p>Both are read as UTF-8, so that {@code ?} takes a whole letter. A byte that is not UTF-8 is a character of its own, which equals no other.
+ * <p>Both are read as UTF-8, so that {@code ?} takes a whole letter. A byte that is not UTF-8 is a
+ * character of its own, which equals no other.
  */
 final class Glob {
   /** Past Unicode: a stray byte is this plus its value. */
@@ -22,13 +24,17 @@ final class Glob {
   private record CharacterSet(List<Integer> bounds, boolean inverted) {
     boolean contains(int character) {
       for (int at = 0; at < bounds.size(); at += 2) {
-        if (bounds.get(at) <= character && character <= bounds.get(at + 1)) { return !inverted; }
+        if (bounds.get(at) <= character && character <= bounds.get(at + 1)) {
+          return !inverted;
+        }
       }
       return inverted;
     }
   }
 
-  /** Characters, {@link #ANY_RUN}, {@link #ANY_ONE}, and sets counted down from {@link #FIRST_SET}. */
+  /**
+   * Characters, {@link #ANY_RUN}, {@link #ANY_ONE}, and sets counted down from {@link #FIRST_SET}.
+   */
   private final int[] tokens;
 
   private final List<CharacterSet> sets = new ArrayList<>();
@@ -38,7 +44,10 @@ final class Glob {
     IntBuffer in = IntBuffer.wrap(characters(pattern));
     IntBuffer out = IntBuffer.allocate(pattern.length);
     while (in.hasRemaining()) {
-      out.put(take(in, '*') ? ANY_RUN : take(in, '?') ? ANY_ONE : take(in, '[') ? readSet(in) : readLiteral(in));
+      out.put(
+          take(in, '*')
+              ? ANY_RUN
+              : take(in, '?') ? ANY_ONE : take(in, '[') ? readSet(in) : readLiteral(in));
     }
     tokens = Arrays.copyOf(out.array(), out.position());
   }
@@ -50,7 +59,8 @@ final class Glob {
     int at = 0;
     while (at < name.length) {
       int first = name[at] & 0xff;
-      int length = first < 0x80 ? 1 : Math.min(first >= 0xf0 ? 4 : first >= 0xe0 ? 3 : 2, name.length - at);
+      int length =
+          first < 0x80 ? 1 : Math.min(first >= 0xf0 ? 4 : first >= 0xe0 ? 3 : 2, name.length - at);
       int character = first < 0x80 ? first : decode(name, at, length);
       characters[count++] = character;
       at += character >= STRAY ? 1 : length;
@@ -60,7 +70,10 @@ final class Glob {
 
   private static int decode(byte[] name, int at, int length) {
     String text = new String(name, at, length, StandardCharsets.UTF_8);
-    return Arrays.equals(text.getBytes(StandardCharsets.UTF_8), Arrays.copyOfRange(name, at, at + length)) ? text.codePointAt(0) : STRAY + (name[at] & 0xff);
+    return Arrays.equals(
+            text.getBytes(StandardCharsets.UTF_8), Arrays.copyOfRange(name, at, at + length))
+        ? text.codePointAt(0)
+        : STRAY + (name[at] & 0xff);
   }
 
   boolean matches(int[] name) {
@@ -83,26 +96,35 @@ final class Glob {
         return false;
       }
     }
-    while (token < tokens.length && tokens[token] == ANY_RUN) { token++; }
+    while (token < tokens.length && tokens[token] == ANY_RUN) {
+      token++;
+    }
     return token == tokens.length;
   }
 
   private boolean accepts(int token, int character) {
-    return token == character || token == ANY_ONE || (token <= FIRST_SET && sets.get(FIRST_SET - token).contains(character));
+    return token == character
+        || token == ANY_ONE
+        || (token <= FIRST_SET && sets.get(FIRST_SET - token).contains(character));
   }
 
   private int readSet(IntBuffer in) {
     boolean inverted = take(in, '!') || take(in, '^');
     List<Integer> bounds = new ArrayList<>();
     while (bounds.isEmpty() || !take(in, ']')) {
-      if (!in.hasRemaining()) { throw new IllegalArgumentException("a [ is never closed; write \\[ for the character itself"); }
+      if (!in.hasRemaining()) {
+        throw new IllegalArgumentException(
+            "a [ is never closed; write \\[ for the character itself");
+      }
       if (peek(in, 0) == '[' && peek(in, 1) == ':') {
         readClass(in).chars().forEach(bounds::add);
         continue;
       }
       int low = readLiteral(in);
       int high = in.remaining() > 1 && peek(in, 1) != ']' && take(in, '-') ? readLiteral(in) : low;
-      if (high < low) { throw new IllegalArgumentException("a range ends before it begins"); }
+      if (high < low) {
+        throw new IllegalArgumentException("a range ends before it begins");
+      }
       bounds.add(low);
       bounds.add(high);
     }
@@ -113,7 +135,9 @@ final class Glob {
   /** The bounds of a class such as {@code [:digit:]}. */
   private static String readClass(IntBuffer in) {
     StringBuilder name = new StringBuilder();
-    while (in.hasRemaining() && !take(in, ']')) { name.append((char) Math.min(in.get(), 0x7f)); }
+    while (in.hasRemaining() && !take(in, ']')) {
+      name.append((char) Math.min(in.get(), 0x7f));
+    }
     return switch (name.toString()) {
       case "[:alnum:" -> "09AZaz";
       case "[:alpha:" -> "AZaz";
@@ -132,11 +156,16 @@ final class Glob {
   }
 
   private static int readLiteral(IntBuffer in) {
-    if (take(in, '\\') && !in.hasRemaining()) { throw new IllegalArgumentException("a backslash has nothing to escape; write two for the character itself"); }
+    if (take(in, '\\') && !in.hasRemaining()) {
+      throw new IllegalArgumentException(
+          "a backslash has nothing to escape; write two for the character itself");
+    }
     return in.get();
   }
 
-  private static int peek(IntBuffer in, int ahead) { return ahead < in.remaining() ? in.get(in.position() + ahead) : -1; }
+  private static int peek(IntBuffer in, int ahead) {
+    return ahead < in.remaining() ? in.get(in.position() + ahead) : -1;
+  }
 
   private static boolean take(IntBuffer in, char wanted) {
     boolean found = peek(in, 0) == wanted;

@@ -1,18 +1,25 @@
 package dev.whorl.pipeline.select;
 
+import dev.whorl.pipeline.RawPath;
+import dev.whorl.pipeline.fs.Names;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.function.IntConsumer;
 import java.util.List;
-import dev.whorl.pipeline.fs.Names;
-import dev.whorl.pipeline.RawPath;
+import java.util.function.IntConsumer;
+
 /**
- * A list of patterns for paths. The last one that matches a path, or a folder above it, decides. Immutable.
+ * A list of patterns for paths. The last one that matches a path, or a folder above it, decides.
+ * Immutable.
  *
- * <p>Within a name, {@code *}, {@code ?}, {@code [a-z]} and the backslash work as in a shell. {@code **} stands for any number of folders. A pattern matches at any depth, unless it begins with {@code /} or {@code ./}; all up to a last {@code ..} counts as such a beginning, as it does in a stored path. A {@code /} at the end matches only folders, and a {@code !} at the start takes a match back.
+ * <p>Within a name, {@code *}, {@code ?}, {@code [a-z]} and the backslash work as in a shell.
+ * {@code **} stands for any number of folders. A pattern matches at any depth, unless it begins
+ * with {@code /} or {@code ./}; all up to a last {@code ..} counts as such a beginning, as it does
+ * in a stored path. A {@code /} at the end matches only folders, and a {@code !} at the start takes
+ * a match back.
  *
- * <p>The patterns are one automaton with a step for each name in them, so a name costs at most one {@link Glob} match a step, however many {@code **} there are.
+ * <p>The patterns are one automaton with a step for each name in them, so a name costs at most one
+ * {@link Glob} match a step, however many {@code **} there are.
  */
 public final class PathPatterns {
   public static final int MAX_PATTERNS = 100_000;
@@ -40,8 +47,14 @@ public final class PathPatterns {
    * @throws IllegalArgumentException if one is malformed, which it names, or if they pass a limit
    */
   public static PathPatterns of(List<RawPath> patterns) {
-    if (patterns.size() > MAX_PATTERNS || patterns.stream().mapToLong(pattern -> pattern.bytes().length).sum() > MAX_TOTAL_BYTES) {
-      throw new IllegalArgumentException("there may be at most " + MAX_PATTERNS + " patterns, of " + (MAX_TOTAL_BYTES >> 20) + " MiB in all");
+    if (patterns.size() > MAX_PATTERNS
+        || patterns.stream().mapToLong(pattern -> pattern.bytes().length).sum() > MAX_TOTAL_BYTES) {
+      throw new IllegalArgumentException(
+          "there may be at most "
+              + MAX_PATTERNS
+              + " patterns, of "
+              + (MAX_TOTAL_BYTES >> 20)
+              + " MiB in all");
     }
     PathPatterns compiled = new PathPatterns();
     int index = 0;
@@ -50,7 +63,10 @@ public final class PathPatterns {
       try {
         compiled.add(bytes, index++);
       } catch (IllegalArgumentException e) {
-        String shown = bytes.length > SHOWN_BYTES ? RawPath.of(Arrays.copyOf(bytes, SHOWN_BYTES)) + "..." : pattern.toString();
+        String shown =
+            bytes.length > SHOWN_BYTES
+                ? RawPath.of(Arrays.copyOf(bytes, SHOWN_BYTES)) + "..."
+                : pattern.toString();
         throw new IllegalArgumentException("bad pattern '" + shown + "': " + e.getMessage(), e);
       }
     }
@@ -61,7 +77,10 @@ public final class PathPatterns {
     negated.set(index, pattern.length > 0 && pattern[0] == '!');
     byte[] path = Arrays.copyOfRange(pattern, negated.get(index) ? 1 : 0, pattern.length);
     if (path.length == 0 || path.length > MAX_PATTERN_BYTES) {
-      throw new IllegalArgumentException(path.length == 0 ? "it is empty" : "it is longer than the limit of " + MAX_PATTERN_BYTES + " bytes");
+      throw new IllegalArgumentException(
+          path.length == 0
+              ? "it is empty"
+              : "it is longer than the limit of " + MAX_PATTERN_BYTES + " bytes");
     }
     List<byte[]> names = Names.stored(path);
     onlyFolders.set(index, !names.isEmpty() && Names.endsInFolder(path));
@@ -69,28 +88,44 @@ public final class PathPatterns {
     boolean floats = !Names.isAbsolute(path) && !Names.hasDots(path);
     for (int at = 0; at < names.size() - 1; at++) {
       boolean anyDepth = Arrays.equals(names.get(at), ANY_DEPTH);
-      if (!anyDepth) { steps.add(new Step(new Glob(names.get(at)), floats, false, index)); }
+      if (!anyDepth) {
+        steps.add(new Step(new Glob(names.get(at)), floats, false, index));
+      }
       floats = anyDepth;
     }
     // A last ** is as good as a *, since a match covers all that is below it.
-    steps.add(new Step(new Glob(names.isEmpty() ? ANY_NAME : names.getLast()), floats, true, index));
+    steps.add(
+        new Step(new Glob(names.isEmpty() ? ANY_NAME : names.getLast()), floats, true, index));
   }
 
-  public boolean isEmpty() { return steps.isEmpty(); }
+  public boolean isEmpty() {
+    return steps.isEmpty();
+  }
 
-  /** Whether the patterns choose this path, by itself or through a folder above it. The root is never chosen. */
-  public boolean matches(List<byte[]> names, boolean isFolder) { return at(names, isFolder).matches(); }
+  /**
+   * Whether the patterns choose this path, by itself or through a folder above it. The root is
+   * never chosen.
+   */
+  public boolean matches(List<byte[]> names, boolean isFolder) {
+    return at(names, isFolder).matches();
+  }
 
   /** False only if {@link #matches} is false for everything under this folder. */
-  public boolean mayMatchBelow(List<byte[]> names) { return at(names, true).mayMatchBelow(); }
+  public boolean mayMatchBelow(List<byte[]> names) {
+    return at(names, true).mayMatchBelow();
+  }
 
   /** Where a walk begins. */
-  public Position root() { return new Position(firstSteps, NONE); }
+  public Position root() {
+    return new Position(firstSteps, NONE);
+  }
 
   private Position at(List<byte[]> names, boolean isFolder) {
     Position position = root();
     int left = names.size();
-    for (byte[] name : names) { position = position.child(name, --left > 0 || isFolder); }
+    for (byte[] name : names) {
+      position = position.child(name, --left > 0 || isFolder);
+    }
     return position;
   }
 
@@ -104,18 +139,25 @@ public final class PathPatterns {
       this.decider = decider;
     }
 
-    public Position child(byte[] name, boolean isFolder) { return child(name, isFolder, _ -> {}); }
+    public Position child(byte[] name, boolean isFolder) {
+      return child(name, isFolder, _ -> {});
+    }
 
     /** The same, and gives the index of each pattern that ends in this name to {@code matched}. */
     public Position child(byte[] name, boolean isFolder, IntConsumer matched) {
-      if (open.isEmpty()) { return this; }
+      if (open.isEmpty()) {
+        return this;
+      }
       int[] characters = Glob.characters(name);
       BitSet below = new BitSet(0);
       int last = decider;
       for (int at = open.nextSetBit(0); at >= 0; at = open.nextSetBit(at + 1)) {
         Step step = steps.get(at);
-        if (isFolder && step.floats) { below.set(at); }
-        if ((isFolder || (step.isLast && !onlyFolders.get(step.pattern))) && step.glob.matches(characters)) {
+        if (isFolder && step.floats) {
+          below.set(at);
+        }
+        if ((isFolder || (step.isLast && !onlyFolders.get(step.pattern)))
+            && step.glob.matches(characters)) {
           if (step.isLast) {
             last = Math.max(last, step.pattern);
             matched.accept(step.pattern);
@@ -127,10 +169,15 @@ public final class PathPatterns {
       return new Position(below, last);
     }
 
-    public boolean matches() { return decider != NONE && !negated.get(decider); }
+    public boolean matches() {
+      return decider != NONE && !negated.get(decider);
+    }
 
     public boolean mayMatchBelow() {
-      return matches() || open.stream().map(at -> steps.get(at).pattern).anyMatch(pattern -> pattern > decider && !negated.get(pattern));
+      return matches()
+          || open.stream()
+              .map(at -> steps.get(at).pattern)
+              .anyMatch(pattern -> pattern > decider && !negated.get(pattern));
     }
 
     /** The position of a file that has both this path and another. */
@@ -141,6 +188,8 @@ public final class PathPatterns {
     }
 
     /** The same folder, without a match that would cover what is below it. */
-    public Position unmatched() { return matches() ? new Position(open, NONE) : this; }
+    public Position unmatched() {
+      return matches() ? new Position(open, NONE) : this;
+    }
   }
 }

@@ -1,38 +1,53 @@
 package dev.whorl.pipeline.repository;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.ArrayList;
-import java.util.Arrays;
-import dev.whorl.pipeline.CheckResult;
+
 import dev.whorl.device.io.Disk;
-import java.nio.file.Files;
-import java.util.HashSet;
-import java.io.IOException;
 import dev.whorl.device.testing.InMemory;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
+import dev.whorl.pipeline.CheckResult;
 import dev.whorl.pipeline.RepairOptions;
 import dev.whorl.pipeline.Repository;
-import java.util.Set;
 import dev.whorl.pipeline.Snapshot;
-import org.junit.jupiter.api.io.TempDir;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 import java.util.TreeSet;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+
 /** Harms each stored file in turn. */
 class EveryFileDamageTest {
-  enum Harm { FLIP_FIRST, FLIP_HEAD, FLIP_ANY, FLIP_LAST, CUT, EMPTY, REMOVE, SWAP }
+  enum Harm {
+    FLIP_FIRST,
+    FLIP_HEAD,
+    FLIP_ANY,
+    FLIP_LAST,
+    CUT,
+    EMPTY,
+    REMOVE,
+    SWAP
+  }
 
-  @TempDir(factory = InMemory.class) Path temp;
+  @TempDir(factory = InMemory.class)
+  Path temp;
 
   private Specimen specimen;
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void checkFindsEveryLossAndABackupMendsWhatTheSourceStillHas(boolean encrypted) throws IOException {
+  void checkFindsEveryLossAndABackupMendsWhatTheSourceStillHas(boolean encrypted)
+      throws IOException {
     specimen = new Specimen(temp, encrypted, "every file");
     Path sound = temp.resolve("repository");
-    try (Repository repository = specimen.create(Disk.local(), sound)) { specimen.fill(repository); }
+    try (Repository repository = specimen.create(Disk.local(), sound)) {
+      specimen.fill(repository);
+    }
     Set<String> folders = new TreeSet<>();
     Set<String> losing = new TreeSet<>();
     for (Path file : Specimen.filesIn(sound)) {
@@ -42,7 +57,9 @@ class EveryFileDamageTest {
         apply(harm, copy.resolve(name));
         folders.add(name.getName(0).toString());
         try {
-          if (examine(copy, name, harm)) { losing.add(name.getName(0).toString()); }
+          if (examine(copy, name, harm)) {
+            losing.add(name.getName(0).toString());
+          }
         } catch (RuntimeException | AssertionError e) {
           throw new AssertionError(harm + " of " + name, e);
         }
@@ -61,25 +78,32 @@ class EveryFileDamageTest {
       case FLIP_HEAD -> Specimen.flip(file, specimen.random.nextInt(Math.min(size, 64)));
       case FLIP_ANY -> Specimen.flip(file, specimen.random.nextInt(size));
       case FLIP_LAST -> Specimen.flip(file, size - 1);
-      case CUT -> Files.write(file, Arrays.copyOf(Files.readAllBytes(file), specimen.random.nextInt(size)));
+      case CUT ->
+          Files.write(file, Arrays.copyOf(Files.readAllBytes(file), specimen.random.nextInt(size)));
       case EMPTY -> Files.write(file, new byte[0]);
       case REMOVE -> Files.delete(file);
       case SWAP -> {
         List<Path> others = new ArrayList<>(Specimen.filesIn(file.getParent()));
         others.removeIf(other -> other.equals(file) || other.endsWith("config"));
-        Files.write(file, others.isEmpty() ? new byte[size] : Files.readAllBytes(others.getFirst()));
+        Files.write(
+            file, others.isEmpty() ? new byte[size] : Files.readAllBytes(others.getFirst()));
       }
     }
   }
 
   /** Returns whether data was lost. */
   private boolean examine(Path directory, Path name, Harm harm) {
-    boolean isDerived = name.startsWith("index") || name.startsWith("lock") || (name.startsWith("spares") && harm == Harm.REMOVE);
+    boolean isDerived =
+        name.startsWith("index")
+            || name.startsWith("lock")
+            || (name.startsWith("spares") && harm == Harm.REMOVE);
     Set<String> broken = new HashSet<>();
     try (Repository repository = specimen.open(directory)) {
       assertThat(Specimen.tags(repository)).containsExactly("old", "new");
       for (Snapshot snapshot : repository.snapshots()) {
-        if (!specimen.restore(repository, snapshot).isEmpty()) { broken.add(snapshot.id()); }
+        if (!specimen.restore(repository, snapshot).isEmpty()) {
+          broken.add(snapshot.id());
+        }
       }
       CheckResult checked = Specimen.checkAll(repository);
       assertThat(checked.foundDamage()).as("%s", checked.problems()).isEqualTo(!isDerived);
@@ -96,10 +120,15 @@ class EveryFileDamageTest {
     return !broken.isEmpty();
   }
 
-  /** The folders above the source are in each listing, and other tests change their times, so a lost listing may not come again. */
+  /**
+   * The folders above the source are in each listing, and other tests change their times, so a lost
+   * listing may not come again.
+   */
   private void assertNewIsWholeOrOnlyLacksItsListings(Repository repository) {
     Snapshot snapshot = Specimen.tagged(repository, "new");
-    if (repository.list(snapshot, _ -> {}).foundDamage()) { repository.forget(List.of(snapshot.id())); }
+    if (repository.list(snapshot, _ -> {}).foundDamage()) {
+      repository.forget(List.of(snapshot.id()));
+    }
     specimen.assertAllWhole(repository);
     assertThat(Specimen.checkAll(repository).problems()).isEmpty();
   }

@@ -1,25 +1,28 @@
 package dev.whorl.pipeline.repository;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.util.Arrays;
-import org.junit.jupiter.params.provider.CsvSource;
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Disk;
-import java.nio.file.Files;
 import dev.whorl.device.io.Frame;
-import java.util.HexFormat;
 import dev.whorl.device.testing.InMemory;
-import java.security.MessageDigest;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
 import dev.whorl.pipeline.Repository;
-import java.nio.charset.StandardCharsets;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Timeout;
 import dev.whorl.pipeline.WrongPasswordException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.HexFormat;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 /** Changes the small files, and gives them the checksums and names that make them look whole. */
 class ForgedFileTest {
-  @TempDir(factory = InMemory.class) Path temp;
+  @TempDir(factory = InMemory.class)
+  Path temp;
 
   @ParameterizedTest
   @CsvSource({"config, false", "config, true", "keys, true", "snapshots, true"})
@@ -38,13 +41,27 @@ class ForgedFileTest {
     byte[] body = Arrays.copyOfRange(sound, Frame.HEADER_BYTES, sound.length - Frame.TRAILER_BYTES);
     for (int at = 0; at < 2 * body.length; at++) {
       byte[] mutant = Arrays.copyOf(body, at < body.length ? body.length : at - body.length);
-      if (at < body.length) { mutant[at] ^= (byte) (1 + specimen.random.nextInt(255)); }
+      if (at < body.length) {
+        mutant[at] ^= (byte) (1 + specimen.random.nextInt(255));
+      }
       byte[] forged = frame.seal(mutant);
       Files.delete(file);
-      if (kind.equals("snapshots")) { file = file.resolveSibling(HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(forged))); }
+      if (kind.equals("snapshots")) {
+        file =
+            file.resolveSibling(
+                HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(forged)));
+      }
       Files.write(file, forged);
-      assertThatThrownBy(() -> { try (Repository repository = specimen.open(directory)) { repository.snapshots(); } }, "mutant %d", at)
-          .isInstanceOfAny(DamagedException.class, WrongPasswordException.class).hasMessageContaining(directory.toString());
+      assertThatThrownBy(
+              () -> {
+                try (Repository repository = specimen.open(directory)) {
+                  repository.snapshots();
+                }
+              },
+              "mutant %d",
+              at)
+          .isInstanceOfAny(DamagedException.class, WrongPasswordException.class)
+          .hasMessageContaining(directory.toString());
     }
   }
 }

@@ -2,33 +2,36 @@ package dev.whorl.pipeline.repository;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeEach;
-import dev.whorl.pipeline.content.ContentStore;
-import dev.whorl.pipeline.content.ContentWriter;
-import dev.whorl.device.testing.CrashingDisk;
-import dev.whorl.device.io.Disk;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.whorl.device.testing.InMemory;
-import java.util.List;
+
 import dev.whorl.device.LockedException;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.whorl.pipeline.prune.Prune;
+import dev.whorl.device.io.Disk;
+import dev.whorl.device.testing.CrashingDisk;
+import dev.whorl.device.testing.InMemory;
 import dev.whorl.pipeline.PruneOptions;
 import dev.whorl.pipeline.PruneResult;
 import dev.whorl.pipeline.RepairOptions;
 import dev.whorl.pipeline.Repository;
-import org.junit.jupiter.api.io.TempDir;
+import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.content.ContentWriter;
+import dev.whorl.pipeline.prune.Prune;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+
 class PruneTest {
   private static final PruneOptions EVERYTHING = PruneOptions.defaults().withMaxUnused(0);
   private static final int ROUNDS = 6;
   private static final int FILE_BYTES = 400_000;
 
-  @TempDir(factory = InMemory.class) Path temp;
+  @TempDir(factory = InMemory.class)
+  Path temp;
 
   private Specimen specimen;
   private Path directory;
@@ -48,10 +51,13 @@ class PruneTest {
     }
   }
 
-  private long containerBytes() throws IOException { return Specimen.bytesIn(directory.resolve("containers")); }
+  private long containerBytes() throws IOException {
+    return Specimen.bytesIn(directory.resolve("containers"));
+  }
 
   private void assertOnlyTheLiveIsLeft() throws IOException {
-    assertThat(containerBytes()).isBetween((ROUNDS + 1L) * FILE_BYTES, (ROUNDS + 1L) * FILE_BYTES + 50_000);
+    assertThat(containerBytes())
+        .isBetween((ROUNDS + 1L) * FILE_BYTES, (ROUNDS + 1L) * FILE_BYTES + 50_000);
     try (Repository repository = specimen.open(directory)) {
       specimen.assertAllWhole(repository);
       assertThat(Specimen.checkAll(repository).problems()).isEmpty();
@@ -66,7 +72,9 @@ class PruneTest {
       PruneResult foretold = repository.prune(EVERYTHING.withDryRun(true));
       assertThat(containerBytes()).isEqualTo(before);
       PruneResult done = repository.prune(EVERYTHING);
-      assertThat(done.bytesFreed()).isEqualTo(before - containerBytes()).isBetween(foretold.bytesFreed() - 5000, foretold.bytesFreed() + 5000);
+      assertThat(done.bytesFreed())
+          .isEqualTo(before - containerBytes())
+          .isBetween(foretold.bytesFreed() - 5000, foretold.bytesFreed() + 5000);
     }
     assertOnlyTheLiveIsLeft();
   }
@@ -81,7 +89,9 @@ class PruneTest {
 
   @Test
   void memoryForOneContainerAtATimeIsEnough() throws IOException {
-    try (ContentStore store = ContentStore.open(Disk.local(), directory, specimen.options)) { new Prune(store, EVERYTHING, 1).run(); }
+    try (ContentStore store = ContentStore.open(Disk.local(), directory, specimen.options)) {
+      new Prune(store, EVERYTHING, 1).run();
+    }
     assertOnlyTheLiveIsLeft();
   }
 
@@ -99,13 +109,17 @@ class PruneTest {
   void freesSpaceOnADiskThatIsFull(int spareBytes) throws IOException {
     CrashingDisk disk = new CrashingDisk(directory);
     disk.limitSpace(disk.usedBytes() + spareBytes);
-    try (Repository repository = specimen.open(disk)) { assertThat(repository.prune(EVERYTHING).bytesFreed()).isGreaterThan((ROUNDS - 1L) * FILE_BYTES); }
+    try (Repository repository = specimen.open(disk)) {
+      assertThat(repository.prune(EVERYTHING).bytesFreed())
+          .isGreaterThan((ROUNDS - 1L) * FILE_BYTES);
+    }
     assertOnlyTheLiveIsLeft();
   }
 
   @Test
   void readerWhoseContainersWereRepackedFindsTheirChunksAgain() {
-    try (Repository reader = specimen.open(directory); Repository pruner = specimen.open(directory)) {
+    try (Repository reader = specimen.open(directory);
+        Repository pruner = specimen.open(directory)) {
       specimen.assertAllWhole(reader);
       assertThat(pruner.prune(EVERYTHING).containersRepacked()).isPositive();
       specimen.assertAllWhole(reader);
@@ -115,7 +129,9 @@ class PruneTest {
   @Test
   void indexFromBeforeThePruneStillServes() throws IOException {
     Path stale = specimen.copy(directory.resolve("index"));
-    try (Repository repository = specimen.open(directory)) { repository.prune(EVERYTHING); }
+    try (Repository repository = specimen.open(directory)) {
+      repository.prune(EVERYTHING);
+    }
     Specimen.delete(directory.resolve("index"));
     Files.move(stale, directory.resolve("index"));
     assertOnlyTheLiveIsLeft();
@@ -124,17 +140,24 @@ class PruneTest {
   @Test
   void damagedContainerIsNotDeleted() throws IOException {
     List<Path> data = Specimen.filesIn(directory.resolve("containers")).subList(0, ROUNDS);
-    for (Path container : data) { Specimen.flip(container, 1000); }
-    try (Repository repository = specimen.open(directory)) { assertThat(repository.prune(EVERYTHING).foundDamage()).isTrue(); }
+    for (Path container : data) {
+      Specimen.flip(container, 1000);
+    }
+    try (Repository repository = specimen.open(directory)) {
+      assertThat(repository.prune(EVERYTHING).foundDamage()).isTrue();
+    }
     assertThat(data).allMatch(Files::exists);
   }
 
   @Test
   void secondWriterIsRefused() {
-    try (ContentStore store = ContentStore.open(Disk.local(), directory, specimen.options); ContentWriter _ = store.writer(); Repository other = specimen.open(directory)) {
+    try (ContentStore store = ContentStore.open(Disk.local(), directory, specimen.options);
+        ContentWriter _ = store.writer();
+        Repository other = specimen.open(directory)) {
       assertThatThrownBy(() -> other.prune(EVERYTHING)).isInstanceOf(LockedException.class);
       assertThatThrownBy(() -> other.forget(List.of("latest"))).isInstanceOf(LockedException.class);
-      assertThatThrownBy(() -> other.repair(RepairOptions.defaults())).isInstanceOf(LockedException.class);
+      assertThatThrownBy(() -> other.repair(RepairOptions.defaults()))
+          .isInstanceOf(LockedException.class);
       specimen.assertAllWhole(other);
     }
   }

@@ -2,29 +2,32 @@ package dev.whorl.pipeline.repository;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import org.junit.jupiter.api.BeforeEach;
-import dev.whorl.pipeline.CheckOptions;
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Disk;
-import java.nio.file.Files;
-import java.io.IOException;
 import dev.whorl.device.testing.InMemory;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
+import dev.whorl.pipeline.CheckOptions;
 import dev.whorl.pipeline.PruneOptions;
 import dev.whorl.pipeline.RepairOptions;
 import dev.whorl.pipeline.RepairResult;
 import dev.whorl.pipeline.Repository;
-import java.util.Set;
 import dev.whorl.pipeline.Snapshot;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
+import java.util.List;
+import java.util.Set;
 import java.util.stream.DoubleStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 class RepairTest {
-  @TempDir(factory = InMemory.class) Path temp;
+  @TempDir(factory = InMemory.class)
+  Path temp;
 
   private Specimen specimen;
   private Path directory;
@@ -37,22 +40,30 @@ class RepairTest {
     specimen = new Specimen(temp, true, "repair");
     directory = temp.resolve("repository");
     specimen.write(700_000, "first", "second", "third");
-    try (Repository repository = specimen.create(Disk.local(), directory)) { specimen.backup(repository, "old"); }
+    try (Repository repository = specimen.create(Disk.local(), directory)) {
+      specimen.backup(repository, "old");
+    }
     container = Specimen.filesIn(directory.resolve("containers")).getFirst();
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void backupStoresAgainWhatCheckFoundDamagedAndMendsOlderSnapshots(boolean indexIsLost) throws IOException {
+  void backupStoresAgainWhatCheckFoundDamagedAndMendsOlderSnapshots(boolean indexIsLost)
+      throws IOException {
     Specimen.flip(container, 1000);
     try (Repository repository = specimen.open(directory)) {
       assertThat(repository.check(CheckOptions.defaults()).problems()).isEmpty();
-      assertThat(Specimen.checkAll(repository).problems()).anyMatch(problem -> problem.message().contains("source/first"));
+      assertThat(Specimen.checkAll(repository).problems())
+          .anyMatch(problem -> problem.message().contains("source/first"));
     }
-    if (indexIsLost) { Specimen.delete(directory.resolve("index")); }
+    if (indexIsLost) {
+      Specimen.delete(directory.resolve("index"));
+    }
     try (Repository repository = specimen.open(directory)) {
       assertThat(repository.check(CheckOptions.defaults()).damagedSnapshots()).hasSize(1);
-      assertThat(specimen.backup(repository, "new").bytesAdded()).as("one region").isBetween(500_000L, 650_000L);
+      assertThat(specimen.backup(repository, "new").bytesAdded())
+          .as("one region")
+          .isBetween(500_000L, 650_000L);
       specimen.assertAllWhole(repository);
     }
     Specimen.delete(directory.resolve("index"));
@@ -83,7 +94,8 @@ class RepairTest {
     try (Repository repository = specimen.open(directory)) {
       assertThat(repository.repair(RepairOptions.defaults()).damagedSnapshots()).hasSize(1);
       assertThat(container).doesNotExist();
-      assertThat(specimen.restore(repository, repository.snapshot("latest"))).containsExactly("first");
+      assertThat(specimen.restore(repository, repository.snapshot("latest")))
+          .containsExactly("first");
       specimen.backup(repository, "new");
       specimen.assertAllWhole(repository);
       assertThat(Specimen.checkAll(repository).problems()).isEmpty();
@@ -96,7 +108,9 @@ class RepairTest {
     try (Repository repository = specimen.open(directory)) {
       Snapshot old = repository.snapshot("latest");
       repository.repair(RepairOptions.defaults());
-      assertThatThrownBy(() -> repository.prune(PruneOptions.defaults())).isInstanceOf(DamagedException.class).hasMessageContaining("source/first");
+      assertThatThrownBy(() -> repository.prune(PruneOptions.defaults()))
+          .isInstanceOf(DamagedException.class)
+          .hasMessageContaining("source/first");
 
       RepairResult result = repository.repair(RepairOptions.defaults().withDropLostFiles(true));
 
@@ -117,9 +131,11 @@ class RepairTest {
     Specimen.flip(file, 50);
     Specimen.flip(directory.resolve("spares/snapshots." + file.getFileName()), 60);
     try (Repository repository = specimen.open(directory)) {
-      assertThatThrownBy(() -> repository.prune(PruneOptions.defaults())).isInstanceOf(DamagedException.class);
+      assertThatThrownBy(() -> repository.prune(PruneOptions.defaults()))
+          .isInstanceOf(DamagedException.class);
       assertThat(container).exists();
-      assertThat(repository.repair(RepairOptions.defaults()).droppedSnapshots()).containsExactly(file.getFileName().toString());
+      assertThat(repository.repair(RepairOptions.defaults()).droppedSnapshots())
+          .containsExactly(file.getFileName().toString());
       assertThat(repository.prune(PruneOptions.defaults()).containersDeleted()).isEqualTo(2);
     }
   }
@@ -129,7 +145,8 @@ class RepairTest {
     Path aside = Files.move(container, temp.resolve("aside"));
     Files.createSymbolicLink(container, container);
     try (Repository repository = specimen.open(directory)) {
-      assertThatThrownBy(() -> repository.repair(RepairOptions.defaults().withDropLostFiles(true))).hasMessageContaining("may only be unreadable");
+      assertThatThrownBy(() -> repository.repair(RepairOptions.defaults().withDropLostFiles(true)))
+          .hasMessageContaining("may only be unreadable");
     }
     Files.move(aside, container, StandardCopyOption.REPLACE_EXISTING);
     try (Repository repository = specimen.open(directory)) {
@@ -141,7 +158,14 @@ class RepairTest {
   @Test
   void shareOfTheContainersIsRoundedUp() {
     try (Repository repository = specimen.open(directory)) {
-      assertThat(DoubleStream.of(0, 0.01, 0.51).mapToLong(share -> repository.check(CheckOptions.defaults().withReadShare(share)).containersRead())).containsExactly(0L, 1L, 2L);
+      assertThat(
+              DoubleStream.of(0, 0.01, 0.51)
+                  .mapToLong(
+                      share ->
+                          repository
+                              .check(CheckOptions.defaults().withReadShare(share))
+                              .containersRead()))
+          .containsExactly(0L, 1L, 2L);
     }
   }
 }

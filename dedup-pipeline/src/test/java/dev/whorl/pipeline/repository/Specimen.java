@@ -1,39 +1,42 @@
 package dev.whorl.pipeline.repository;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.Arrays;
+
+import dev.whorl.device.io.Disk;
+import dev.whorl.device.testing.CrashingDisk;
+import dev.whorl.device.testing.Seeds;
+import dev.whorl.index.IndexOptions;
+import dev.whorl.index.Store;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.BackupResult;
 import dev.whorl.pipeline.CheckOptions;
 import dev.whorl.pipeline.CheckResult;
-import java.util.Comparator;
-import dev.whorl.pipeline.content.ContentOptions;
-import dev.whorl.pipeline.content.ContentStore;
-import dev.whorl.device.testing.CrashingDisk;
-import dev.whorl.device.io.Disk;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.io.IOException;
-import dev.whorl.index.IndexOptions;
-import java.util.List;
-import java.util.Map;
-import dev.whorl.pipeline.crypto.Password;
-import java.nio.file.Path;
-import java.util.Random;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.Repository;
 import dev.whorl.pipeline.RestoreResult;
-import dev.whorl.device.testing.Seeds;
-import java.util.Set;
 import dev.whorl.pipeline.Snapshot;
+import dev.whorl.pipeline.content.ContentOptions;
+import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.crypto.Password;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
-import dev.whorl.index.Store;
-import java.util.stream.Stream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.io.UncheckedIOException;
+import java.util.stream.Stream;
+
 /**
- * A small repository on any disk, with the files that each snapshot must hold. Its snapshots share some files, so that forgetting one leaves containers partly live.
+ * A small repository on any disk, with the files that each snapshot must hold. Its snapshots share
+ * some files, so that forgetting one leaves containers partly live.
  */
 final class Specimen {
   private static final Password.Cost CHEAP = new Password.Cost(8, 1, 1);
@@ -50,20 +53,35 @@ final class Specimen {
   Specimen(Path scratch, boolean encrypted, String test) {
     this.scratch = scratch;
     random = new Random(Seeds.next(test));
-    options = ContentOptions.defaults().withIndex(IndexOptions.defaults().withStore(Store.SSD).withMemoryBytes(4 << 20)).withPassword(encrypted ? password("secret") : null, CHEAP);
+    options =
+        ContentOptions.defaults()
+            .withIndex(IndexOptions.defaults().withStore(Store.SSD).withMemoryBytes(4 << 20))
+            .withPassword(encrypted ? password("secret") : null, CHEAP);
   }
 
-  static Password password(String text) { return new Password(text.toCharArray()); }
+  static Password password(String text) {
+    return new Password(text.toCharArray());
+  }
 
-  Repository create(Disk disk, Path directory) { return new OpenRepository(directory, ContentStore.create(disk, directory, options)); }
+  Repository create(Disk disk, Path directory) {
+    return new OpenRepository(directory, ContentStore.create(disk, directory, options));
+  }
 
-  Repository open(Disk disk, Path directory) { return new OpenRepository(directory, ContentStore.open(disk, directory, options)); }
+  Repository open(Disk disk, Path directory) {
+    return new OpenRepository(directory, ContentStore.open(disk, directory, options));
+  }
 
-  Repository open(Path directory) { return OpenRepository.open(directory, options); }
+  Repository open(Path directory) {
+    return OpenRepository.open(directory, options);
+  }
 
-  Repository open(CrashingDisk disk) { return open(disk, disk.root()); }
+  Repository open(CrashingDisk disk) {
+    return open(disk, disk.root());
+  }
 
-  Path source() { return scratch.resolve("source"); }
+  Path source() {
+    return scratch.resolve("source");
+  }
 
   /** Gives each of these files new noise. */
   void write(int bytes, String... names) throws IOException {
@@ -82,7 +100,9 @@ final class Specimen {
 
   BackupResult backup(Repository repository, String tag) {
     expected.put(tag, Map.copyOf(files));
-    BackupResult result = repository.backup(List.of(RawPath.of(source())), BackupOptions.defaults().withTags(List.of(tag)));
+    BackupResult result =
+        repository.backup(
+            List.of(RawPath.of(source())), BackupOptions.defaults().withTags(List.of(tag)));
     assertThat(result.problems()).isEmpty();
     return result;
   }
@@ -97,12 +117,20 @@ final class Specimen {
   }
 
   static Snapshot tagged(Repository repository, String tag) {
-    return repository.snapshots(_ -> {}).stream().filter(snapshot -> snapshot.tags().contains(tag)).findFirst().orElseThrow();
+    return repository.snapshots(_ -> {}).stream()
+        .filter(snapshot -> snapshot.tags().contains(tag))
+        .findFirst()
+        .orElseThrow();
   }
 
-  static List<String> tags(Repository repository) { return repository.snapshots().stream().map(snapshot -> snapshot.tags().getFirst()).toList(); }
+  static List<String> tags(Repository repository) {
+    return repository.snapshots().stream().map(snapshot -> snapshot.tags().getFirst()).toList();
+  }
 
-  /** Restores a snapshot, fails on any wrong byte or any loss that goes unreported, and returns the files that are missing. */
+  /**
+   * Restores a snapshot, fails on any wrong byte or any loss that goes unreported, and returns the
+   * files that are missing.
+   */
   Set<String> restore(Repository repository, Snapshot snapshot) {
     try {
       Path target = Files.createTempDirectory(scratch, "target");
@@ -111,12 +139,17 @@ final class Specimen {
       Set<String> missing = new TreeSet<>();
       for (Map.Entry<String, byte[]> file : expected.get(snapshot.tags().getFirst()).entrySet()) {
         if (Files.exists(root.resolve(file.getKey()))) {
-          assertThat(Arrays.mismatch(Files.readAllBytes(root.resolve(file.getKey())), file.getValue())).as("first wrong byte of %s", file.getKey()).isEqualTo(-1);
+          assertThat(
+                  Arrays.mismatch(Files.readAllBytes(root.resolve(file.getKey())), file.getValue()))
+              .as("first wrong byte of %s", file.getKey())
+              .isEqualTo(-1);
         } else {
           missing.add(file.getKey());
         }
       }
-      assertThat(result.foundDamage()).as("%s lacks %s: %s", snapshot, missing, result.problems()).isEqualTo(!missing.isEmpty());
+      assertThat(result.foundDamage())
+          .as("%s lacks %s: %s", snapshot, missing, result.problems())
+          .isEqualTo(!missing.isEmpty());
       delete(target);
       return missing;
     } catch (IOException e) {
@@ -132,19 +165,27 @@ final class Specimen {
   }
 
   void assertAllWhole(Repository repository) {
-    for (Snapshot snapshot : repository.snapshots()) { assertThat(restore(repository, snapshot)).as("lost from %s", snapshot.tags()).isEmpty(); }
+    for (Snapshot snapshot : repository.snapshots()) {
+      assertThat(restore(repository, snapshot)).as("lost from %s", snapshot.tags()).isEmpty();
+    }
   }
 
-  static CheckResult checkAll(Repository repository) { return repository.check(CheckOptions.defaults().withReadShare(1)); }
+  static CheckResult checkAll(Repository repository) {
+    return repository.check(CheckOptions.defaults().withReadShare(1));
+  }
 
   /** The regular files under a folder, largest first. */
   static List<Path> filesIn(Path folder) throws IOException {
     try (Stream<Path> all = Files.walk(folder)) {
-      return all.filter(Files::isRegularFile).sorted(Comparator.comparingLong(file -> -file.toFile().length())).toList();
+      return all.filter(Files::isRegularFile)
+          .sorted(Comparator.comparingLong(file -> -file.toFile().length()))
+          .toList();
     }
   }
 
-  static long bytesIn(Path folder) throws IOException { return filesIn(folder).stream().mapToLong(file -> file.toFile().length()).sum(); }
+  static long bytesIn(Path folder) throws IOException {
+    return filesIn(folder).stream().mapToLong(file -> file.toFile().length()).sum();
+  }
 
   static void flip(Path file, long at) throws IOException {
     byte[] bytes = Files.readAllBytes(file);
@@ -165,7 +206,9 @@ final class Specimen {
 
   static void delete(Path folder) throws IOException {
     try (Stream<Path> all = Files.walk(folder)) {
-      for (Path path : all.sorted(Comparator.reverseOrder()).toList()) { Files.delete(path); }
+      for (Path path : all.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(path);
+      }
     }
   }
 }
