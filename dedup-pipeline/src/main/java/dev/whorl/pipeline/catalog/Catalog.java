@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.catalog;
 
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.ForeignFileException;
@@ -92,7 +93,7 @@ public final class Catalog implements AutoCloseable {
 
   /** Where a chunk lies now, if the container that held it is gone, as after a prune; else null. */
   public @Nullable Place relocate(byte[] fingerprint, ContainerId former) {
-    if (containers.exists(former)) {
+    if (!containers.isGone(former)) {
       return null;
     }
     return use(ledger -> {

@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.content;
 
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.catalog.Catalog;
@@ -55,7 +56,7 @@ final class ChunkChecker implements ContentChecker {
         }
         ContainerCheck check = Workers.await(inFlight.remove());
         // A prune may have removed it meanwhile. If a snapshot still needs it, that shows later.
-        if (check.first != null && containers.exists(check.id)) {
+        if (check.first != null && !containers.isGone(check.id)) {
           damaged.put(check.id, check);
         }
         progress.accept(check.storedBytes);

@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.repository;
 
+import dev.whorl.device.DiskFullException;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -105,19 +107,29 @@ class PruneTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 100_000, 500_000})
+  @ValueSource(ints = {0, 100_000, 1_000_000})
   void freesSpaceOnADiskThatIsFull(int spareBytes) throws IOException {
     CrashingDisk disk = new CrashingDisk(directory);
     disk.limitSpace(disk.usedBytes() + spareBytes);
     try (Repository repository = specimen.open(disk)) {
       assertThat(repository.prune(EVERYTHING).bytesFreed())
-          .isGreaterThan((ROUNDS - 1L) * FILE_BYTES);
-    }
+          .isGreaterThan((ROUNDS - 1L) * FILE_BYTES); }
     assertOnlyTheLiveIsLeft();
   }
 
   @Test
-  void readerWhoseContainersWereRepackedFindsTheirChunksAgain() {
+void diskWithNoRoomForAnyCopyLosesNothing() throws IOException {
+ Specimen.delete(directory.resolve("reserve"));
+ CrashingDisk disk = new CrashingDisk(directory);
+ disk.limitSpace(0);
+ try (Repository repository = specimen.open(disk)) {
+  assertThatThrownBy(() -> repository.prune(EVERYTHING)).isInstanceOf(DiskFullException.class);
+  specimen.assertAllWhole(repository);
+ }
+}
+
+@Test
+void readerWhoseContainersWereRepackedFindsTheirChunksAgain() {
     try (Repository reader = specimen.open(directory);
         Repository pruner = specimen.open(directory)) {
       specimen.assertAllWhole(reader);
