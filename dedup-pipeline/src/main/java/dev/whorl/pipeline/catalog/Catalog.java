@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.catalog;
 
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.ForeignFileException;

@@ -1,8 +1,7 @@
 package dev.whorl.pipeline.container;
 
-import dev.whorl.device.StorageException;
-
 import dev.whorl.device.DamagedException;
+import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.storage.Storage;
 import java.nio.ByteBuffer;
@@ -31,12 +30,18 @@ public final class Containers implements AutoCloseable {
     return damage;
   }
 
-  public Reserve reserve() { return new Reserve(storage, this); }
+  public Reserve reserve() {
+    return new Reserve(storage, this);
+  }
 
-/** Whether a container is known not to exist. */
-public boolean isGone(ContainerId id) {
- try { return storage.size(id.file()) == Storage.ABSENT; } catch (StorageException _) { return false; }
-}
+  /** Whether a container is known not to exist. */
+  public boolean isGone(ContainerId id) {
+    try {
+      return storage.size(id.file()) == Storage.ABSENT;
+    } catch (StorageException _) {
+      return false;
+    }
+  }
 
   /** Deletes a container, and then its marks of damage. */
   public void delete(ContainerId id) {

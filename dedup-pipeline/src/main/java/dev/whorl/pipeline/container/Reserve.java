@@ -1,14 +1,16 @@
 package dev.whorl.pipeline.container;
 
-
-import java.nio.ByteBuffer;
-import dev.whorl.device.io.Frame;
-import java.util.Iterator;
-import dev.whorl.pipeline.storage.Storage;
 import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Frame;
+import dev.whorl.pipeline.storage.Storage;
+import java.nio.ByteBuffer;
+import java.util.Iterator;
 import java.util.concurrent.ThreadLocalRandom;
+
 /**
- * Space that is held back in {@code reserve/}, so that a prune can copy its first container on a disk that something else has filled. It is an eighth of the containers' size, and at most what one container takes. The caller holds the write lock.
+ * Space that is held back in {@code reserve/}, so that a prune can copy its first container on a
+ * disk that something else has filled. It is an eighth of the containers' size, and at most what
+ * one container takes. The caller holds the write lock.
  */
 public final class Reserve {
   private static final String FOLDER = "reserve";
@@ -36,11 +38,16 @@ public final class Reserve {
   }
 
   /** Gives the space up. */
-  public void release() { resize(0); }
+  public void release() {
+    resize(0);
+  }
 
   private int wantedPieces() {
     long bytes = 0;
-    for (Iterator<ContainerId> ids = containers.list().iterator(); ids.hasNext() && bytes / SHARE / PIECE_BYTES < MAX_PIECES; ) { bytes += containers.size(ids.next()); }
+    for (Iterator<ContainerId> ids = containers.list().iterator();
+        ids.hasNext() && bytes / SHARE / PIECE_BYTES < MAX_PIECES; ) {
+      bytes += containers.size(ids.next());
+    }
     return (int) Math.min(MAX_PIECES, bytes / SHARE / PIECE_BYTES);
   }
 

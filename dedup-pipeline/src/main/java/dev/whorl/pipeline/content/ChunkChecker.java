@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.content;
 
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.catalog.Catalog;

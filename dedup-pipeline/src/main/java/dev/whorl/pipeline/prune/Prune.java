@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.prune;
 
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.NewerFormatException;
@@ -90,7 +89,8 @@ public final class Prune {
       } while (ids.hasNext());
       if (deleted + repacked > 0 && !options.dryRun()) {
         containers.reserve().keep();
-store.catalog().renew(); }
+        store.catalog().renew();
+      }
     }
     return new Result(deleted, repacked, freed, unused, reporter.finish());
   }
@@ -172,13 +172,13 @@ store.catalog().renew(); }
   }
 
   /**
-   * On a full disk it gives up the reserve, starts again with one container, and takes as much more as that has freed. If
-   * even one is too much, the index gives up its space.
+   * On a full disk it gives up the reserve, starts again with one container, and takes as much more
+   * as that has freed. If even one is too much, the index gives up its space.
    */
   private void repack(List<Usage> sparse) {
     long room = BATCH_BYTES;
     boolean reserveIsGone = false;
-boolean indexIsGone = false;
+    boolean indexIsGone = false;
     for (int from = 0; from < sparse.size(); ) {
       int to = from + 1;
       for (long bytes = sparse.get(from).liveBytes();
@@ -190,7 +190,10 @@ boolean indexIsGone = false;
         room = Math.min(BATCH_BYTES, room + Math.max(0, move(sparse.subList(from, to))));
         from = to;
       } catch (DiskFullException e) {
-        if (!reserveIsGone) { reserveIsGone = true; containers.reserve().release(); } else if (to == from + 1) {
+        if (!reserveIsGone) {
+          reserveIsGone = true;
+          containers.reserve().release();
+        } else if (to == from + 1) {
           if (indexIsGone) {
             throw e;
           }

@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.snapshot;
 
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
@@ -79,7 +78,7 @@ public final class Snapshots {
     files.addSpares(store.vitalFiles());
     addSpares();
     files.put(nameOf(snapshot.id()), file);
-store.containers().reserve().keep();
+    store.containers().reserve().keep();
     return snapshot;
   }
 

@@ -1,10 +1,9 @@
 package dev.whorl.pipeline.repository;
 
-import dev.whorl.device.DiskFullException;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.whorl.device.DiskFullException;
 import dev.whorl.device.LockedException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.testing.CrashingDisk;
@@ -113,23 +112,24 @@ class PruneTest {
     disk.limitSpace(disk.usedBytes() + spareBytes);
     try (Repository repository = specimen.open(disk)) {
       assertThat(repository.prune(EVERYTHING).bytesFreed())
-          .isGreaterThan((ROUNDS - 1L) * FILE_BYTES); }
+          .isGreaterThan((ROUNDS - 1L) * FILE_BYTES);
+    }
     assertOnlyTheLiveIsLeft();
   }
 
   @Test
-void diskWithNoRoomForAnyCopyLosesNothing() throws IOException {
- Specimen.delete(directory.resolve("reserve"));
- CrashingDisk disk = new CrashingDisk(directory);
- disk.limitSpace(0);
- try (Repository repository = specimen.open(disk)) {
-  assertThatThrownBy(() -> repository.prune(EVERYTHING)).isInstanceOf(DiskFullException.class);
-  specimen.assertAllWhole(repository);
- }
-}
+  void diskWithNoRoomForAnyCopyLosesNothing() throws IOException {
+    Specimen.delete(directory.resolve("reserve"));
+    CrashingDisk disk = new CrashingDisk(directory);
+    disk.limitSpace(0);
+    try (Repository repository = specimen.open(disk)) {
+      assertThatThrownBy(() -> repository.prune(EVERYTHING)).isInstanceOf(DiskFullException.class);
+      specimen.assertAllWhole(repository);
+    }
+  }
 
-@Test
-void readerWhoseContainersWereRepackedFindsTheirChunksAgain() {
+  @Test
+  void readerWhoseContainersWereRepackedFindsTheirChunksAgain() {
     try (Repository reader = specimen.open(directory);
         Repository pruner = specimen.open(directory)) {
       specimen.assertAllWhole(reader);
