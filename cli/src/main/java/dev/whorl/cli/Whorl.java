@@ -10,9 +10,12 @@ import dev.whorl.cli.repository.BackupCommand;
 import dev.whorl.cli.repository.CheckCommand;
 import dev.whorl.cli.repository.DiffCommand;
 import dev.whorl.cli.repository.DumpCommand;
+import dev.whorl.cli.repository.ForgetCommand;
 import dev.whorl.cli.repository.InitCommand;
 import dev.whorl.cli.repository.KeyCommand;
 import dev.whorl.cli.repository.LsCommand;
+import dev.whorl.cli.repository.PruneCommand;
+import dev.whorl.cli.repository.RepairCommand;
 import dev.whorl.cli.repository.RestoreCommand;
 import dev.whorl.cli.repository.SnapshotsCommand;
 import dev.whorl.cli.repository.StatsCommand;
@@ -56,6 +59,9 @@ public final class Whorl extends Group {
         new Member("diff", DiffCommand.class),
         new Member("stats", StatsCommand.class),
         new Member("check", CheckCommand.class),
+        new Member("repair", RepairCommand.class),
+        new Member("forget", ForgetCommand.class),
+        new Member("prune", PruneCommand.class),
         new Member("key", KeyCommand.class),
         new Member("calibrate", CalibrateCommand.class),
         new Member("trace", TraceCommand.class),

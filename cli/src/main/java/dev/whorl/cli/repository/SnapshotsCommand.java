@@ -13,18 +13,25 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 
 /** {@code whorl snapshots}. */
 @Command(
     description = "List the snapshots, oldest first.",
-    footer = {"%nExample:", "  whorl snapshots -r /mnt/backups"})
+    footer = {
+      "%nExample:",
+      "  whorl snapshots -r /mnt/backups",
+      "  whorl snapshots -r /mnt/backups --host laptop --tag nightly"
+    })
 public final class SnapshotsCommand extends RepositoryAction {
+  @Mixin SnapshotFilter filter = new SnapshotFilter();
+
   @Override
   protected Exit run(Environment environment, Output output) {
     List<Problem> problems = new ArrayList<>();
     List<Snapshot> snapshots;
     try (Repository repository = open(environment)) {
-      snapshots = repository.snapshots(problems::add);
+      snapshots = filter.select(repository.snapshots(problems::add));
     }
     problems.forEach(output::warn);
     printTable(snapshots, output);
@@ -35,6 +42,8 @@ public final class SnapshotsCommand extends RepositoryAction {
           .put("time", snapshot.time().toString())
           .put("host", snapshot.host())
           .put("paths", snapshot.paths())
+          .put("absolutePaths", snapshot.absolutePaths())
+          .put("tags", snapshot.tags())
           .put("files", snapshot.files())
           .put("folders", snapshot.folders())
           .put("bytes", snapshot.bytes())
@@ -44,21 +53,26 @@ public final class SnapshotsCommand extends RepositoryAction {
     return problems.isEmpty() ? Exit.DONE : Exit.DAMAGE;
   }
 
-  private static void printTable(List<Snapshot> snapshots, Output output) {
+  private void printTable(List<Snapshot> snapshots, Output output) {
     if (snapshots.isEmpty()) {
-      output.line("No snapshots.");
+      output.line(filter.isEmpty() ? "No snapshots." : "No snapshot matches.");
       return;
     }
     int hostWidth =
         snapshots.stream().mapToInt(snapshot -> snapshot.host().length()).reduce(4, Math::max);
-    String row = "%-8s  %-19s  %-" + hostWidth + "s  %10s  %10s  %s";
-    output.line(row.formatted("ID", "Time", "Host", "Files", "Size", "Paths"));
+    int tagsWidth =
+        snapshots.stream()
+            .mapToInt(snapshot -> String.join(",", snapshot.tags()).length())
+            .reduce(4, Math::max);
+    String row = "%-8s  %-19s  %-" + hostWidth + "s  %-" + tagsWidth + "s  %10s  %10s  %s";
+    output.line(row.formatted("ID", "Time", "Host", "Tags", "Files", "Size", "Paths"));
     for (Snapshot snapshot : snapshots) {
       output.line(
           row.formatted(
               shortId(snapshot.id()),
               Words.time(snapshot.time()),
               snapshot.host(),
+              String.join(",", snapshot.tags()),
               Words.number(snapshot.files()),
               Words.size(snapshot.bytes()),
               snapshot.paths().stream().map(RawPath::toString).collect(Collectors.joining(", "))));

@@ -1,0 +1,67 @@
+package dev.whorl.cli.repository;
+
+import dev.whorl.cli.command.Exit;
+import dev.whorl.cli.command.Failure;
+import dev.whorl.cli.command.ShareConverter;
+import dev.whorl.cli.print.Output;
+import dev.whorl.cli.print.Words;
+import dev.whorl.device.DamagedException;
+import dev.whorl.pipeline.Problem;
+import dev.whorl.pipeline.PruneOptions;
+import dev.whorl.pipeline.PruneResult;
+import dev.whorl.pipeline.Repository;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The prune of {@code whorl prune} and of {@code whorl forget --prune}, with its option. */
+final class Pruning {
+  @Option(
+      names = "--max-unused",
+      paramLabel = "PERCENT",
+      order = 31,
+      converter = ShareConverter.class,
+      description = "Unused data that prune may leave, to copy less. Default: 5%%.")
+  @Nullable Double maxUnused;
+
+  /** Prunes, and prints all of the result but its {@link Problem}s' JSON. */
+  PruneResult run(Repository repository, boolean dryRun, Output output) {
+    PruneOptions quiet =
+        PruneOptions.defaults().withDryRun(dryRun).withProblemListener(output::warn);
+    if (maxUnused != null) {
+      quiet = quiet.withMaxUnused(maxUnused);
+    }
+    PruneResult result;
+    try {
+      result =
+          repository.prune(
+              output.progress("Pruning").map(quiet::withProgressListener).orElse(quiet));
+    } catch (DamagedException e) {
+      throw new Failure(
+          Exit.DAMAGE,
+          String.valueOf(e.getMessage()),
+          "Back up the same data again, or forget that snapshot, or run 'whorl repair --drop-lost-files'.");
+    }
+    output.line(
+        (dryRun ? "Would delete " : "Deleted ")
+            + Words.count(result.containersDeleted(), "unused container")
+            + (dryRun ? " and repack " : " and repacked ")
+            + Words.number(result.containersRepacked())
+            + ".");
+    output.line(
+        (dryRun ? "Would free about " : "Freed ")
+            + Words.size(Math.max(0, result.bytesFreed()))
+            + ", leaving about "
+            + Words.size(result.bytesUnused())
+            + " unused.");
+    if (result.problemCount() > 0) {
+      output.line("Damaged containers were left alone: run 'whorl repair'.");
+    }
+    output
+        .json()
+        .put("containersDeleted", result.containersDeleted())
+        .put("containersRepacked", result.containersRepacked())
+        .put("bytesFreed", result.bytesFreed())
+        .put("bytesUnused", result.bytesUnused());
+    return result;
+  }
+}
