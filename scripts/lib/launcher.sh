@@ -45,12 +45,32 @@ whorl_needs_optional_stores() {
   return 1
 }
 
-# Lets the JVM record the classes of one small backup, which it can then map instead of loading them.
-# The command works without this cache, so a failure here is no error.
+# Makes the libraries of a build quick to start, and able to start on a full disk.
+whorl_prepare_libraries() (
+  local machine=${HOSTTYPE/x86_64/amd64} signed=("$1"/lib/bcprov-*.jar)
+  mkdir "$1/unpacked" && cd "$1/unpacked" || exit 1
+  # zstd-jni would copy its library to the temporary folder on every run.
+  jar -xf "$1"/lib/zstd-jni-*.jar "linux/$machine/" || exit 1
+  [[ ! -d linux ]] || mv linux/*/*.so "$1/libzstd-jni.so" || exit 1
+  # The JVM would verify this jar's signature on every run, and cache none of its classes.
+  # Only a JCE provider needs one, and Whorl calls the classes directly.
+  jar -xf "${signed[0]}" org/ META-INF/LICENSE.md && jar -c0Mf "${signed[0]}" org META-INF || exit 1
+  rm -rf "$1/unpacked"
+)
+
+# Adds the options that depend on the build, and on the caller's temporary folder, to whorl_jvm.
+whorl_use_build() {
+  [[ ! -f $1/libzstd-jni.so ]] || whorl_jvm+=("-DZstdNativePath=$1/libzstd-jni.so")
+  [[ ! -d ${TMPDIR:-} ]] || whorl_jvm+=("-Djava.io.tmpdir=$TMPDIR")
+}
+
+# Lets the JVM record the classes of a small encrypted backup, restore and prune, which it can then map
+# instead of loading them. The command works without this cache, so a failure here is no error.
 whorl_cache_classes() {
   local build=$1
-  env -u WHORL_PASSWORD "${whorl_jvm[@]}" "-XX:AOTCacheOutput=$build/classes.aot" -cp "$build/lib/*" \
-    dev.whorl.cli.Main backup --json --init -r "$build/training" "$root/cli/src/main" \
+  whorl_use_build "$build"
+  "${whorl_jvm[@]}" "-XX:AOTCacheOutput=$build/classes.aot" -cp "$build/lib/*" \
+    dev.whorl.cli.Training "$build/training" "$root/cli/src/main" \
     >"$build/training.log" 2>&1 || rm -f "$build/classes.aot"
   rm -rf "$build/training"
 }
@@ -76,6 +96,7 @@ whorl_build() (
     exit 1
   fi
   mv $jars/dependency "$build/lib" && mv $jars/whorl-cli-*.jar "$build/lib" || exit 1
+  whorl_prepare_libraries "$build" || exit 1
   whorl_cache_classes "$build"
   ln -sfn "${build##*/}" "$whorl_builds/next" && mv -T "$whorl_builds/next" "$whorl_builds/current" || exit 1
 

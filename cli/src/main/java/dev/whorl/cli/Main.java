@@ -19,15 +19,17 @@ public final class Main {
    * that Whorl stores survives being cut off at any point.
    */
   public static void main(String[] arguments) {
-    Map<String, String> variables = Invocation.variables();
-    Environment environment =
-        new Environment(
-            new FileInputStream(FileDescriptor.in),
-            new FileOutputStream(FileDescriptor.out),
-            new PrintStream(new FileOutputStream(FileDescriptor.err), true, StandardCharsets.UTF_8),
-            variables,
-            Terminal.ofStandardError(variables),
-            Keyboard.ofProcess());
-    System.exit(Whorl.run(environment, Invocation.arguments(arguments)));
+    System.exit(Whorl.run(environment(Invocation.variables()), Invocation.arguments(arguments)));
+  }
+
+  /** The streams and the terminal of this process. */
+  static Environment environment(Map<String, String> variables) {
+    return new Environment(
+        new FileInputStream(FileDescriptor.in),
+        new FileOutputStream(FileDescriptor.out),
+        new PrintStream(new FileOutputStream(FileDescriptor.err), true, StandardCharsets.UTF_8),
+        variables,
+        Terminal.ofStandardError(variables),
+        Keyboard.ofProcess());
   }
 }

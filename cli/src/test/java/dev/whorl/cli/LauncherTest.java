@@ -2,7 +2,9 @@ package dev.whorl.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
@@ -25,8 +27,10 @@ class LauncherTest {
     Path launcher = Path.of(System.getProperty("whorl.root"), "whorl");
     Files.createSymbolicLink(scratch.resolve("a link"), launcher);
     Files.writeString(scratch.resolve("script"), script);
+    // In a session of its own, it has no terminal on which to ask for a password.
     ProcessBuilder shell =
-        new ProcessBuilder("bash", "-euo", "pipefail", "script").directory(scratch.toFile());
+        new ProcessBuilder("setsid", "--wait", "bash", "-euo", "pipefail", "script")
+            .directory(scratch.toFile());
     shell
         .environment()
         .keySet()
@@ -57,6 +61,66 @@ class LauncherTest {
     assertThat(scratch.resolve("version")).content().matches("whorl \\d+\\.\\d+\\.\\d+\\S*\n");
     assertThat(scratch.resolve("restored")).hasContent("text");
     assertThat(scratch.resolve("messages")).isEmptyFile();
+  }
+
+  @Test
+  void bytesOfPathsAndPasswordsSurviveWithoutALocale() throws Exception {
+    run("""
+        unset LANG
+        whorl="$PWD/a link" odd=$'caf\\xe9'
+        mkdir "$odd" && cd "$odd" && mkdir "in$odd" && echo text >"in$odd/file"
+        WHORL_PASSWORD='größe 秘密' "$whorl" backup -r "repo$odd" --init "$PWD/in$odd/../in$odd" >/dev/null
+        printf '\\xef\\xbb\\xbfgröße 秘密\\r\\n' >"key$odd"
+        WHORL_REPOSITORY=repo$odd "$whorl" restore latest --password-file "key$odd" --target "out$odd"
+        diff -r "in$odd" "out$odd/in$odd"
+        test -f "repo$odd/config"
+        cd .. && rm -r "$odd"
+        """)
+        .exits(0);
+  }
+
+  /**
+   * Runs commands on a terminal, types a line after each question, and returns what the terminal
+   * showed.
+   */
+  private String onTerminal(String commands, String... lines) throws Exception {
+    Files.writeString(scratch.resolve("commands"), commands);
+    Process terminal =
+        shell("SHELL=bash exec env --default-signal=INT script -qefc '. ./commands' /dev/null")
+            .redirectOutput(ProcessBuilder.Redirect.PIPE)
+            .start();
+    ByteArrayOutputStream shown = new ByteArrayOutputStream();
+    int typed = 0;
+    for (int b; (b = terminal.getInputStream().read()) >= 0; ) {
+      shown.write(b);
+      if (typed < lines.length
+          && shown.toString(StandardCharsets.UTF_8).matches("(?s).*(Password for [^:]*|again): ")) {
+        terminal.getOutputStream().write(lines[typed++].getBytes(StandardCharsets.UTF_8));
+        terminal.getOutputStream().flush();
+      }
+    }
+    assertThat(terminal.waitFor()).as("%s", shown).isZero();
+    return shown.toString(StandardCharsets.UTF_8);
+  }
+
+  @Test
+  void aPasswordIsTypedUnseenBesidePipesAndTheEchoComesBack() throws Exception {
+    String shown =
+        onTerminal(
+            """
+        trap : INT
+        before=$(stty -g)
+        echo text | './a link' backup -r repo --init --stdin | cat
+        WHORL_PASSWORD=' größe' './a link' restore -r repo latest --target .
+        './a link' snapshots -r repo
+        echo "exit $?"
+        test "$(stty -g)" = "$before"
+        """,
+            " größe\n",
+            " größe\n",
+            "\003");
+    assertThat(shown).contains("It is encrypted", "exit 130").doesNotContain("größe");
+    assertThat(scratch.resolve("stdin")).hasContent("text");
   }
 
   @Test
