@@ -21,7 +21,10 @@ import java.util.stream.Stream;
  * @param names files or folders in {@code folder}, oldest first
  */
 record Series(Path folder, List<String> names) {
-  /** Backs up every version, restores the last, checks it, and records what each step took. */
+  /**
+   * Backs up every version and the last again, restores that, checks it, and records what each step
+   * took.
+   */
   void measure(Tool tool, Path home, Recorder recorder) throws IOException {
     Files.createDirectory(home);
     Programs.run(tool.init(home));
@@ -31,6 +34,9 @@ record Series(Path folder, List<String> names) {
       backups.add(Cost.of(tool.backup(home, name).directory(folder.toFile()), home));
     }
     long repositoryBytes = Scratch.diskBytes(Tool.repository(home));
+    warm(folder.resolve(names.getLast()));
+    Cost unchanged = Cost.of(tool.backup(home, names.getLast()).directory(folder.toFile()), home);
+
     Path target = home.resolve("restored");
     warm(Tool.repository(home));
     Cost restore = Cost.of(tool.restore(home, target), home);
@@ -44,6 +50,7 @@ record Series(Path folder, List<String> names) {
         .mapToDouble(Cost::seconds)
         .average()
         .ifPresent(mean -> recorder.add("later backup", tool, parameters, Unit.SECONDS, mean));
+    recorder.add("unchanged backup", tool, parameters, Unit.SECONDS, unchanged.seconds());
     recorder.add("restore", tool, parameters, Unit.SECONDS, restore.seconds());
     recorder.add(
         "repository", tool, parameters, Unit.MEBIBYTES, repositoryBytes / (double) (1 << 20));
@@ -52,7 +59,9 @@ record Series(Path folder, List<String> names) {
         tool,
         parameters,
         Unit.MEBIBYTES,
-        backups.stream().mapToDouble(Cost::peakMebibytes).max().orElseThrow());
+        backups.stream()
+            .mapToDouble(Cost::peakMebibytes)
+            .reduce(unchanged.peakMebibytes(), Math::max));
     recorder.add("restore memory", tool, parameters, Unit.MEBIBYTES, restore.peakMebibytes());
   }
 

@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Our command, with its defaults. */
+/** Our command, with its defaults and a password. */
 record WhorlTool(List<String> launcher) implements Tool {
   @Override
   public String name() {
@@ -19,7 +19,7 @@ record WhorlTool(List<String> launcher) implements Tool {
 
   @Override
   public String note() {
-    return "does not encrypt yet; its size includes the index";
+    return "encrypts; its size includes the index";
   }
 
   @Override
@@ -28,7 +28,8 @@ record WhorlTool(List<String> launcher) implements Tool {
     command.addAll(List.of(arguments));
     command.addAll(List.of("-r", Tool.repository(home).toString()));
     ProcessBuilder builder = new ProcessBuilder(command);
-    builder.environment().remove("WHORL_PASSWORD");
+    builder.environment().remove("WHORL_PASSWORD_FILE");
+    builder.environment().put("WHORL_PASSWORD", "benchmark");
     return builder;
   }
 }

@@ -61,6 +61,7 @@ class SeriesTest {
         .containsExactly(
             "first backup",
             "later backup",
+            "unchanged backup",
             "restore",
             "repository",
             "backup memory",
