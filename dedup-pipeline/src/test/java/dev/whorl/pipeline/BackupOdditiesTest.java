@@ -63,7 +63,7 @@ class BackupOdditiesTest extends RepositoryFixture {
         """);
     for (int round = 0; round < 2; round++) {
       BackupResult result = backup(source + "/folder/..");
-      assertThat(result.unchangedFiles()).isEqualTo(3 * round);
+      assertThat(result.unchangedFiles()).isEqualTo(3L * round);
       assertThat(attributes(entry(result, ""))).containsExactly("user.top=1");
       assertThat(attributes(entry(result, "file"))).containsExactly("user.z=2000", "user.\\xff=0");
       assertThat(attributes(entry(result, "pipe"))).containsExactly("system.posix_acl_access=44");

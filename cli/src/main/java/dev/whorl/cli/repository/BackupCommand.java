@@ -72,7 +72,7 @@ public final class BackupCommand extends RepositoryAction {
       names = "--time",
       paramLabel = "TIME",
       order = 32,
-      description = "The snapshot's time, such as '2026-01-31 23:59:00'. Default: now.")
+      description = "The snapshot's time, as in '2026-01-31 23:59:00'. Default: now.")
   @Nullable String time;
 
   @Option(

@@ -37,7 +37,7 @@ final class BackupSelection {
       names = {"-e", "--exclude"},
       paramLabel = "PATTERN",
       order = 12,
-      description = "Leave out what matches, such as '*.o', build/ or ./src/tmp.")
+      description = "Leave out what matches, such as '*.o' or src/tmp.")
   List<String> excludes = new ArrayList<>();
 
   @Option(
@@ -50,7 +50,7 @@ final class BackupSelection {
   @Option(
       names = "--exclude-caches",
       order = 14,
-      description = "Leave out what is in folders that have a CACHEDIR.TAG.")
+      description = "Save folders with a CACHEDIR.TAG as only that.")
   boolean excludeCaches;
 
   @Option(

@@ -7,6 +7,7 @@ import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
 import java.util.Arrays;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +21,7 @@ final class ParentChoice {
    */
   static @Nullable StoredSnapshot among(
       Snapshots snapshots, RawPath host, RawPath directory, List<RawPath> paths) {
-    TreeSet<byte[]> wanted = null;
+    NavigableSet<byte[]> wanted = null;
     StoredSnapshot same = null;
     StoredSnapshot overlapping = null;
     // One at a time, because each may list a million paths.
@@ -33,7 +34,7 @@ final class ParentChoice {
         continue;
       }
       wanted = wanted == null ? prefixes(directory, paths) : wanted;
-      TreeSet<byte[]> offered = prefixes(candidate.root().directory(), candidate.paths());
+      NavigableSet<byte[]> offered = prefixes(candidate.root().directory(), candidate.paths());
       if (offered.equals(wanted)) {
         same = candidate;
       } else if (same == null
@@ -61,8 +62,8 @@ final class ParentChoice {
   /**
    * The absolute paths with a slash at the end, so that a folder is a prefix of just what is in it.
    */
-  private static TreeSet<byte[]> prefixes(RawPath directory, List<RawPath> paths) {
-    TreeSet<byte[]> prefixes = new TreeSet<>(Arrays::compareUnsigned);
+  private static NavigableSet<byte[]> prefixes(RawPath directory, List<RawPath> paths) {
+    NavigableSet<byte[]> prefixes = new TreeSet<>(Arrays::compareUnsigned);
     for (RawPath path : paths) {
       List<byte[]> names = Names.resolve(directory.bytes(), path.bytes());
       names.add(new byte[0]);
@@ -71,7 +72,7 @@ final class ParentChoice {
     return prefixes;
   }
 
-  private static boolean coversAny(TreeSet<byte[]> folders, TreeSet<byte[]> paths) {
+  private static boolean coversAny(NavigableSet<byte[]> folders, NavigableSet<byte[]> paths) {
     for (byte[] folder : folders) {
       byte[] next = paths.ceiling(folder);
       if (next != null

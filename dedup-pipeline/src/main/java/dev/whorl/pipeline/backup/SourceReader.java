@@ -51,11 +51,12 @@ final class SourceReader {
     } else {
       content = writer.write(new CountedInput(file.input(before.size()), reporter));
     }
-    Optional<List<Attribute>> attributes = attributes(AttributeReader.of(file), trail);
     boolean unchanged = file.status().isUnchangedSince(before);
     if (!unchanged) {
       reporter.problem(Problem.Kind.CHANGED, trail, trail + " changed while it was being read");
     }
+    // Only now, because asking for them gives a file of sysfs new times.
+    Optional<List<Attribute>> attributes = attributes(AttributeReader.of(file), trail);
     if (!settled || !unchanged || attributes.isEmpty()) {
       return new ReadFile(
           before.withChanged(Settling.UNSETTLED), content, holes, attributes.orElse(List.of()));
