@@ -1,21 +1,76 @@
 package dev.whorl.pipeline;
 
+import dev.whorl.pipeline.select.PathPatterns;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** How to restore. Immutable: each {@code with} method returns a changed copy. */
 public final class RestoreOptions {
+  /**
+   * Which of the files that are in the target already may be replaced. A folder is never replaced,
+   * and always gets its mode, owner, time and attributes.
+   */
+  public enum Overwrite {
+    /** All. */
+    ALWAYS,
+    /**
+     * Those whose type, size or modification time differs. The others keep their content unread,
+     * and get their mode, owner and attributes.
+     */
+    IF_CHANGED,
+    /** Those that were modified before the snapshot's file. */
+    IF_NEWER,
+    /** None. */
+    NEVER
+  }
+
   private static final RestoreOptions DEFAULTS = new RestoreOptions();
 
+  private Overwrite overwrite = Overwrite.ALWAYS;
+  private List<RawPath> includes = List.of();
+  private List<RawPath> excludes = List.of();
   private @Nullable ProgressListener progressListener;
   private @Nullable ProblemListener problemListener;
 
   private RestoreOptions() {}
 
-  /** No listeners. */
+  /** Everything, over what is there, and no listeners. */
   public static RestoreOptions defaults() {
     return DEFAULTS;
+  }
+
+  /** Sets which files may be replaced. */
+  public RestoreOptions withOverwrite(Overwrite which) {
+    RestoreOptions changed = copy();
+    changed.overwrite = Objects.requireNonNull(which);
+    return changed;
+  }
+
+  /**
+   * Restores only what these patterns match, with the folders above and all that is below it; or
+   * everything, if there are none. They are written as those of a backup, and matched against
+   * {@link SnapshotEntry#path}. If one matches nothing, the restore fails before it writes.
+   *
+   * @throws IllegalArgumentException if a pattern is malformed
+   */
+  public RestoreOptions withIncludes(List<RawPath> patterns) {
+    RestoreOptions changed = copy();
+    changed.includes = checked(patterns);
+    return changed;
+  }
+
+  /**
+   * Leaves out what these patterns match, even if it is included. In all else they are as for
+   * {@link #withIncludes}.
+   *
+   * @throws IllegalArgumentException if a pattern is malformed
+   */
+  public RestoreOptions withExcludes(List<RawPath> patterns) {
+    RestoreOptions changed = copy();
+    changed.excludes = checked(patterns);
+    return changed;
   }
 
   /** Sets who hears of progress. */
@@ -32,6 +87,21 @@ public final class RestoreOptions {
     return changed;
   }
 
+  /** Which files may be replaced. */
+  public Overwrite overwrite() {
+    return overwrite;
+  }
+
+  /** The patterns of what to restore. */
+  public List<RawPath> includes() {
+    return includes;
+  }
+
+  /** The patterns of what to leave out. */
+  public List<RawPath> excludes() {
+    return excludes;
+  }
+
   /** Who hears of progress. */
   public Optional<ProgressListener> progressListener() {
     return Optional.ofNullable(progressListener);
@@ -42,11 +112,19 @@ public final class RestoreOptions {
     return Optional.ofNullable(problemListener);
   }
 
+  private static List<RawPath> checked(List<RawPath> patterns) {
+    List<RawPath> copy = List.copyOf(patterns);
+    PathPatterns _ = PathPatterns.of(copy);
+    return copy;
+  }
+
   private RestoreOptions copy() {
     RestoreOptions copy = new RestoreOptions();
     copy.progressListener = progressListener;
     copy.problemListener = problemListener;
-
+    copy.overwrite = overwrite;
+    copy.includes = includes;
+    copy.excludes = excludes;
     return copy;
   }
 }

@@ -2,6 +2,21 @@ package dev.whorl.pipeline;
 
 /** What a restore wrote. Each file that it could not restore is named by a problem. */
 public interface RestoreResult extends Outcome {
+  /** What only root may restore. Later versions may add kinds. */
+  enum Privilege {
+    /**
+     * Another user or group. The file belongs to the process's own, without its setuid or setgid
+     * bit.
+     */
+    OWNER,
+    /** A device node. It is left out. */
+    DEVICE_NODE,
+    /**
+     * An extended attribute such as {@code security.capability}. The file is restored without it.
+     */
+    ATTRIBUTE
+  }
+
   /** The number of entries restored that are not folders. */
   long files();
 
@@ -10,4 +25,13 @@ public interface RestoreResult extends Outcome {
 
   /** The sum of the restored files' sizes. */
   long bytes();
+
+  /** The number of entries that were not written, because the options keep what has their name. */
+  long skipped();
+
+  /**
+   * The number of entries for which a process that is not root lacked a privilege. They are not
+   * problems. Where root is refused, that is one.
+   */
+  long lacking(Privilege privilege);
 }

@@ -2,6 +2,7 @@ package dev.whorl.cli.repository;
 
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
+import dev.whorl.cli.command.Failure;
 import dev.whorl.cli.print.Json;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
@@ -9,7 +10,13 @@ import dev.whorl.pipeline.Outcome;
 import dev.whorl.pipeline.Repository;
 import dev.whorl.pipeline.Snapshot;
 import dev.whorl.pipeline.SnapshotEntry;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -17,13 +24,25 @@ import picocli.CommandLine.Parameters;
 /** {@code whorl ls}. */
 @Command(
     description = "List the files of a snapshot.",
-    footer = {"%nExample:", "  whorl ls -r /mnt/backups -l latest"})
+    footer = {"%nExample:", "  whorl ls -r /mnt/backups -l latest home/me"})
 public final class LsCommand extends RepositoryAction {
   @Parameters(
+      index = "0",
       paramLabel = "SNAPSHOT",
       arity = "0..1",
       description = "An id, a unique prefix of one, or 'latest', the default.")
   String name = "latest";
+
+  @Parameters(
+      index = "1..*",
+      paramLabel = "PATH",
+      description = "List only this, and what is directly in it. Default: everything.")
+  List<String> paths = new ArrayList<>();
+
+  @Option(
+      names = {"-R", "--recursive"},
+      description = "List all that is under each PATH.")
+  boolean recursive;
 
   @Option(
       names = {"-l", "--long"},
@@ -35,11 +54,41 @@ public final class LsCommand extends RepositoryAction {
     try (Repository repository = open(environment)) {
       Snapshot snapshot = repository.snapshot(name);
       output.json().put("snapshot", snapshot.id()).array("entries");
-      Outcome outcome = repository.list(snapshot, entry -> print(entry, output));
+      List<SnapshotPath> wanted = paths.stream().map(SnapshotPath::new).toList();
+      Set<SnapshotPath> missing = new LinkedHashSet<>(wanted);
+      missing.removeIf(SnapshotPath::isRoot);
+      Outcome outcome =
+          repository.list(
+              snapshot,
+              entry -> {
+                if (wanted.isEmpty() || isWanted(entry, wanted, missing)) {
+                  print(entry, output);
+                }
+              });
       outcome.problems().forEach(output::warn);
       Problems.put(output.json().end(), outcome);
+      if (!missing.isEmpty() && !outcome.foundDamage()) {
+        throw new Failure(
+            Exit.FAILED,
+            "the snapshot has no file or folder " + missing.iterator().next(),
+            "Without a PATH, 'whorl ls' shows how its paths begin.");
+      }
       return Exit.of(outcome, Exit.FAILED);
     }
+  }
+
+  private boolean isWanted(
+      SnapshotEntry entry, List<SnapshotPath> wanted, Set<SnapshotPath> missing) {
+    byte[] path = entry.path().bytes();
+    boolean any = false;
+    for (SnapshotPath one : wanted) {
+      int depth = one.depthOf(path);
+      if (depth == 0) {
+        missing.remove(one);
+      }
+      any |= depth >= 0 && (recursive || depth <= 1);
+    }
+    return any;
   }
 
   private void print(SnapshotEntry entry, Output output) {
@@ -67,11 +116,20 @@ public final class LsCommand extends RepositoryAction {
               entry.userId(),
               entry.groupId(),
               entry.size(),
-              Words.time(entry.modified()),
+              time(entry.modified()),
               entry.path(),
               entry.linkTarget().map(target -> " -> " + target).orElse("")));
     } else {
       output.line(entry.path().toString());
+    }
+  }
+
+  /** A file system can hold a time that no calendar has. */
+  private static String time(Instant time) {
+    try {
+      return Words.time(time);
+    } catch (DateTimeException _) {
+      return time.toString();
     }
   }
 

@@ -8,8 +8,13 @@ import dev.whorl.cli.print.Words;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.Repository;
 import dev.whorl.pipeline.RestoreOptions;
+import dev.whorl.pipeline.RestoreOptions.Overwrite;
 import dev.whorl.pipeline.RestoreResult;
+import dev.whorl.pipeline.RestoreResult.Privilege;
 import dev.whorl.pipeline.Snapshot;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -26,18 +31,37 @@ public final class RestoreCommand extends RepositoryAction {
       names = {"-t", "--target"},
       paramLabel = "DIR",
       required = true,
-      description = "Where to write. Files of the same name are replaced.")
+      description = "Where to write.")
   String target = "";
+
+  @Option(
+      names = {"-i", "--include"},
+      paramLabel = "PATTERN",
+      description = "Restore only what matches. May be repeated.")
+  List<String> includes = new ArrayList<>();
+
+  @Option(
+      names = {"-e", "--exclude"},
+      paramLabel = "PATTERN",
+      description = "Leave out what matches. May be repeated.")
+  List<String> excludes = new ArrayList<>();
+
+  @Option(
+      names = "--overwrite",
+      paramLabel = "WHICH",
+      description =
+          "Which existing files to replace: always (the default), if-changed, if-newer or never.")
+  String overwrite = "always";
 
   @Override
   protected Exit run(Environment environment, Output output) {
     if (target.isEmpty()) {
       throw Failure.usage("--target is empty", "Name a folder, or . for this one.");
     }
+    RestoreOptions quiet = options().withProblemListener(output::warn);
     long startNanos = System.nanoTime();
     try (Repository repository = open(environment)) {
       Snapshot snapshot = repository.snapshot(name);
-      RestoreOptions quiet = RestoreOptions.defaults().withProblemListener(output::warn);
       RestoreOptions options =
           output.progress("Restoring").map(quiet::withProgressListener).orElse(quiet);
       RestoreResult result = repository.restore(snapshot, RawPath.of(target), options);
@@ -54,6 +78,10 @@ public final class RestoreCommand extends RepositoryAction {
               + " in "
               + Words.since(startNanos)
               + ".");
+      if (result.skipped() > 0) {
+        output.line("Kept " + Words.count(result.skipped(), "existing file") + ".");
+      }
+      noteLackOfRoot(result, output);
       if (result.problemCount() > 0) {
         output.line(
             "The restore is incomplete: " + Words.count(result.problemCount(), "problem") + ".");
@@ -63,9 +91,51 @@ public final class RestoreCommand extends RepositoryAction {
           .put("snapshot", snapshot.id())
           .put("files", result.files())
           .put("folders", result.folders())
-          .put("bytes", result.bytes());
+          .put("bytes", result.bytes())
+          .put("skipped", result.skipped())
+          .put("ownersNotSet", result.lacking(Privilege.OWNER))
+          .put("deviceNodesNotMade", result.lacking(Privilege.DEVICE_NODE))
+          .put("attributesNotSet", result.lacking(Privilege.ATTRIBUTE));
       Problems.put(output.json(), result);
       return Exit.of(result, Exit.FAILED);
+    }
+  }
+
+  private RestoreOptions options() {
+    Overwrite which =
+        Stream.of(Overwrite.values())
+            .filter(value -> Words.name(value).equalsIgnoreCase(overwrite))
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    Failure.usage(
+                        "--overwrite cannot be '" + overwrite + "'",
+                        "Give always, if-changed, if-newer or never."));
+    try {
+      return RestoreOptions.defaults()
+          .withOverwrite(which)
+          .withIncludes(includes.stream().map(RawPath::of).toList())
+          .withExcludes(excludes.stream().map(RawPath::of).toList());
+    } catch (IllegalArgumentException e) {
+      throw Failure.usage(String.valueOf(e.getMessage()), "");
+    }
+  }
+
+  private static void noteLackOfRoot(RestoreResult result, Output output) {
+    List<String> parts = new ArrayList<>();
+    for (Privilege privilege : Privilege.values()) {
+      long count = result.lacking(privilege);
+      if (count > 0) {
+        parts.add(
+            switch (privilege) {
+              case OWNER -> "set the owner of " + Words.count(count, "file");
+              case DEVICE_NODE -> "make " + Words.count(count, "device node");
+              case ATTRIBUTE -> "set privileged attributes of " + Words.count(count, "file");
+            });
+      }
+    }
+    if (!parts.isEmpty()) {
+      output.warn("without root, could not " + String.join(", nor ", parts));
     }
   }
 }

@@ -1,4 +1,7 @@
-/** Writes a snapshot's file or folder to a stream. */
+/**
+ * Writes part of a snapshot to a stream: a file as its bytes, a folder as a tar archive. A stream
+ * cannot take anything back, so both stop at the first damage.
+ */
 @NullMarked
 package dev.whorl.pipeline.export;
 

@@ -7,6 +7,7 @@ enum Call {
   LSEEK(8, 62),
   PWRITE(18, 68),
   UNAME(63, 160),
+  FLOCK(73, 32),
   FTRUNCATE(77, 46),
   GETCWD(79, 17),
   FCHMOD(91, 52),

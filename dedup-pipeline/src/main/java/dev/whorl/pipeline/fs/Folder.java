@@ -1,7 +1,8 @@
 package dev.whorl.pipeline.fs;
 
 import dev.whorl.pipeline.FileType;
-import java.nio.charset.StandardCharsets;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,19 @@ import org.jspecify.annotations.Nullable;
 public final class Folder extends Descriptor {
   private static final byte[] ROOT = {'/'};
   private static final byte[] DOT = {'.'};
+
+  private static final int AT_REMOVEDIR = 0x200;
+  private static final int LOCK_SHARED = 1;
+  private static final int LOCK_EXCLUSIVE = 2;
+  private static final int LOCK_NO_WAIT = 4;
+
+  // In struct statx.
+  private static final int ATTRIBUTES_OFFSET = 8;
+  private static final long MOUNT_ROOT = 0x2000;
+
+  // The offsets in struct linux_dirent64.
+  private static final int RECORD_LENGTH = 16;
+  private static final int NAME = 19;
 
   private Folder(int number) {
     super(number);
@@ -129,8 +143,13 @@ public final class Folder extends Descriptor {
 
   /** Renames within this folder, replacing anything but a folder. */
   public void rename(byte[] from, byte[] to) throws SystemException {
+    move(from, this, to);
+  }
+
+  /** As {@link #rename}, into another folder. */
+  public void move(byte[] from, Folder into, byte[] to) throws SystemException {
     Caller caller = Caller.current();
-    caller.checked(Call.RENAMEAT, number, caller.name(from), number, caller.secondName(to), 0);
+    caller.checked(Call.RENAMEAT, number, caller.name(from), into.number, caller.secondName(to), 0);
   }
 
   /** Deletes anything but a folder. */
@@ -139,36 +158,75 @@ public final class Folder extends Descriptor {
     caller.checked(Call.UNLINKAT, number, caller.name(name), 0, 0, 0);
   }
 
-  public void setOwnerOf(byte[] name, int userId, int groupId) throws SystemException {
+  /** Deletes an empty folder. */
+  public void deleteFolder(byte[] name) throws SystemException {
     Caller caller = Caller.current();
-    caller.checked(
-        Call.FCHOWNAT, number, caller.name(name), userId, groupId, Linux.AT_SYMLINK_NOFOLLOW);
+    caller.checked(Call.UNLINKAT, number, caller.name(name), AT_REMOVEDIR, 0, 0);
   }
 
-  public void setModifiedOf(byte[] name, Timestamp time) throws SystemException {
+  /** Gives a file of {@code from} a further name here, or returns false if that name is taken. */
+  public boolean createHardLink(byte[] name, Folder from, byte[] existing) throws SystemException {
     Caller caller = Caller.current();
-    caller.checked(
-        Call.UTIMENSAT,
-        number,
-        caller.name(name),
-        times(caller, time),
-        Linux.AT_SYMLINK_NOFOLLOW,
-        0);
+    return created(
+        caller.call(
+            Call.LINKAT, from.number, caller.secondName(existing), number, caller.name(name), 0));
   }
 
-  /** Sets the mode of something that cannot be opened, such as a device node. A link is refused. */
-  public void setModeOf(byte[] name, int mode) throws SystemException {
-    // Before Linux 6.6, fchmodat always follows a link. So pin the inode, and name it through
-    // /proc.
-    try (OpenFile pinned =
-        new OpenFile((int) Caller.check(open(name, Linux.O_PATH | Linux.O_NOFOLLOW, 0)))) {
-      if (pinned.status().type() == FileType.SYMLINK) {
-        throw new SystemException(SystemException.ELOOP);
-      }
-      byte[] path = ("/proc/self/fd/" + pinned.number).getBytes(StandardCharsets.US_ASCII);
-      Caller caller = Caller.current();
-      caller.checked(Call.FCHMODAT, Linux.AT_FDCWD, caller.name(path), mode, 0, 0);
+  /** Takes hold of whatever has this name, without opening it. */
+  public Pinned pin(byte[] name) throws SystemException {
+    return new Pinned((int) Caller.check(open(name, Linux.O_PATH | Linux.O_NOFOLLOW, 0)));
+  }
+
+  /** Takes hold of this folder, however closed it is. Each is closed by itself. */
+  public Pinned pin() throws SystemException {
+    return new Pinned((int) Caller.check(open(Pinned.pathOf(number), Linux.O_PATH, 0)));
+  }
+
+  /**
+   * As {@link #openFolder}; but one that may not be listed is opened only to reach what is in it.
+   */
+  public Folder enter(byte[] name) throws SystemException {
+    long result = open(name, Linux.O_DIRECTORY | Linux.O_NOFOLLOW, 0);
+    if (result == -SystemException.EACCES) {
+      result = open(name, Linux.O_PATH | Linux.O_DIRECTORY | Linux.O_NOFOLLOW, 0);
     }
+    return new Folder((int) Caller.check(result));
+  }
+
+  /** Whether something is mounted here. Before Linux 5.8 the answer is always no. */
+  public boolean isMountPoint() throws SystemException {
+    Caller caller = Caller.current();
+    caller.checked(
+        Call.STATX, number, caller.name(NO_NAME), Linux.AT_EMPTY_PATH, 0, caller.structAddress());
+    return (caller.struct().getLong(ATTRIBUTES_OFFSET) & MOUNT_ROOT) != 0;
+  }
+
+  /**
+   * Takes an advisory lock until this is closed, in place of the one before. Returns false only if
+   * another is in the way.
+   */
+  public boolean tryLock(boolean exclusive) {
+    return Caller.current()
+            .call(
+                Call.FLOCK,
+                number,
+                (exclusive ? LOCK_EXCLUSIVE : LOCK_SHARED) | LOCK_NO_WAIT,
+                0,
+                0,
+                0)
+        != -SystemException.EAGAIN;
+  }
+
+  /** Some more of the names in it, dots included, in no order; none after the last. */
+  public List<byte[]> moreNames() throws SystemException {
+    Caller caller = Caller.current();
+    ByteBuffer records = caller.transfer();
+    long end = caller.checked(Call.GETDENTS, number, caller.transferAddress(), 32 << 10, 0, 0);
+    List<byte[]> names = new ArrayList<>();
+    for (int at = 0; at < end; at += records.getChar(at + RECORD_LENGTH)) {
+      names.add(Caller.terminated(records, at + NAME));
+    }
+    return names;
   }
 
   private int openToRead(byte[] name, int flags) throws SystemException {

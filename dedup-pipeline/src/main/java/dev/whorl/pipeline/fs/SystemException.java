@@ -8,11 +8,13 @@ public final class SystemException extends IOException {
   public static final int ENOENT = 2;
   public static final int EINTR = 4;
   public static final int ENXIO = 6;
+  public static final int EAGAIN = 11;
   public static final int EACCES = 13;
   public static final int EEXIST = 17;
   public static final int ENOTDIR = 20;
   public static final int EINVAL = 22;
   public static final int ENOSPC = 28;
+  public static final int EMLINK = 31;
   public static final int ERANGE = 34;
   public static final int ENAMETOOLONG = 36;
   public static final int ELOOP = 40;
@@ -24,7 +26,7 @@ public final class SystemException extends IOException {
 
   private final int errno;
 
-  SystemException(int errno) {
+  public SystemException(int errno) {
     super(describe(errno));
     this.errno = errno;
   }
@@ -49,12 +51,15 @@ public final class SystemException extends IOException {
       case EPERM -> "Operation not permitted";
       case ENOENT -> "No such file or directory";
       case 5 -> "Input/output error";
-      case 6 -> "No such device or address";
-      case 11 -> "Resource temporarily unavailable";
+      case ENXIO -> "No such device or address";
+      case 7 -> "Argument list too long";
+      case 9 -> "Bad file descriptor";
+      case EAGAIN -> "Resource temporarily unavailable";
       case 12 -> "Cannot allocate memory";
       case EACCES -> "Permission denied";
       case 16 -> "Device or resource busy";
       case EEXIST -> "File exists";
+      case 18 -> "Invalid cross-device link";
       case 19 -> "No such device";
       case ENOTDIR -> "Not a directory";
       case 21 -> "Is a directory";
@@ -63,12 +68,15 @@ public final class SystemException extends IOException {
       case 27 -> "File too large";
       case ENOSPC -> "No space left on device";
       case 30 -> "Read-only file system";
-      case 31 -> "Too many links";
+      case EMLINK -> "Too many links";
+      case ERANGE -> "Numerical result out of range";
       case ENAMETOOLONG -> "File name too long";
       case 38 -> "Function not implemented";
+      case 39 -> "Directory not empty";
       case ELOOP -> "Too many levels of symbolic links";
+      case ENODATA -> "No data available";
       case 84 -> "Invalid or incomplete multibyte or wide character";
-      case 95 -> "Operation not supported";
+      case EOPNOTSUPP -> "Operation not supported";
       case 107 -> "Transport endpoint is not connected";
       case 116 -> "Stale file handle";
       case 117 -> "Structure needs cleaning";

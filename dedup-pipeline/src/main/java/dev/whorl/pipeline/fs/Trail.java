@@ -4,6 +4,7 @@ import dev.whorl.pipeline.RawPath;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A path as a name and a link to its parent. A walk spells it out only when it has to be shown. */
@@ -25,6 +26,15 @@ public final class Trail {
 
   public Trail child(byte[] name) {
     return new Trail(this, name);
+  }
+
+  /** The path of these names. */
+  public static Trail of(List<byte[]> names) {
+    Trail trail = EMPTY;
+    for (byte[] name : names) {
+      trail = trail.child(name);
+    }
+    return trail;
   }
 
   public RawPath path() {

@@ -1,81 +1,31 @@
 package dev.whorl.pipeline.restore;
 
 import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.content.ContentReader;
 import dev.whorl.pipeline.fs.SystemException;
-import dev.whorl.pipeline.fs.Trail;
-import dev.whorl.pipeline.tree.Entry;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes large files as their bytes arrive, one after another, on the thread that receives them.
+ * Writes large and sparse files as their bytes arrive, one after another, on the thread that
+ * receives them.
  */
 final class LargeFiles implements AutoCloseable {
-  private static final int BUFFER_BYTES = 256 << 10;
-
-  /** Pieces of this size are worth a system call of their own, and are not copied. */
-  private static final int DIRECT_BYTES = 128 << 10;
-
   private final Tally tally;
-  private final ByteBuffer buffer = ByteBuffer.allocateDirect(BUFFER_BYTES);
+  private final Function<Content, InputStream> contents;
   private @Nullable NewFile current;
 
-  LargeFiles(Tally tally) {
+  LargeFiles(Tally tally, Function<Content, InputStream> contents) {
     this.tally = tally;
+    this.contents = contents;
   }
 
-  /** Takes one file's bytes, and releases {@code parent} when the file is written or lost. */
-  ContentReader.Receiver receiver(TargetFolders.Held parent, Entry entry, Trail trail) {
-    return new ContentReader.Receiver() {
-      private boolean unwritable;
-
-      @Override
-      public void accept(ByteBuffer bytes) {
-        tally.received(bytes.remaining());
-        try {
-          if (!unwritable) {
-            append(file(), bytes);
-          }
-        } catch (SystemException e) {
-          giveUp(e);
-        }
-      }
-
-      @Override
-      public void end() {
-        try {
-          if (!unwritable) {
-            drain(file());
-            file().commit(trail, tally);
-          }
-        } catch (SystemException e) {
-          giveUp(e);
-        }
-        close();
-        parent.release();
-      }
-
-      @Override
-      public void fail(StorageException cause) {
-        close();
-        tally.damaged("restore", trail, cause);
-        parent.release();
-      }
-
-      private NewFile file() throws SystemException {
-        if (current == null) {
-          current = NewFile.create(parent, entry);
-        }
-        return current;
-      }
-
-      private void giveUp(SystemException cause) {
-        unwritable = true;
-        close();
-        tally.unwritable("restore", trail, cause);
-      }
-    };
+  /** Takes one file's bytes, and releases its folder when the file is written or lost. */
+  ContentReader.Receiver receiver(Placement place) {
+    return new Arrival(place);
   }
 
   /** Ends the current file, which is taken away unless it is whole. */
@@ -85,22 +35,83 @@ final class LargeFiles implements AutoCloseable {
       current.close();
       current = null;
     }
-    buffer.clear();
   }
 
-  private void append(NewFile file, ByteBuffer bytes) throws SystemException {
-    if (bytes.remaining() >= DIRECT_BYTES || bytes.remaining() > buffer.remaining()) {
-      drain(file);
-    }
-    if (bytes.remaining() >= DIRECT_BYTES) {
-      file.append(bytes);
-    } else {
-      buffer.put(bytes);
-    }
-  }
+  private final class Arrival implements ContentReader.Receiver {
+    private final Placement place;
+    private @Nullable Spreader spreader;
+    private boolean lost;
 
-  private void drain(NewFile file) throws SystemException {
-    file.append(buffer.flip());
-    buffer.clear();
+    Arrival(Placement place) {
+      this.place = place;
+    }
+
+    @Override
+    public void accept(ByteBuffer bytes) {
+      tally.received(bytes.remaining());
+      try {
+        if (!lost) {
+          spreader().spread(bytes, file()::write);
+        }
+      } catch (SystemException e) {
+        unwritable(e);
+      } catch (StorageException e) {
+        damaged(e);
+      }
+    }
+
+    @Override
+    public void end() {
+      try {
+        if (!lost) {
+          spreader().finish();
+        }
+      } catch (StorageException e) {
+        damaged(e);
+      }
+      try {
+        if (!lost) {
+          file().commit(tally);
+        }
+      } catch (SystemException e) {
+        unwritable(e);
+      }
+      close();
+      place.parent().release();
+    }
+
+    @Override
+    public void fail(StorageException cause) {
+      if (!lost) {
+        damaged(cause);
+      }
+      place.parent().release();
+    }
+
+    private Spreader spreader() {
+      if (spreader == null) {
+        spreader = new Spreader(place.entry(), contents);
+      }
+      return spreader;
+    }
+
+    private NewFile file() throws SystemException {
+      if (current == null) {
+        current = NewFile.create(place);
+      }
+      return current;
+    }
+
+    private void unwritable(SystemException cause) {
+      lost = true;
+      close();
+      tally.unwritable("restore", place.trail(), cause);
+    }
+
+    private void damaged(StorageException cause) {
+      lost = true;
+      close();
+      tally.damaged("restore", place.trail(), cause);
+    }
   }
 }

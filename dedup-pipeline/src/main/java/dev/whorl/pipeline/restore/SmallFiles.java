@@ -3,8 +3,6 @@ package dev.whorl.pipeline.restore;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.content.ContentReader;
 import dev.whorl.pipeline.fs.SystemException;
-import dev.whorl.pipeline.fs.Trail;
-import dev.whorl.pipeline.tree.Entry;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,7 +24,7 @@ final class SmallFiles implements AutoCloseable {
   private static final int BATCH_FILES = 64;
   private static final int MAX_THREADS = 8;
 
-  private record Whole(TargetFolders.Held parent, Entry entry, Trail trail, int offset) {}
+  private record Whole(Placement place, int offset) {}
 
   private record Batch(ByteBuffer bytes, List<Whole> files) {}
 
@@ -46,9 +44,9 @@ final class SmallFiles implements AutoCloseable {
     this.tally = tally;
   }
 
-  /** Takes one file's bytes, and releases {@code parent} when the file is written or lost. */
-  ContentReader.Receiver receiver(TargetFolders.Held parent, Entry entry, Trail trail) {
-    int size = (int) entry.content().size();
+  /** Takes one file's bytes, and releases its folder when the file is written or lost. */
+  ContentReader.Receiver receiver(Placement place) {
+    int size = (int) place.entry().content().size();
     return new ContentReader.Receiver() {
       private @Nullable Batch batch;
       private int offset;
@@ -61,13 +59,13 @@ final class SmallFiles implements AutoCloseable {
 
       @Override
       public void end() {
-        batch().files.add(new Whole(parent, entry, trail, offset));
+        batch().files.add(new Whole(place, offset));
       }
 
       @Override
       public void fail(StorageException cause) {
-        tally.damaged("restore", trail, cause);
-        parent.release();
+        tally.damaged("restore", place.trail(), cause);
+        place.parent().release();
       }
 
       private Batch batch() {
@@ -140,7 +138,9 @@ final class SmallFiles implements AutoCloseable {
     try {
       for (Whole file : batch.files) {
         if (!closed && failure.get() == null) {
-          write(file, batch.bytes.slice(file.offset, (int) file.entry.content().size()));
+          write(
+              file.place,
+              batch.bytes.slice(file.offset, (int) file.place.entry().content().size()));
         }
       }
     } catch (RuntimeException | Error e) {
@@ -152,13 +152,13 @@ final class SmallFiles implements AutoCloseable {
     }
   }
 
-  private void write(Whole whole, ByteBuffer bytes) {
-    try (NewFile file = NewFile.create(whole.parent, whole.entry)) {
-      file.append(bytes);
-      file.commit(whole.trail, tally);
+  private void write(Placement place, ByteBuffer bytes) {
+    try (NewFile file = NewFile.create(place)) {
+      file.write(0, bytes);
+      file.commit(tally);
     } catch (SystemException e) {
-      tally.unwritable("restore", whole.trail, e);
+      tally.unwritable("restore", place.trail(), e);
     }
-    whole.parent.release();
+    place.parent().release();
   }
 }

@@ -5,23 +5,47 @@ import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.RestoreResult;
+import dev.whorl.pipeline.RestoreResult.Privilege;
+import dev.whorl.pipeline.fs.Linux;
 import dev.whorl.pipeline.fs.SystemException;
 import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.report.Findings;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.tree.Entry;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Counts what a restore wrote, and names what it did not. Many threads may call at once. */
 final class Tally {
-  private record Result(long files, long folders, long bytes, Findings findings)
-      implements RestoreResult, Findings.Holder {}
+  private record Result(
+      long files,
+      long folders,
+      long bytes,
+      long skipped,
+      Map<Privilege, Long> lacked,
+      Findings findings)
+      implements RestoreResult, Findings.Holder {
+    @Override
+    public long lacking(Privilege privilege) {
+      return lacked.getOrDefault(privilege, 0L);
+    }
+  }
+
+  private record Cause(String verb, String reason) {}
+
+  private record Repeated(Trail first, long others) {}
 
   private final Reporter reporter;
   private final Trail target;
+  private final boolean isRoot = Linux.userId() == 0;
   private final AtomicLong files = new AtomicLong();
   private final AtomicLong folders = new AtomicLong();
   private final AtomicLong bytes = new AtomicLong();
+  private final AtomicLong skipped = new AtomicLong();
+  private final Map<Privilege, Long> lacked = new EnumMap<>(Privilege.class);
+  private final Map<Cause, Repeated> repeated = new LinkedHashMap<>();
 
   Tally(Reporter reporter, RawPath target) {
     this.reporter = reporter;
@@ -32,14 +56,48 @@ final class Tally {
     reporter.advance(0, count);
   }
 
-  void restoredFile(Entry entry) {
+  /** Counts a file, of which {@code unreadBytes} were not {@link #received}. */
+  void restoredFile(Entry entry, long unreadBytes) {
     files.incrementAndGet();
     bytes.addAndGet(entry.status().size());
-    reporter.advance(1, 0);
+    reporter.advance(1, unreadBytes);
   }
 
   void restoredFolder() {
     folders.incrementAndGet();
+  }
+
+  void skipped(Entry entry) {
+    skipped.incrementAndGet();
+    reporter.advance(1, entry.status().size());
+  }
+
+  static boolean isDenial(SystemException cause) {
+    return cause.is(SystemException.EPERM) || cause.is(SystemException.EACCES);
+  }
+
+  synchronized void lacked(Privilege privilege) {
+    lacked.merge(privilege, 1L, Long::sum);
+  }
+
+  /** Notes the failure of a step that may need root. */
+  void refused(Privilege privilege, String verb, Trail trail, SystemException cause) {
+    if (!isRoot && isDenial(cause)) {
+      lacked(privilege);
+    } else {
+      failed(verb, trail, cause);
+    }
+  }
+
+  /**
+   * Notes a failure that a file system may repeat for every file. Those with one cause become one
+   * problem at the end.
+   */
+  synchronized void failed(String verb, Trail trail, SystemException cause) {
+    repeated.merge(
+        new Cause(verb, cause.reason()),
+        new Repeated(trail, 0),
+        (earlier, _) -> new Repeated(earlier.first, earlier.others + 1));
   }
 
   /**
@@ -50,8 +108,12 @@ final class Tally {
     if (cause.isDiskFull()) {
       throw new DiskFullException(target.child(trail.path().bytes()).toString(), cause);
     }
+    unwritable(verb, trail, cause.reason());
+  }
+
+  void unwritable(String verb, Trail trail, String reason) {
     reporter.problem(
-        Problem.Kind.UNWRITABLE, trail, "cannot " + verb + " " + trail + ": " + cause.reason());
+        Problem.Kind.UNWRITABLE, trail, "cannot " + verb + " " + trail + ": " + reason);
   }
 
   void damaged(String verb, Trail trail, StorageException cause) {
@@ -59,7 +121,25 @@ final class Tally {
         Problem.Kind.DAMAGED, trail, "cannot " + verb + " " + trail + ": " + cause.getMessage());
   }
 
-  RestoreResult finish() {
-    return new Result(files.get(), folders.get(), bytes.get(), reporter.finish());
+  synchronized RestoreResult finish() {
+    repeated.forEach(
+        (cause, files) ->
+            reporter.problem(
+                Problem.Kind.UNWRITABLE,
+                files.first,
+                "cannot "
+                    + cause.verb
+                    + " "
+                    + files.first
+                    + (files.others > 0 ? " and " + files.others + " more" : "")
+                    + ": "
+                    + cause.reason));
+    return new Result(
+        files.get(),
+        folders.get(),
+        bytes.get(),
+        skipped.get(),
+        Map.copyOf(lacked),
+        reporter.finish());
   }
 }

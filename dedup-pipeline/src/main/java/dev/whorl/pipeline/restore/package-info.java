@@ -4,7 +4,8 @@
  * because creating a file costs more than filling it.
  *
  * <p>Every step is relative to an open folder under the target and takes one plain name. Nothing
- * that exists is opened for writing, and no link is followed.
+ * that exists is opened for writing, and no link is followed. All that is made, but for folders,
+ * gets its name last.
  */
 @NullMarked
 package dev.whorl.pipeline.restore;
