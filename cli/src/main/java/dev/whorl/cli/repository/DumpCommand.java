@@ -49,7 +49,8 @@ public final class DumpCommand extends RepositoryAction {
     if (path.isEmpty()) {
       throw Failure.usage("PATH is empty", "Name a file or a folder, or / for the whole snapshot.");
     }
-    try (Repository repository = open(environment)) {
+    try (Repository repository = open(environment);
+        HeapWatch _ = new HeapWatch()) {
       Snapshot snapshot = repository.snapshot(name);
       if (isTerminal(environment.out())) {
         refuseFolder(repository, snapshot);

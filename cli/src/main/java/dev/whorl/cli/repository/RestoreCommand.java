@@ -60,7 +60,8 @@ public final class RestoreCommand extends RepositoryAction {
     }
     RestoreOptions quiet = options().withProblemListener(output::warn);
     long startNanos = System.nanoTime();
-    try (Repository repository = open(environment)) {
+    try (Repository repository = open(environment);
+        HeapWatch _ = new HeapWatch()) {
       Snapshot snapshot = repository.snapshot(name);
       RestoreOptions options =
           output.progress("Restoring").map(quiet::withProgressListener).orElse(quiet);
