@@ -72,7 +72,7 @@ class BackupCommandTest {
             .exits(0);
     assertThat(verdicts(run)).containsExactly("new a.c", "excluded a.o", "new build/x", "new end ");
     assertThat(run.json().has("snapshot")).isFalse();
-    assertThat(run.err()).isEqualTo("Nothing matched --exclude 'biuld'.\n");
+    assertThat(run.err()).isEqualTo("Nothing matched the pattern 'biuld'.\n");
     try (Repository repository = Repository.open(repo)) {
       assertThat(repository.snapshots()).isEmpty();
     }
@@ -95,6 +95,14 @@ class BackupCommandTest {
                     .whorl("backup", "-r", repo, "-v", "--json", "--exclude-file", file, source)
                     .exits(0)))
         .containsExactly("new a.c", "excluded a.o", "excluded build", "excluded end ");
+  }
+
+  @Test
+  void excludeFileInALegacyCodePageDoesNotFailSilently() throws IOException {
+    Path file =
+        Files.writeString(scratch.resolve("excludes"), "unused\ncafé", StandardCharsets.ISO_8859_1);
+    assertThat(whorl("backup", "-r", repo, "--exclude-file", file, source).exits(0).err())
+        .isEqualTo("Nothing matched the pattern 'caf\\xe9', which is not UTF-8.\n");
   }
 
   @Test

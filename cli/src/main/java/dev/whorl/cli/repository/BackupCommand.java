@@ -109,7 +109,7 @@ public final class BackupCommand extends RepositoryAction {
               ? saveStream(repository, environment.in(), options)
               : repository.backup(paths, options);
     }
-    report.print(result, selection.typedExcludes(environment));
+    report.print(result, selection.watchedPatterns());
     return Exit.of(result, Exit.INCOMPLETE);
   }
 

@@ -7,6 +7,7 @@ import dev.whorl.pipeline.BackupResult;
 import dev.whorl.pipeline.FileListener;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.Snapshot;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
@@ -36,14 +37,16 @@ final class BackupReport implements FileListener {
     }
   }
 
-  void print(BackupResult result, List<RawPath> typedExcludes) {
-    // A file of patterns serves many trees, but one that was typed and matches nothing is likely a
-    // slip.
-    Set<RawPath> unmatched = Set.copyOf(result.unmatchedExcludes());
-    typedExcludes.stream()
-        .distinct()
-        .filter(unmatched::contains)
-        .forEach(pattern -> output.note("Nothing matched --exclude '" + pattern + "'."));
+  void print(BackupResult result, List<RawPath> watchedPatterns) {
+    Set<RawPath> unmatched = new HashSet<>(result.unmatchedExcludes());
+    for (RawPath pattern : watchedPatterns) {
+      if (unmatched.remove(pattern)) {
+        output.note(
+            "Nothing matched the pattern '"
+                + pattern
+                + (BackupSelection.isUtf8(pattern) ? "'." : "', which is not UTF-8."));
+      }
+    }
     printLines(result);
     Json json = listing ? output.json().end() : output.json();
     if (!dryRun) {

@@ -6,6 +6,7 @@ import dev.whorl.cli.command.Failure;
 import dev.whorl.cli.text.PathLists;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.RawPath;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -72,6 +73,12 @@ final class BackupSelection {
       description = "Compare files with this snapshot. Default: this host's latest of these paths.")
   @Nullable String parent;
 
+  private final List<RawPath> watched = new ArrayList<>();
+
+  static boolean isUtf8(RawPath pattern) {
+    return RawPath.of(new String(pattern.bytes(), StandardCharsets.UTF_8)).equals(pattern);
+  }
+
   boolean namesPaths() {
     return !paths.isEmpty() || hasLists();
   }
@@ -111,9 +118,12 @@ final class BackupSelection {
     return all;
   }
 
-  /** The patterns that stand in the arguments themselves. */
-  List<RawPath> typedExcludes(Environment environment) {
-    return excludes.stream().map(text -> PathLists.pattern(text, environment.variables())).toList();
+  /**
+   * The patterns whose matching nothing is likely a slip: those that were typed, and those of a
+   * file in a legacy code page. A file's others serve many trees.
+   */
+  List<RawPath> watchedPatterns() {
+    return watched;
   }
 
   BackupOptions readOptions(Environment environment) {
@@ -121,7 +131,11 @@ final class BackupSelection {
     excludeFiles.forEach(
         file ->
             patterns.addAll(PathLists.patterns(file, environment.in(), environment.variables())));
-    patterns.addAll(typedExcludes(environment));
+    patterns.stream().filter(pattern -> !isUtf8(pattern)).forEach(watched::add);
+    for (String text : excludes) {
+      patterns.add(PathLists.pattern(text, environment.variables()));
+      watched.add(patterns.getLast());
+    }
     BackupOptions options =
         BackupOptions.defaults()
             .withExcludes(patterns)

@@ -1,23 +1,18 @@
 package dev.whorl.pipeline.backup;
 
+import dev.whorl.pipeline.fs.BulkInput;
 import dev.whorl.pipeline.report.Reporter;
 import java.io.IOException;
 import java.io.InputStream;
 
 /** Reports the bytes that pass through as progress. */
-final class CountedInput extends InputStream {
+final class CountedInput extends BulkInput {
   private final InputStream in;
   private final Reporter reporter;
 
   CountedInput(InputStream in, Reporter reporter) {
     this.in = in;
     this.reporter = reporter;
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

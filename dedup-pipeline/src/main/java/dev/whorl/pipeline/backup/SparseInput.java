@@ -1,14 +1,14 @@
 package dev.whorl.pipeline.backup;
 
+import dev.whorl.pipeline.fs.BulkInput;
 import dev.whorl.pipeline.fs.OpenFile;
 import java.io.IOException;
-import java.io.InputStream;
 
 /**
  * The data of a file with holes, end to end. The holes are logged as they are passed, so they fit
  * the data even if the file changes meanwhile.
  */
-final class SparseInput extends InputStream {
+final class SparseInput extends BulkInput {
   private final OpenFile file;
   private final HoleLog holes;
   private long size;
@@ -20,12 +20,6 @@ final class SparseInput extends InputStream {
     this.file = file;
     this.size = size;
     this.holes = holes;
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

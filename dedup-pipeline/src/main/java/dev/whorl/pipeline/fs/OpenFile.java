@@ -72,15 +72,9 @@ public final class OpenFile extends Descriptor {
    *     saves the call that would only confirm it
    */
   public InputStream input(long expectedBytes) {
-    return new InputStream() {
+    return new BulkInput() {
       private long position;
       private boolean ended;
-
-      @Override
-      public int read() throws SystemException {
-        byte[] one = new byte[1];
-        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-      }
 
       @Override
       public int read(byte[] into, int offset, int length) throws SystemException {
