@@ -8,7 +8,6 @@ import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.storage.Twins;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.Arrays;
 import java.util.HexFormat;
 
 /**
@@ -89,8 +88,7 @@ final class Config {
   /** Opens the envelope, which proves that this config and the protection belong together. */
   FastCdc.Parameters chunking(Protection protection) {
     ByteBuffer in = Envelope.open(protection, FRAME, envelope, name);
-    if (in.remaining() != SETTINGS_BYTES
-        || !Arrays.equals(in.array(), 0, ID_BYTES, id, 0, ID_BYTES)) {
+    if (in.remaining() != SETTINGS_BYTES || !in.slice(0, ID_BYTES).equals(ByteBuffer.wrap(id))) {
       throw new DamagedException(name, "it is malformed");
     }
     in.position(ID_BYTES);

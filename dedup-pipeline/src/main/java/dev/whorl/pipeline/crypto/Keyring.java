@@ -62,7 +62,7 @@ public final class Keyring {
     List<DamagedException> damaged = new ArrayList<>();
     for (String id : ids) {
       try {
-        MasterKey master = files.read(file(files, repository, id)).unwrap(password);
+        MasterKey master = files.read(file(repository, id)).unwrap(password);
         if (master != null) {
           return new Keyring(files, repository, cost, master, id);
         }
@@ -97,13 +97,13 @@ public final class Keyring {
 
   /** Every key's file. */
   public List<Twins.File<?>> files() {
-    return ids(files).stream().<Twins.File<?>>map(id -> file(files, repository, id)).toList();
+    return ids(files).stream().<Twins.File<?>>map(id -> file(repository, id)).toList();
   }
 
   /** The keys, oldest first. */
   public synchronized List<RepositoryKey> list() {
     return ids(files).stream()
-        .map(id -> listed(files.read(file(files, repository, id))))
+        .map(id -> listed(files.read(file(repository, id))))
         .sorted(Comparator.comparing(RepositoryKey::created))
         .toList();
   }
@@ -138,7 +138,7 @@ public final class Keyring {
               + " is the one in use: open the repository with another password to remove it");
     }
     // Another process may have removed it since it was unlocked, and then this could be the last.
-    files.read(file(files, repository, inUse));
+    files.read(file(repository, inUse));
     files.recover(FOLDER);
     files.delete(FOLDER + "/" + matches.getFirst());
     return matches.getFirst();
@@ -166,7 +166,7 @@ public final class Keyring {
     return new Listed(key.id(), key.created(), key.id().equals(inUse));
   }
 
-  private static Twins.File<KeyFile> file(Twins files, String repository, String id) {
+  private static Twins.File<KeyFile> file(String repository, String id) {
     return new Twins.File<>(
         FOLDER + "/" + id,
         LIMIT_BYTES,
