@@ -60,7 +60,8 @@ class MaintenanceCommandsTest {
     return array.valueStream().map(JsonNode::asText).toList();
   }
 
-  private void damageLargestContainer() throws IOException {
+  /** Flips a bit in it, and returns it. */
+  static Path damageLargestContainer(Path repo) throws IOException {
     try (Stream<Path> files = Files.walk(repo.resolve("containers"))) {
       Path container =
           files
@@ -70,7 +71,7 @@ class MaintenanceCommandsTest {
       byte[] bytes = Files.readAllBytes(container);
       bytes[bytes.length / 2] ^= 1;
       Files.delete(container);
-      Files.write(container, bytes);
+      return Files.write(container, bytes);
     }
   }
 
@@ -148,7 +149,7 @@ class MaintenanceCommandsTest {
     String id = backUp("a", 1);
     assertThat(run("check", "--read-data-subset", "1%", "--json").exits(0).number("containersRead"))
         .isEqualTo(1);
-    damageLargestContainer();
+    damageLargestContainer(repo);
     assertThat(run("check", "--read-data").exits(4).out()).contains("Back up the same data again");
     assertThat(run("repair").exits(0).out())
         .contains(id.substring(0, 8) + " still lacks files", "A backup of the same data mends");
@@ -161,7 +162,7 @@ class MaintenanceCommandsTest {
   @Test
   void lostFilesCanBeGivenUp() throws IOException {
     String id = backUp("a", 1);
-    damageLargestContainer();
+    damageLargestContainer(repo);
     JsonNode repair = run("repair", "--drop-lost-files", "--json").exits(0).json();
     assertThat(strings(repair.get("droppedSnapshots"))).containsExactly(id);
     assertThat(snapshots()).isEqualTo(strings(repair.get("rewrittenSnapshots"))).hasSize(1);

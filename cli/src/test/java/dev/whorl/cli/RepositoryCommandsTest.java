@@ -14,10 +14,8 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Comparator;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -149,18 +147,7 @@ class RepositoryCommandsTest {
   @Test
   void damageIsNamedAndExitsWithFour() throws IOException {
     backUp();
-    Path container;
-    try (Stream<Path> files = Files.walk(repo.resolve("containers"))) {
-      container =
-          files
-              .filter(Files::isRegularFile)
-              .max(Comparator.comparingLong(file -> file.toFile().length()))
-              .orElseThrow();
-    }
-    byte[] bytes = Files.readAllBytes(container);
-    bytes[bytes.length / 2] ^= 1;
-    Files.delete(container);
-    Files.write(container, bytes);
+    Path container = MaintenanceCommandsTest.damageLargestContainer(repo);
 
     Run check = whorl("check", "-r", repo, "--read-data", "--json").exits(4);
     assertThat(check.err()).contains(container.getFileName().toString());
