@@ -90,12 +90,13 @@ public interface Repository extends AutoCloseable {
    *
    * <p>A path is stored as given, less a leading {@code /} and everything up to its last {@code
    * ..}, as tar does. A symbolic link is saved as a link, unless the path goes on through it or
-   * ends in a slash. Paths may repeat or overlap. The repository and its index are left out, and so
-   * are sockets. Extended attributes, ACLs, hard links and holes are kept. A file that has not
-   * changed since an earlier snapshot is not read again.
+   * ends in a slash. Paths may repeat or overlap. The repository and its index are left out, even
+   * if given, and so are sockets. Extended attributes, ACLs, hard links and holes are kept. A file
+   * that has not changed since an earlier snapshot is not read again.
    *
-   * @throws StorageException before anything is written, if a path does not exist or two different
-   *     files would be stored under one name
+   * @throws StorageException before anything is written, if a path does not exist and the options
+   *     do not skip such, if every path is left out, or if two different files would be stored
+   *     under one name
    * @throws LockedException if another backup is running
    * @throws IllegalArgumentException if there are no paths
    */

@@ -94,7 +94,8 @@ public final class BackupCommand extends RepositoryAction {
     List<RawPath> paths = stdin ? List.of() : selection.readPaths(environment);
     BackupReport report;
     BackupResult result;
-    try (Repository repository = openOrCreate(environment, output)) {
+    try (Repository repository = openOrCreate(environment, output);
+        HeapWatch _ = new HeapWatch()) {
       report = new BackupReport(output, dryRun);
       // A progress bar would tear the listing.
       BackupOptions options =

@@ -38,7 +38,8 @@ public final class CheckCommand extends RepositoryAction {
   protected Exit run(Environment environment, Output output) {
     double share = share();
     CheckResult result;
-    try (Repository repository = open(environment)) {
+    try (Repository repository = open(environment);
+        HeapWatch _ = new HeapWatch()) {
       CheckOptions quiet =
           CheckOptions.defaults().withReadShare(share).withProblemListener(output::warn);
       result =

@@ -37,7 +37,8 @@ public final class DiffCommand extends RepositoryAction {
 
   @Override
   protected Exit run(Environment environment, Output output) {
-    try (Repository repository = open(environment)) {
+    try (Repository repository = open(environment);
+        HeapWatch _ = new HeapWatch()) {
       Snapshot from = repository.snapshot(fromName);
       Snapshot to = repository.snapshot(toName);
       output.json().put("from", from.id()).put("to", to.id()).array("changes");

@@ -58,7 +58,8 @@ public final class ForgetCommand extends RepositoryAction {
     checkUsage(policy);
     List<Problem> problems = new ArrayList<>();
     long problemCount;
-    try (Repository repository = open(environment)) {
+    try (Repository repository = open(environment);
+        HeapWatch _ = new HeapWatch()) {
       List<Verdict> verdicts =
           names.isEmpty()
               ? judge(policy, filter.select(repository.snapshots(problems::add)))

@@ -51,7 +51,8 @@ public final class LsCommand extends RepositoryAction {
 
   @Override
   protected Exit run(Environment environment, Output output) {
-    try (Repository repository = open(environment)) {
+    try (Repository repository = open(environment);
+        HeapWatch _ = new HeapWatch()) {
       Snapshot snapshot = repository.snapshot(name);
       output.json().put("snapshot", snapshot.id()).array("entries");
       List<SnapshotPath> wanted = paths.stream().map(SnapshotPath::new).toList();

@@ -23,7 +23,8 @@ public final class PruneCommand extends RepositoryAction {
 
   @Override
   protected Exit run(Environment environment, Output output) {
-    try (Repository repository = open(environment)) {
+    try (Repository repository = open(environment);
+        HeapWatch _ = new HeapWatch()) {
       PruneResult result = pruning.run(repository, dryRun, output);
       Problems.put(output.json().put("dryRun", dryRun), result);
       return Exit.of(result, Exit.FAILED);

@@ -24,7 +24,8 @@ public final class RepairCommand extends RepositoryAction {
   @Override
   protected Exit run(Environment environment, Output output) {
     RepairResult result;
-    try (Repository repository = open(environment)) {
+    try (Repository repository = open(environment);
+        HeapWatch _ = new HeapWatch()) {
       RepairOptions quiet =
           RepairOptions.defaults()
               .withDropLostFiles(dropLostFiles)

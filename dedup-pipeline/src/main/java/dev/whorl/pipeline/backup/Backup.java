@@ -91,9 +91,7 @@ public final class Backup {
       own.update();
       StoredSnapshot parent = parent(directory, distinct);
       EntryQueue entries = new EntryQueue(writer);
-      ParentWalk earlier =
-          new ParentWalk(
-              store, writer, parent == null ? null : parent.root(), directory, !options.dryRun());
+      ParentWalk earlier = new ParentWalk(writer, parent == null ? null : parent.root(), directory);
       try (SizeScan _ = SizeScan.start(root, exclusions, reporter)) {
         SourceWalk.walk(
             root,

@@ -1,8 +1,8 @@
 package dev.whorl.pipeline.backup;
 
+import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.FileListener;
 import dev.whorl.pipeline.FileType;
-import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.AttributeReader;
 import dev.whorl.pipeline.fs.Folder;
@@ -94,10 +94,13 @@ final class FileSaver implements SourceWalk.Visitor {
     if (!status.isUnchangedSince(earlier.status())) {
       return false;
     }
-    for (Content content : earlier.contents()) {
-      if (!writer.holds(content)) {
+    try {
+      if (!earlier.contents().stream().allMatch(writer::holds)) {
         return false;
       }
+    } catch (StorageException _) {
+      // An old recipe that cannot be read must not stand in the way of a new backup.
+      return false;
     }
     entries.add(
         Entry.file(site.name(), status, earlier.content(), earlier.holes())

@@ -3,22 +3,16 @@ package dev.whorl.pipeline.backup;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.RawPath;
-import dev.whorl.pipeline.container.DamageMarks;
-import dev.whorl.pipeline.content.Chunk;
 import dev.whorl.pipeline.content.Content;
-import dev.whorl.pipeline.content.ContentStore;
 import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.Names;
 import dev.whorl.pipeline.snapshot.SnapshotRoot;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.ListingReader;
-import java.io.IOException;
-import java.io.OutputStream;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,23 +51,20 @@ final class ParentWalk {
     private @Nullable Entry read() {
       try {
         if (reader == null && writer.holds(content)) {
-          reader = new ListingReader(store.read(content));
+          reader = new ListingReader(writer.read(content));
         }
         return reader == null ? null : reader.next();
       } catch (StorageException _) {
-        if (marksDamage) {
-          markDamage(content);
-        }
+
         return null;
       }
     }
   }
 
-  private final ContentStore store;
   private final ContentWriter writer;
   private final @Nullable SnapshotRoot parent;
   private final byte[] directory;
-  private final boolean marksDamage;
+
   private final Deque<Listing> levels = new ArrayDeque<>();
   private int detoursLeft;
 
@@ -81,17 +72,11 @@ final class ParentWalk {
    * Walks {@code parent}, or finds nothing if there is none. The backup's paths begin in {@code
    * directory}.
    */
-  ParentWalk(
-      ContentStore store,
-      ContentWriter writer,
-      @Nullable SnapshotRoot parent,
-      RawPath directory,
-      boolean marksDamage) {
-    this.store = store;
+  ParentWalk(ContentWriter writer, @Nullable SnapshotRoot parent, RawPath directory) {
     this.writer = writer;
     this.parent = parent;
     this.directory = directory.bytes();
-    this.marksDamage = marksDamage;
+
     detoursLeft = parent == null || parent.paths().size() > MAX_DETOURS ? 0 : MAX_DETOURS;
   }
 
@@ -141,28 +126,5 @@ final class ParentWalk {
       }
     }
     return found;
-  }
-
-  /**
-   * An unchanged folder gives the same listing again, which must not pass for a duplicate of the
-   * one that cannot be read.
-   */
-  private void markDamage(Content listing) {
-    Deque<Chunk> last = new ArrayDeque<>();
-    try {
-      store
-          .survey(
-              chunk -> {
-                last.clear();
-                last.add(chunk);
-              })
-          .read(listing)
-          .transferTo(OutputStream.nullOutputStream());
-    } catch (StorageException | IOException _) {
-      last.forEach(
-          chunk ->
-              store.containers().damage().set(chunk.place().container(), Set.of(DamageMarks.ALL)));
-      store.catalog().refresh();
-    }
   }
 }

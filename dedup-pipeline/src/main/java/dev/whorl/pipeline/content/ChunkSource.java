@@ -1,11 +1,13 @@
 package dev.whorl.pipeline.content;
 
 import dev.whorl.device.DamagedException;
+import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.function.Consumer;
 
 /** Finds and reads single chunks on the calling thread. One thread at a time may use it. */
 final class ChunkSource {
@@ -15,11 +17,18 @@ final class ChunkSource {
   }
 
   private final Locator locator;
+  private final Consumer<Place> unreadable;
   private final RegionCache cache;
   private final String repository;
   private final Fingerprints fingerprints;
 
   ChunkSource(Locator locator, RegionCache cache, String repository) {
+    this(locator, _ -> {}, cache, repository);
+  }
+
+  /** A source that tells {@code unreadable} where each chunk lies that it fails to read. */
+  ChunkSource(Locator locator, Consumer<Place> unreadable, RegionCache cache, String repository) {
+    this.unreadable = unreadable;
     this.locator = locator;
     this.cache = cache;
     this.repository = repository;
@@ -45,7 +54,12 @@ final class ChunkSource {
   /** The verified bytes of a chunk. */
   byte[] read(Chunk chunk) {
     ByteBuffer bytes = ByteBuffer.allocate(chunk.length());
-    cache.copy(chunk, fingerprints, bytes, 0);
+    try {
+      cache.copy(chunk, fingerprints, bytes, 0);
+    } catch (StorageException e) {
+      unreadable.accept(chunk.place());
+      throw e;
+    }
     return bytes.array();
   }
 

@@ -7,10 +7,12 @@ import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.catalog.ChunkSink;
 import dev.whorl.pipeline.catalog.Deduplicator;
 import dev.whorl.pipeline.catalog.IndexHome;
+import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.catalog.Rehearsal;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
+import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.crypto.Keyring;
 import dev.whorl.pipeline.crypto.Password;
@@ -24,6 +26,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -156,15 +159,28 @@ final class ChunkStore implements ContentStore {
 
   @Override
   public ContentWriter writer() {
-    return writer(lock(), workers -> new Deduplicator(catalog, storage, protection, workers));
+    return writer(
+        lock(),
+        this::markDamaged,
+        workers -> new Deduplicator(catalog, storage, protection, workers));
   }
 
   @Override
   public ContentWriter rehearsal() {
-    return writer(() -> {}, workers -> new Rehearsal(catalog, protection, workers));
+    return writer(() -> {}, _ -> {}, workers -> new Rehearsal(catalog, protection, workers));
   }
 
-  private ContentWriter writer(Disk.Lock lock, Function<Workers, ChunkSink> sink) {
+  /**
+   * The backup is about to make the same recipe or listing again, and that must not pass for a
+   * duplicate of this one.
+   */
+  private void markDamaged(Place place) {
+    containers.damage().set(place.container(), Set.of(DamageMarks.ALL));
+    catalog.refresh();
+  }
+
+  private ContentWriter writer(
+      Disk.Lock lock, Consumer<Place> unreadable, Function<Workers, ChunkSink> sink) {
     try {
       Workers workers = new Workers("whorl-write", threads);
       return new PipelinedWriter(
@@ -174,7 +190,10 @@ final class ChunkStore implements ContentStore {
           protection,
           sink.apply(workers),
           new ChunkSource(
-              (fingerprint, _) -> catalog.findSound(fingerprint), metadata, directory.toString()));
+              (fingerprint, _) -> catalog.findSound(fingerprint),
+              unreadable,
+              metadata,
+              directory.toString()));
     } catch (RuntimeException e) {
       lock.close();
       throw e;

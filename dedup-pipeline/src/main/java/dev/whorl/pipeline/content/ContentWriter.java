@@ -53,6 +53,12 @@ public interface ContentWriter extends AutoCloseable {
   boolean holds(Content content);
 
   /**
+   * Reads a content that an earlier writer stored, as {@link ContentStore#read} does. Like {@link
+   * #holds}, it marks what it finds damaged, so that this writer stores it again.
+   */
+  InputStream read(Content content);
+
+  /**
    * Starts metadata, such as a tree. It is hashed on the calling thread, and kept apart from file
    * data.
    */

@@ -155,6 +155,11 @@ final class PipelinedWriter implements ContentWriter {
   }
 
   @Override
+  public InputStream read(Content content) {
+    return new ContentInputStream(ChunkCursor.of(content, sound), sound);
+  }
+
+  @Override
   public Builder metadata() {
     requireUsable();
     return new MetadataBuilder();

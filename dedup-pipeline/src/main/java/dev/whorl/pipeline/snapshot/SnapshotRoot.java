@@ -8,13 +8,10 @@ import dev.whorl.pipeline.tree.Decoder;
 import dev.whorl.pipeline.tree.Encoder;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.Tree;
-import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -58,29 +55,8 @@ public record SnapshotRoot(
    */
   public List<RawPath> absolutePaths() {
     Set<byte[]> sorted = new TreeSet<>(Arrays::compareUnsigned);
-    paths.forEach(path -> sorted.add(absolute(path.bytes())));
+    paths.forEach(path -> sorted.add(Names.join(Names.resolve(directory.bytes(), path.bytes()))));
     return sorted.stream().map(RawPath::of).toList();
-  }
-
-  private byte[] absolute(byte[] path) {
-    List<byte[]> given =
-        new ArrayList<>(
-            path.length > 0 && path[0] == '/' ? List.of() : Names.split(directory.bytes()));
-    given.addAll(Names.split(path));
-    Deque<byte[]> names = new ArrayDeque<>();
-    for (byte[] name : given) {
-      if (Names.isPlain(name)) {
-        names.add(name);
-      } else if (!Names.isDot(name)) {
-        names.pollLast();
-      }
-    }
-    ByteArrayOutputStream joined = new ByteArrayOutputStream();
-    for (byte[] name : names) {
-      joined.write('/');
-      joined.writeBytes(name);
-    }
-    return names.isEmpty() ? new byte[] {'/'} : joined.toByteArray();
   }
 
   byte[] encode() {

@@ -77,6 +77,22 @@ class RepairTest {
   }
 
   @Test
+  void backupStoresAgainARecipeThatItFindsDamagedItself() throws IOException {
+    Path recipes = Specimen.filesIn(directory.resolve("containers")).getLast();
+    // New listings, in a container of their own, and the old recipes.
+    Files.setLastModifiedTime(
+        specimen.source().resolve("first"), java.nio.file.attribute.FileTime.fromMillis(0));
+    try (Repository repository = specimen.open(directory)) {
+      specimen.backup(repository, "between");
+    }
+    Specimen.flip(recipes, 200);
+    try (Repository repository = specimen.open(directory)) {
+      assertThat(specimen.restore(repository, specimen.backup(repository, "new").snapshot()))
+          .isEmpty();
+    }
+  }
+
+  @Test
   void damageThatHasPassedIsNoLongerMarked() throws IOException {
     Specimen.flip(container, 1000);
     try (Repository repository = specimen.open(directory)) {
