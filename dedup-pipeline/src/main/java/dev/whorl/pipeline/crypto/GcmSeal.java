@@ -3,6 +3,7 @@ package dev.whorl.pipeline.crypto;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.security.GeneralSecurityException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import javax.crypto.AEADBadTagException;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
@@ -16,10 +17,41 @@ final class GcmSeal implements Seal {
   private static final int TAG_BYTES = 16;
   private static final int NONCE_BYTES = 12;
 
+  private static final int WARM_UP_CALLS = 15_000;
+
+  private static final int WARM_UP_BYTES = 512;
+
+  private static final AtomicBoolean WARMED_UP = new AtomicBoolean();
+
   private final SecretKeySpec key;
 
   GcmSeal(byte[] key) {
     this.key = new SecretKeySpec(key, "AES");
+  }
+
+  /**
+   * The JDK uses the processor's AES-GCM instructions only from compiled code, and compiles by the
+   * count of calls. A region is one call, so gigabytes would pass at a fortieth of the speed first.
+   * This makes many short calls, once and on a thread of its own.
+   */
+  static void warmUp() {
+    if (!WARMED_UP.getAndSet(true)) {
+      Thread.ofPlatform().name("whorl-warm-up").daemon().start(GcmSeal::sealNothing);
+    }
+  }
+
+  /**
+   * The calls must take the paths that real ones do, or those would throw the compiled code away.
+   */
+  private static void sealNothing() {
+    Seal seal = new GcmSeal(new byte[MasterKey.BYTES]);
+    byte[] sealed = new byte[2 * WARM_UP_BYTES + TAG_BYTES];
+    byte[] opened = new byte[sealed.length];
+    for (int call = 0; call < WARM_UP_CALLS; call++) {
+      int length = WARM_UP_BYTES + call * 37 % WARM_UP_BYTES;
+      seal.seal(call, sealed, 0, length);
+      seal.open(call, sealed, 0, length, opened);
+    }
   }
 
   @Override

@@ -89,6 +89,8 @@ final class KeyFile {
   }
 
   private Seal seal(Password password) {
+    // Stretching keeps one processor busy, and leaves time for this on another.
+    GcmSeal.warmUp();
     return new GcmSeal(
         password.stretch(
             cost(),
