@@ -13,11 +13,7 @@ public interface ChunkSink extends AutoCloseable {
   /** Makes every chunk durable that was taken. */
   void flush();
 
-  long chunks();
-
-  long newChunks();
-
-  long newBytes();
+  ChunkCounts counts();
 
   long storedBytes();
 

@@ -13,7 +13,6 @@ import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.storage.Storage;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,9 +30,7 @@ public final class Deduplicator implements ChunkSink {
   private final Catalog catalog;
   private final Protection protection;
   private final Packer packer;
-  private final AtomicLong chunks = new AtomicLong();
-  private final AtomicLong newChunks = new AtomicLong();
-  private final AtomicLong newBytes = new AtomicLong();
+  private final ChunkCounts counts = new ChunkCounts();
   private Session session;
   private long nextNumber;
   private long numberLimit;
@@ -58,7 +55,7 @@ public final class Deduplicator implements ChunkSink {
       startAgain();
       session.submit(chunk);
     }
-    chunks.lazySet(chunks.get() + 1);
+    counts.countChunk();
   }
 
   @Override
@@ -96,18 +93,8 @@ public final class Deduplicator implements ChunkSink {
   }
 
   @Override
-  public long chunks() {
-    return chunks.get();
-  }
-
-  @Override
-  public long newChunks() {
-    return newChunks.get();
-  }
-
-  @Override
-  public long newBytes() {
-    return newBytes.get();
+  public ChunkCounts counts() {
+    return counts;
   }
 
   @Override
@@ -212,8 +199,7 @@ public final class Deduplicator implements ChunkSink {
     }
 
     private long pack(Candidate chunk) {
-      newChunks.lazySet(newChunks.get() + 1);
-      newBytes.lazySet(newBytes.get() + chunk.length());
+      counts.countNew(chunk.length());
       return chunk.addTo(packer);
     }
 

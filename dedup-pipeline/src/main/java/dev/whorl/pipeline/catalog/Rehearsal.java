@@ -7,7 +7,6 @@ import dev.whorl.pipeline.container.Packer;
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.parallel.Workers;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Finds and packs the new chunks as a backup would, only to count them. It changes nothing in the
@@ -21,9 +20,7 @@ public final class Rehearsal implements ChunkSink {
   /** The new chunks so far, which may be too many for memory. */
   private final FingerprintIndex seen;
 
-  private final AtomicLong chunks = new AtomicLong();
-  private final AtomicLong newChunks = new AtomicLong();
-  private final AtomicLong newBytes = new AtomicLong();
+  private final ChunkCounts counts = new ChunkCounts();
 
   public Rehearsal(Catalog catalog, Protection protection, Workers workers) {
     this.catalog = catalog;
@@ -41,10 +38,9 @@ public final class Rehearsal implements ChunkSink {
   @Override
   public void add(Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length) {
     byte[] key = Arrays.copyOfRange(fingerprint, at, at + Fingerprints.BYTES);
-    chunks.incrementAndGet();
+    counts.countChunk();
     if (!catalog.holds(key) && seen.putIfAbsent(key, 0) == FingerprintIndex.ABSENT) {
-      newChunks.incrementAndGet();
-      newBytes.addAndGet(length);
+      counts.countNew(length);
       packer.add(kind, fingerprint, at, bytes, offset, length);
       packer.advance();
     }
@@ -56,18 +52,8 @@ public final class Rehearsal implements ChunkSink {
   }
 
   @Override
-  public long chunks() {
-    return chunks.get();
-  }
-
-  @Override
-  public long newChunks() {
-    return newChunks.get();
-  }
-
-  @Override
-  public long newBytes() {
-    return newBytes.get();
+  public ChunkCounts counts() {
+    return counts;
   }
 
   @Override

@@ -205,17 +205,17 @@ final class PipelinedWriter implements ContentWriter {
 
   @Override
   public long chunks() {
-    return deduplicator.chunks();
+    return deduplicator.counts().chunks();
   }
 
   @Override
   public long newChunks() {
-    return deduplicator.newChunks();
+    return deduplicator.counts().newChunks();
   }
 
   @Override
   public long newBytes() {
-    return deduplicator.newBytes();
+    return deduplicator.counts().newBytes();
   }
 
   @Override

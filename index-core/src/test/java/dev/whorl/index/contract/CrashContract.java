@@ -11,4 +11,8 @@ import org.junit.jupiter.api.Timeout;
  */
 @Timeout(value = 5, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 public abstract class CrashContract
-    implements PowerLossContract, RecoveryContract, FullDiskContract, ScaleContract {}
+    implements PowerLossContract,
+        RecoveryContract,
+        FullDiskContract,
+        ScaleContract,
+        ForgeryContract {}
