@@ -206,9 +206,8 @@ final class ChunkStore implements ContentStore {
   }
 
   @Override
-  public ContentReader reader() {
-    return new PipelinedReader(
-        source(metadata), containers, catalog, new Workers("whorl-read", threads));
+  public ContentReader reader(ReadBudget budget) {
+    return new PipelinedReader(source(metadata), containers, catalog, threads, budget);
   }
 
   @Override

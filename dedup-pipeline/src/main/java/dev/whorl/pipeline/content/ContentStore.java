@@ -113,7 +113,7 @@ public interface ContentStore extends AutoCloseable {
   Survey survey(Consumer<Chunk> listener);
 
   /** Starts reading many contents, in parallel and ahead of their use. */
-  ContentReader reader();
+  ContentReader reader(ReadBudget budget);
 
   /**
    * Reads one content on the calling thread, verified, through a cache: the way to read trees. An

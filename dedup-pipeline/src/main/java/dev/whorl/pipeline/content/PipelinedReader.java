@@ -13,8 +13,6 @@ import java.util.concurrent.Future;
  * fill them in between. Memory is a window of assemblies and the cache of regions.
  */
 final class PipelinedReader implements ContentReader {
-  private static final int CACHE_BYTES = 32 << 20;
-
   private final ChunkSource source;
   private final RegionCache cache;
   private final Workers workers;
@@ -27,10 +25,11 @@ final class PipelinedReader implements ContentReader {
 
   private boolean closed;
 
-  PipelinedReader(ChunkSource source, Containers containers, Catalog catalog, Workers workers) {
+  PipelinedReader(
+      ChunkSource source, Containers containers, Catalog catalog, int threads, ReadBudget budget) {
     this.source = source;
-    this.workers = workers;
-    cache = new RegionCache(containers, catalog, CACHE_BYTES);
+    workers = new Workers("whorl-read", threads);
+    cache = new RegionCache(containers, catalog, budget.bytes() / 2);
     planning = new Assembly(cache.fingerprints());
   }
 

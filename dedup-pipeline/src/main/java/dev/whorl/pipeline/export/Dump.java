@@ -8,6 +8,7 @@ import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.content.ContentReader;
 import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.content.ReadBudget;
 import dev.whorl.pipeline.fs.Names;
 import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.report.Reporter;
@@ -29,7 +30,7 @@ public final class Dump {
     Sink sink = new Sink(out);
     List<byte[]> names = Names.stored(path.bytes());
     Trail trail = Trail.of(names);
-    try (ContentReader reader = store.reader()) {
+    try (ContentReader reader = store.reader(new ReadBudget(ReadBudget.DEFAULT_BYTES))) {
       Entry entry = find(store, tree.root(), names);
       if (entry == null || (entry.type() != FileType.FOLDER && Names.endsInFolder(path.bytes()))) {
         throw new StorageException("the snapshot has no file or folder " + path);

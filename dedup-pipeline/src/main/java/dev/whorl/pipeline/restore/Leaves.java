@@ -3,6 +3,7 @@ package dev.whorl.pipeline.restore;
 import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.content.ContentReader;
 import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.content.ReadBudget;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.SystemException;
 import dev.whorl.pipeline.fs.Trail;
@@ -43,7 +44,7 @@ final class Leaves implements AutoCloseable {
     this.existing = existing;
     small = new SmallFiles(tally);
     large = new LargeFiles(tally, store::read);
-    reader = store.reader();
+    reader = store.reader(new ReadBudget(ReadBudget.DEFAULT_BYTES));
   }
 
   void add(TargetFolder parent, Entry entry, Trail trail) {

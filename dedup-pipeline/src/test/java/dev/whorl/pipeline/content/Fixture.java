@@ -87,7 +87,7 @@ final class Fixture {
 
   static List<Received> read(ContentStore store, List<Content> contents) {
     List<Received> all = new ArrayList<>();
-    try (ContentReader reader = store.reader()) {
+    try (ContentReader reader = store.reader(new ReadBudget(ReadBudget.DEFAULT_BYTES))) {
       for (Content content : contents) {
         all.add(new Received());
         reader.read(content, all.getLast());
