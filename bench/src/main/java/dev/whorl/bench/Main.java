@@ -5,6 +5,7 @@ import dev.whorl.bench.index.IndexParts;
 import dev.whorl.bench.index.Tier;
 import dev.whorl.bench.paper.PaperPart;
 import dev.whorl.bench.paper.SlowDiskPart;
+import dev.whorl.bench.report.Manual;
 import dev.whorl.bench.report.Report;
 import dev.whorl.bench.result.Device;
 import dev.whorl.bench.result.Recorder;
@@ -18,6 +19,7 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -49,8 +51,8 @@ public final class Main implements Callable<Integer> {
   @Parameters(
       paramLabel = "PART",
       showDefaultValue = CommandLine.Help.Visibility.NEVER,
-      description =
-          "memory, ssd, scale, tars, trees, paper, slow-disk, all, or just the report. Without any, a quick profile.")
+      completionCandidates = PartNames.class,
+      description = "${COMPLETION-CANDIDATES}, all, or just the report. Without any, a quick profile.")
   private List<String> names = new ArrayList<>();
 
   @Option(
@@ -73,6 +75,12 @@ public final class Main implements Callable<Integer> {
   private boolean append;
 
   @Option(
+      names = "--manual",
+      paramLabel = "FILE",
+      description = "Redraw the charts that this Markdown page shows, such as docs/performance.md.")
+  private @Nullable Path manual;
+
+  @Option(
       names = "--dir",
       paramLabel = "DIR",
       description =
@@ -87,16 +95,27 @@ public final class Main implements Callable<Integer> {
 
   @Mixin private IndexParts indexes = new IndexParts();
   @Mixin private BackupParts backups = new BackupParts();
-  @Mixin private PaperPart paper = new PaperPart();
-  @Mixin private SlowDiskPart slowDisk = new SlowDiskPart();
   @Spec private @Nullable CommandSpec spec;
+  private final Map<String, Part> experiments = experiments();
+
+  /** The parts that share no options. Those that each declares join the command's. */
+  private static Map<String, Part> experiments() {
+    Map<String, Part> parts = new LinkedHashMap<>();
+    parts.put("paper", new PaperPart());
+    parts.put("slow-disk", new SlowDiskPart());
+    return parts;
+  }
 
   public static void main(String[] arguments) {
     System.exit(commandLine().execute(arguments));
   }
 
   static CommandLine commandLine() {
-    return new CommandLine(new Main())
+    Main main = new Main();
+    CommandSpec options = CommandSpec.forAnnotatedObject(main);
+    main.experiments.forEach(
+        (name, part) -> options.addMixin(name, CommandSpec.forAnnotatedObjectLenient(part)));
+    return new CommandLine(options)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setExecutionExceptionHandler(
             (failure, command, parsed) -> {
@@ -125,6 +144,9 @@ public final class Main implements Callable<Integer> {
     PrintWriter messages = Objects.requireNonNull(spec).commandLine().getErr();
     Path page = Report.write(out, warning -> messages.println("bench: " + warning));
     messages.println("Wrote " + page);
+    if (manual != null) {
+      Manual.redraw(manual, out, messages::println);
+    }
   }
 
   private boolean quick() {
@@ -135,15 +157,18 @@ public final class Main implements Callable<Integer> {
     return Objects.requireNonNullElse(chosenRuns, quick() ? 1 : 3);
   }
 
-  private Map<String, Part> chosenParts() {
+  private Map<String, Part> allParts() {
     Map<String, Part> all = new LinkedHashMap<>();
     all.put("memory", indexes.part(Tier.MEMORY, quick()));
     all.put("ssd", indexes.part(Tier.SSD, quick()));
     all.put("scale", indexes.part(Tier.SCALE, quick()));
-    all.put("tars", backups.tars());
-    all.put("trees", backups.trees());
-    all.put("paper", paper);
-    all.put("slow-disk", slowDisk);
+    all.putAll(backups.parts());
+    all.putAll(experiments);
+    return all;
+  }
+
+  private Map<String, Part> chosenParts() {
+    Map<String, Part> all = allParts();
     for (String name : names) {
       if (!name.equals(ALL) && !name.equals(REPORT) && !all.containsKey(name)) {
         throw new IllegalArgumentException("no part '" + name + "'. Choose from " + all.keySet());
@@ -171,5 +196,13 @@ public final class Main implements Callable<Integer> {
     }
     command.getOut().println(Table.of(results.rows()));
     command.getErr().println("Wrote " + file);
+  }
+
+  /** For the help. */
+  static final class PartNames implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return new Main().allParts().keySet().iterator();
+    }
   }
 }

@@ -7,7 +7,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import picocli.CommandLine.Option;
 
 /** The parts that back up the Linux sources, and the options that they share. */
@@ -27,14 +29,12 @@ public final class BackupParts {
       description = "tars, trees: use only the oldest N versions.")
   private int versions = ALL_VERSIONS;
 
-  /** Each version as one large file. */
-  public Part tars() {
-    return new Linux("tars", ".tar");
-  }
-
-  /** Each version unpacked. */
-  public Part trees() {
-    return new Linux("trees", "");
+  /** The parts by name, in the order in which they run. */
+  public Map<String, Part> parts() {
+    Map<String, Part> parts = new LinkedHashMap<>();
+    parts.put("tars", new Linux("tars", ".tar"));
+    parts.put("trees", new Linux("trees", ""));
+    return parts;
   }
 
   private static Tool tool(String name) throws IOException {

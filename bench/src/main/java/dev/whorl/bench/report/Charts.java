@@ -1,5 +1,6 @@
 package dev.whorl.bench.report;
 
+import dev.whorl.bench.result.Role;
 import dev.whorl.bench.result.Row;
 import java.awt.BasicStroke;
 import java.awt.Color;
@@ -11,11 +12,13 @@ import java.util.stream.Stream;
 import org.jfree.chart.JFreeChart;
 import org.jfree.chart.axis.CategoryAxis;
 import org.jfree.chart.axis.NumberAxis;
+import org.jfree.chart.axis.ValueAxis;
 import org.jfree.chart.labels.ItemLabelAnchor;
 import org.jfree.chart.labels.ItemLabelPosition;
 import org.jfree.chart.labels.StandardCategoryItemLabelGenerator;
 import org.jfree.chart.plot.CategoryPlot;
 import org.jfree.chart.plot.PlotOrientation;
+import org.jfree.chart.plot.ValueMarker;
 import org.jfree.chart.renderer.category.BarRenderer;
 import org.jfree.chart.renderer.category.CategoryItemRenderer;
 import org.jfree.chart.renderer.category.LineAndShapeRenderer;
@@ -25,30 +28,41 @@ import org.jfree.chart.ui.TextAnchor;
 import org.jfree.data.category.CategoryDataset;
 import org.jfree.data.category.DefaultCategoryDataset;
 
-/** The three kinds of chart, in one style. Every axis starts at zero. */
-final class Charts {
+/** The kinds of chart, in one style. Every axis starts at zero. */
+public final class Charts {
   /** Okabe and Ito's colours, which colour-blind readers can tell apart. */
   private static final List<Color> COLOURS =
       Stream.of(0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0x999999)
           .map(Color::new)
           .toList();
 
+  private static final Color TARGET = new Color(0xd55e00);
   private static final Font TEXT = new Font(Font.SANS_SERIF, Font.PLAIN, 11);
 
   private Charts() {}
 
-  /** A bar for each row: blue for ours, orange for a peer, grey for the floor. */
-  static JFreeChart bars(String title, List<Row> rows, Function<Row, String> name) {
+  /** One figure of a bar chart. No two in a chart may have the same name. */
+  public record Bar(String name, Role role, double value) {}
+
+  /** A bar for each row's median. */
+  public static JFreeChart bars(String title, List<Row> rows, Function<Row, String> name) {
     return bars(
-        title, List.copyOf(Section.grouped(rows, name).values()), data(rows, _ -> "", name));
+        title,
+        Section.grouped(rows, name).values().stream()
+            .map(List::getFirst)
+            .map(row -> new Bar(name.apply(row), row.role(), row.median()))
+            .toList());
   }
 
-  private static JFreeChart bars(String title, List<List<Row>> bars, CategoryDataset data) {
+  /** Bars: blue for ours, orange for a peer, grey for the floor. */
+  public static JFreeChart bars(String title, List<Bar> bars) {
+    DefaultCategoryDataset data = new DefaultCategoryDataset();
+    bars.forEach(bar -> data.addValue(drawable(bar.value()), "", bar.name()));
     BarRenderer renderer =
         new BarRenderer() {
           @Override
           public Paint getItemPaint(int series, int bar) {
-            return switch (bars.get(bar).getFirst().role()) {
+            return switch (bars.get(bar).role()) {
               case OURS -> COLOURS.get(0);
               case PEER -> COLOURS.get(1);
               case FLOOR -> COLOURS.getLast();
@@ -59,7 +73,7 @@ final class Charts {
         new StandardCategoryItemLabelGenerator() {
           @Override
           public String generateLabel(CategoryDataset all, int series, int bar) {
-            return Section.figure(bars.get(bar).getFirst().median());
+            return Section.figure(bars.get(bar).value());
           }
         });
     renderer.setDefaultItemLabelsVisible(true);
@@ -74,8 +88,22 @@ final class Charts {
     return chart;
   }
 
+  /** Draws a dashed line across a chart at {@code target}, and returns the chart. */
+  public static JFreeChart withTarget(JFreeChart chart, double target) {
+    if (Double.isFinite(target) && target > 0) {
+      CategoryPlot plot = chart.getCategoryPlot();
+      BasicStroke dashes =
+          new BasicStroke(
+              1.5f, BasicStroke.CAP_BUTT, BasicStroke.JOIN_MITER, 1, new float[] {4, 3}, 0);
+      plot.addRangeMarker(new ValueMarker(target, TARGET, dashes));
+      ValueAxis axis = plot.getRangeAxis();
+      axis.setUpperBound(Math.max(axis.getUpperBound(), 1.1 * target));
+    }
+    return chart;
+  }
+
   /** A bar for each subject, made of its rows. */
-  static JFreeChart stacked(String title, List<Row> rows, Function<Row, String> piece) {
+  public static JFreeChart stacked(String title, List<Row> rows, Function<Row, String> piece) {
     return chart(
         title,
         data(rows, piece, Row::subject),
@@ -85,11 +113,18 @@ final class Charts {
   }
 
   /** A line through the rows, in their order. */
-  static JFreeChart line(String title, List<Row> rows, Function<Row, String> step) {
+  public static JFreeChart line(String title, List<Row> rows, Function<Row, String> step) {
+    return lines(title, rows, _ -> "", step);
+  }
+
+  /** A line through the rows of each series, with a legend if there are several. */
+  public static JFreeChart lines(
+      String title, List<Row> rows, Function<Row, String> series, Function<Row, String> step) {
+    CategoryDataset data = data(rows, series, step);
     LineAndShapeRenderer renderer = new LineAndShapeRenderer();
-    renderer.setSeriesStroke(0, new BasicStroke(2));
-    JFreeChart chart =
-        chart(title, data(rows, _ -> "", step), renderer, PlotOrientation.VERTICAL, false);
+    renderer.setAutoPopulateSeriesStroke(false);
+    renderer.setDefaultStroke(new BasicStroke(2));
+    JFreeChart chart = chart(title, data, renderer, PlotOrientation.VERTICAL, data.getRowCount() > 1);
     CategoryAxis steps = chart.getCategoryPlot().getDomainAxis();
     steps.setCategoryMargin(0);
     steps.setMaximumCategoryLabelWidthRatio(2);
@@ -101,10 +136,13 @@ final class Charts {
       List<Row> rows, Function<Row, String> series, Function<Row, String> category) {
     DefaultCategoryDataset data = new DefaultCategoryDataset();
     for (Row row : rows) {
-      data.addValue(
-          Double.isFinite(row.median()) ? row.median() : 0, series.apply(row), category.apply(row));
+      data.addValue(drawable(row.median()), series.apply(row), category.apply(row));
     }
     return data;
+  }
+
+  private static double drawable(double value) {
+    return Double.isFinite(value) ? value : 0;
   }
 
   private static BarRenderer flat(BarRenderer renderer) {

@@ -17,7 +17,7 @@ import org.jfree.chart.JFreeChart;
  *
  * @param name the stem of its file's name
  */
-record Picture(String name, String heading, List<JFreeChart> panels, int panelHeight) {
+public record Picture(String name, String heading, List<JFreeChart> panels, int panelHeight) {
   private static final int WIDTH = 960;
   private static final int HEADING_HEIGHT = 32;
 

@@ -63,7 +63,7 @@ public final class Report {
   }
 
   private static List<Section> sections(List<Row> all) {
-    List<Section> sections = new ArrayList<>();
+    List<Section> sections = new ArrayList<>(TargetSection.of(all));
     Section.grouped(all, Row::part)
         .forEach(
             (part, rows) ->

@@ -18,17 +18,17 @@ import java.util.stream.Collectors;
  * @param conditions the device label, parameters and hardware
  * @param notes what a reader must know of each subject
  */
-record Section(
+public record Section(
     String title,
     String conditions,
     List<Sheet> sheets,
     List<Picture> pictures,
     List<String> notes) {
   /** A table of plain text. */
-  record Sheet(String title, List<String> header, List<List<String>> lines) {}
+  public record Sheet(String title, List<String> header, List<List<String>> lines) {}
 
   /** A section about rows that share all parameters but the {@code varying} ones. */
-  static Section of(
+  public static Section of(
       String title,
       List<Row> rows,
       Set<String> varying,
@@ -52,27 +52,27 @@ record Section(
   }
 
   /** Real, emulated or modelled. */
-  static String label(List<Row> rows) {
+  public static String label(List<Row> rows) {
     return rows.stream()
         .map(row -> row.device().toString())
         .distinct()
         .collect(Collectors.joining(" and "));
   }
 
-  static Map<String, String> shared(Row row, Set<String> varying) {
+  public static Map<String, String> shared(Row row, Set<String> varying) {
     Map<String, String> shared = new TreeMap<>(row.parameters());
     shared.keySet().removeAll(varying);
     return shared;
   }
 
   /** Groups rows, in order of first appearance. */
-  static <K> Map<K, List<Row>> grouped(List<Row> rows, Function<Row, K> key) {
+  public static <K> Map<K, List<Row>> grouped(List<Row> rows, Function<Row, K> key) {
     return rows.stream()
         .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()));
   }
 
   /** A median, or NaN if it was not measured. */
-  static double median(List<Row> rows, String workload, String subject) {
+  public static double median(List<Row> rows, String workload, String subject) {
     return rows.stream()
         .filter(row -> row.workload().equals(workload) && row.subject().equals(subject))
         .mapToDouble(Row::median)
@@ -81,7 +81,7 @@ record Section(
   }
 
   /** Three significant digits, or all of the whole ones. */
-  static String figure(double value) {
+  public static String figure(double value) {
     if (!Double.isFinite(value)) {
       return Double.isNaN(value) ? "-" : "infinite";
     }
