@@ -161,7 +161,12 @@ public interface Repository extends AutoCloseable {
    *     alone is the whole snapshot
    * @throws StorageException if the snapshot has no such file or folder
    */
-  Outcome dump(Snapshot snapshot, RawPath path, OutputStream out);
+  default Outcome dump(Snapshot snapshot, RawPath path, OutputStream out) {
+    return dump(snapshot, path, out, RestoreOptions.defaults().memoryBytes());
+  }
+
+  /** The same within a budget, which is as for {@link RestoreOptions#withMemoryBytes}. */
+  Outcome dump(Snapshot snapshot, RawPath path, OutputStream out, long memoryBytes);
 
   /**
    * Gives each difference between two snapshots to {@code action}, on the calling thread and in the

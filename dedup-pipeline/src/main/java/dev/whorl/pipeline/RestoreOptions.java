@@ -1,5 +1,6 @@
 package dev.whorl.pipeline;
 
+import dev.whorl.pipeline.content.ReadBudget;
 import dev.whorl.pipeline.select.PathPatterns;
 import java.util.List;
 import java.util.Objects;
@@ -26,9 +27,13 @@ public final class RestoreOptions {
     NEVER
   }
 
+  /** The least memory that a restore can work in: 8 MiB. */
+  public static final long MINIMUM_MEMORY_BYTES = ReadBudget.MINIMUM_BYTES;
+
   private static final RestoreOptions DEFAULTS = new RestoreOptions();
 
   private Overwrite overwrite = Overwrite.ALWAYS;
+  private long memoryBytes = ReadBudget.DEFAULT_BYTES;
   private List<RawPath> includes = List.of();
   private List<RawPath> excludes = List.of();
   private @Nullable ProgressListener progressListener;
@@ -36,7 +41,7 @@ public final class RestoreOptions {
 
   private RestoreOptions() {}
 
-  /** Everything, over what is there, and no listeners. */
+  /** Everything, over what is there, in 64 MiB, and no listeners. */
   public static RestoreOptions defaults() {
     return DEFAULTS;
   }
@@ -73,6 +78,18 @@ public final class RestoreOptions {
     return changed;
   }
 
+  /**
+   * Sets the memory for reading, caching and assembling the files' data. More saves reads where a
+   * snapshot is spread over many backups. No more is used than half of {@link Runtime#maxMemory}.
+   *
+   * @throws IllegalArgumentException if it is less than {@link #MINIMUM_MEMORY_BYTES}
+   */
+  public RestoreOptions withMemoryBytes(long bytes) {
+    RestoreOptions changed = copy();
+    changed.memoryBytes = ReadBudget.checked(bytes);
+    return changed;
+  }
+
   /** Sets who hears of progress. */
   public RestoreOptions withProgressListener(ProgressListener listener) {
     RestoreOptions changed = copy();
@@ -90,6 +107,11 @@ public final class RestoreOptions {
   /** Which files may be replaced. */
   public Overwrite overwrite() {
     return overwrite;
+  }
+
+  /** The memory for the files' data. */
+  public long memoryBytes() {
+    return memoryBytes;
   }
 
   /** The patterns of what to restore. */
@@ -123,6 +145,7 @@ public final class RestoreOptions {
     copy.progressListener = progressListener;
     copy.problemListener = problemListener;
     copy.overwrite = overwrite;
+    copy.memoryBytes = memoryBytes;
     copy.includes = includes;
     copy.excludes = excludes;
     return copy;

@@ -30,6 +30,12 @@ public interface RestoreResult extends Outcome {
   long skipped();
 
   /**
+   * The share of the memory budget that held chunks for later rounds, as the mean of all rounds. It
+   * is near 0 for data that lies in order, and grows as a snapshot is spread over more backups.
+   */
+  double fragmentationRate();
+
+  /**
    * The number of entries for which a process that is not root lacked a privilege. They are not
    * problems. Where root is refused, that is one.
    */

@@ -1,5 +1,6 @@
 package dev.whorl.cli.repository;
 
+import picocli.CommandLine.Mixin;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
@@ -40,6 +41,8 @@ public final class DumpCommand extends RepositoryAction {
       description = "As 'whorl ls' shows it, or / for the whole snapshot.")
   String path = "";
 
+  @Mixin MemoryOption memory = new MemoryOption();
+
   @Override
   protected Exit run(Environment environment, Output output) {
     if (output.isJson()) {
@@ -49,13 +52,14 @@ public final class DumpCommand extends RepositoryAction {
     if (path.isEmpty()) {
       throw Failure.usage("PATH is empty", "Name a file or a folder, or / for the whole snapshot.");
     }
+    long memoryBytes = memory.bytes();
     try (Repository repository = open(environment);
         HeapWatch _ = new HeapWatch()) {
       Snapshot snapshot = repository.snapshot(name);
       if (isTerminal(environment.out())) {
         refuseFolder(repository, snapshot);
       }
-      Outcome outcome = repository.dump(snapshot, RawPath.of(path), untilUnread(output));
+      Outcome outcome = repository.dump(snapshot, RawPath.of(path), untilUnread(output), memoryBytes);
       outcome.problems().forEach(output::warn);
       if (outcome.foundDamage()) {
         output.note("The output is cut short. 'whorl restore' saves all that is whole.");

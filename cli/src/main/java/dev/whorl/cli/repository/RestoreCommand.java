@@ -1,5 +1,7 @@
 package dev.whorl.cli.repository;
 
+import picocli.CommandLine.Mixin;
+import java.math.BigDecimal;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
@@ -53,6 +55,8 @@ public final class RestoreCommand extends RepositoryAction {
           "Which existing files to replace: always (the default), if-changed, if-newer or never.")
   String overwrite = "always";
 
+  @Mixin MemoryOption memory = new MemoryOption();
+
   @Override
   protected Exit run(Environment environment, Output output) {
     if (target.isEmpty()) {
@@ -94,6 +98,7 @@ public final class RestoreCommand extends RepositoryAction {
           .put("folders", result.folders())
           .put("bytes", result.bytes())
           .put("skipped", result.skipped())
+          .put("fragmentationRate", BigDecimal.valueOf(Math.round(result.fragmentationRate() * 1000), 3))
           .put("ownersNotSet", result.lacking(Privilege.OWNER))
           .put("deviceNodesNotMade", result.lacking(Privilege.DEVICE_NODE))
           .put("attributesNotSet", result.lacking(Privilege.ATTRIBUTE));
@@ -115,6 +120,7 @@ public final class RestoreCommand extends RepositoryAction {
     try {
       return RestoreOptions.defaults()
           .withOverwrite(which)
+          .withMemoryBytes(memory.bytes())
           .withIncludes(includes.stream().map(RawPath::of).toList())
           .withExcludes(excludes.stream().map(RawPath::of).toList());
     } catch (IllegalArgumentException e) {

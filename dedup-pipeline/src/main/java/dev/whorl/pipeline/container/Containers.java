@@ -2,6 +2,7 @@ package dev.whorl.pipeline.container;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.storage.Storage;
 import java.nio.ByteBuffer;
@@ -81,6 +82,33 @@ public final class Containers implements AutoCloseable {
     return Head.decode(start.array(), id, protection, describe(id));
   }
 
+  /** Parses the head in the front of a file, which is all of it or {@link Head#MAX_BYTES} at least. */
+  public Head head(ContainerId id, ByteBuffer front) {
+    byte[] start = new byte[Math.min(front.limit(), Head.MAX_BYTES)];
+    front.get(0, start);
+    return Head.decode(start, id, protection, describe(id));
+  }
+
+  /** Fills what remains of a buffer with a file's bytes as they are stored, and does not move it. */
+  public void read(ContainerId id, long position, ByteBuffer into) {
+    storage.read(id.file(), position, into.slice());
+  }
+
+  /** A region that the catalogue names, and that must therefore exist. */
+  public Head.Region regionOf(Head head, int number) {
+    if (number >= head.regions().size()) {
+      throw new DamagedException(describe(head.id()), "it lacks region " + number);
+    }
+    return head.regions().get(number);
+  }
+
+  /** The failure of a chunk that is not what its fingerprint says. */
+  public DamagedException mismatch(ContainerId id, byte[] fingerprint) {
+    return new DamagedException(
+        describe(id),
+        "chunk " + Fingerprints.abbreviate(fingerprint, 0) + " does not match its fingerprint");
+  }
+
   /** Reads a manifest, which the limits on a head keep under 40 MB. */
   public Manifest manifest(Head head) {
     if (size(head.id()) < head.fileBytes()) {
@@ -98,10 +126,7 @@ public final class Containers implements AutoCloseable {
    * @return an array that begins with the region's raw bytes
    */
   public byte[] region(Head head, int number, byte[] spare) {
-    if (number >= head.regions().size()) {
-      throw new DamagedException(describe(head.id()), "it lacks region " + number);
-    }
-    Head.Region region = head.regions().get(number);
+    Head.Region region = regionOf(head, number);
     byte[] raw =
         spare.length >= region.rawBytes()
             ? spare
@@ -112,18 +137,24 @@ public final class Containers implements AutoCloseable {
       byte[] sealed = codec.sealedScratch(sealedBytes);
       storage.read(head.id().file(), head.start(region), ByteBuffer.wrap(sealed, 0, sealedBytes));
       byte[] stored = region.compressed() ? codec.scratch(region.storedBytes()) : raw;
-      if (!head.seal()
-          .open(Head.FIRST_REGION_PART + number, sealed, 0, region.storedBytes(), stored)) {
-        throw new DamagedException(describe(head.id()), "region " + number + " fails its checksum");
-      }
-      if (region.compressed()
-          && !codec.decompress(stored, region.storedBytes(), raw, region.rawBytes())) {
-        throw new DamagedException(
-            describe(head.id()), "region " + number + " cannot be decompressed");
-      }
+      open(head, number, codec, sealed, stored, raw);
       return raw;
     } finally {
       codecs.give(codec);
+    }
+  }
+
+  /** Opens a region into {@code stored} and, if it is compressed, on into {@code raw}. */
+  void open(Head head, int number, Codec codec, byte[] sealed, byte[] stored, byte[] raw) {
+    Head.Region region = head.regions().get(number);
+    if (!head.seal()
+        .open(Head.FIRST_REGION_PART + number, sealed, 0, region.storedBytes(), stored)) {
+      throw new DamagedException(describe(head.id()), "region " + number + " fails its checksum");
+    }
+    if (region.compressed()
+        && !codec.decompress(stored, region.storedBytes(), raw, region.rawBytes())) {
+      throw new DamagedException(
+          describe(head.id()), "region " + number + " cannot be decompressed");
     }
   }
 

@@ -49,7 +49,7 @@ public record Head(ContainerId id, Seal seal, Kind kind, List<Region> regions) {
   private static final int TABLE_AT = COUNT_AT + Short.BYTES;
   private static final int REGION_BYTES = 12;
 
-  static final int MAX_BYTES = TABLE_AT + tableBytes(MAX_REGIONS) + Seal.MAX_OVERHEAD;
+  public static final int MAX_BYTES = TABLE_AT + tableBytes(MAX_REGIONS) + Seal.MAX_OVERHEAD;
 
   static Seal sealOf(ContainerId id, Protection protection) {
     return protection.seal(FRAME, id.bytes());
@@ -64,7 +64,7 @@ public record Head(ContainerId id, Seal seal, Kind kind, List<Region> regions) {
   }
 
   /** Where the sealed bytes of a region begin in the file. */
-  long start(Region region) {
+  public long start(Region region) {
     return (long) bytes() + region.position();
   }
 

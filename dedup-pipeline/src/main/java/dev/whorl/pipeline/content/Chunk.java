@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.content;
 
-import dev.whorl.device.DamagedException;
 import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.container.Containers;
@@ -34,9 +33,7 @@ public final class Chunk {
       byte[] region, int regionBytes, Fingerprints fingerprints, Containers containers) {
     if (length > regionBytes - place.offset()
         || !fingerprints.matches(region, place.offset(), length, fingerprint, 0)) {
-      throw new DamagedException(
-          containers.describe(place.container()),
-          "chunk " + Fingerprints.abbreviate(fingerprint, 0) + " does not match its fingerprint");
+      throw containers.mismatch(place.container(), fingerprint);
     }
   }
 }

@@ -1,24 +1,39 @@
 package dev.whorl.pipeline.content;
 
 import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.assembly.Assembler;
+import dev.whorl.pipeline.assembly.Destination;
 import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.container.Containers;
-import dev.whorl.pipeline.parallel.Workers;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.concurrent.Future;
+import java.nio.ByteBuffer;
 
-/**
- * The calling thread plans {@link Assembly assemblies} from the recipes and delivers them; workers
- * fill them in between. Memory is a window of assemblies and the cache of regions.
- */
+/** Feeds the recipes of contents to an {@link Assembler}. */
 final class PipelinedReader implements ContentReader {
+  private static final class Delivery extends Destination {
+    private final Receiver receiver;
+
+    Delivery(Receiver receiver) {
+      this.receiver = receiver;
+    }
+
+    @Override
+    protected void accept(ByteBuffer bytes) {
+      receiver.accept(bytes);
+    }
+
+    @Override
+    protected void end() {
+      receiver.end();
+    }
+
+    @Override
+    protected void fail(StorageException cause) {
+      receiver.fail(cause);
+    }
+  }
+
   private final ChunkSource source;
-  private final RegionCache cache;
-  private final Workers workers;
-  private final Deque<Future<Assembly>> inFlight = new ArrayDeque<>();
-  private final Deque<Assembly> spare = new ArrayDeque<>();
-  private Assembly planning;
+  private final Assembler assembler;
 
   /** Set while a call runs and left set if it throws, so that no content goes on with a gap. */
   private boolean busy;
@@ -28,15 +43,13 @@ final class PipelinedReader implements ContentReader {
   PipelinedReader(
       ChunkSource source, Containers containers, Catalog catalog, int threads, ReadBudget budget) {
     this.source = source;
-    workers = new Workers("whorl-read", threads);
-    cache = new RegionCache(containers, catalog, budget.bytes() / 2);
-    planning = new Assembly(cache.fingerprints());
+    assembler = new Assembler(containers, catalog, threads, budget.bytes(), budget::countRound);
   }
 
   @Override
   public void read(Content content, Receiver receiver) {
     enter();
-    Assembly.Delivery delivery = new Assembly.Delivery(receiver);
+    Delivery delivery = new Delivery(receiver);
     ChunkCursor cursor = ChunkCursor.of(content, source);
     StorageException failure = null;
     while (true) {
@@ -46,42 +59,19 @@ final class PipelinedReader implements ContentReader {
       } catch (StorageException e) {
         failure = e;
       }
-      if (!planning.hasRoomFor(chunk == null ? 0 : chunk.length())) {
-        dispatch();
-      }
       if (chunk == null) {
         break;
       }
-      planning.add(delivery, chunk);
+      assembler.add(delivery, chunk.fingerprint(), chunk.length(), chunk.place());
     }
-    planning.end(delivery, failure);
+    assembler.end(delivery, failure);
     busy = false;
-  }
-
-  private void dispatch() {
-    Assembly planned = planning;
-    inFlight.add(workers.submit(() -> planned.fill(cache)));
-    while (inFlight.size() >= workers.window()) {
-      deliver();
-    }
-    planning = spare.isEmpty() ? new Assembly(cache.fingerprints()) : spare.pop();
-  }
-
-  private void deliver() {
-    Assembly assembly = Workers.await(inFlight.remove());
-    assembly.deliver();
-    spare.push(assembly);
   }
 
   @Override
   public void flush() {
     enter();
-    if (!planning.isEmpty()) {
-      dispatch();
-    }
-    while (!inFlight.isEmpty()) {
-      deliver();
-    }
+    assembler.flush();
     busy = false;
   }
 
@@ -96,6 +86,6 @@ final class PipelinedReader implements ContentReader {
   @Override
   public void close() {
     closed = true;
-    workers.close();
+    assembler.close();
   }
 }

@@ -15,21 +15,21 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * The regions that were used last, decompressed. Threads that want the same one share one read, and
+ * The regions of recipes and listings that were used last, decompressed. Threads that want the same one share one read, and
  * the buffer of a region that is evicted takes the next.
  */
 final class RegionCache {
   private static final int MAX_HEADS = 256;
 
   /** Names a region. */
-  record Key(ContainerId container, int region) {
+  private record Key(ContainerId container, int region) {
     static Key of(Place place) {
       return new Key(place.container(), place.region());
     }
   }
 
   /** A region that stays in the cache until it is closed, once for each opening. */
-  final class Region implements AutoCloseable {
+  private final class Region implements AutoCloseable {
     private final Key key;
     private byte[] bytes;
     private int length;
@@ -89,29 +89,16 @@ final class RegionCache {
     try (Region region = open(chunk.place())) {
       region.copy(chunk, fingerprints, into, position);
     } catch (StorageException e) {
-      copyMoved(chunk, e, fingerprints, into, position);
+      Place moved = catalog.relocate(chunk.fingerprint(), chunk.place().container());
+      if (moved == null || moved.equals(chunk.place())) {
+        throw e;
+      }
+      copy(new Chunk(chunk.fingerprint(), chunk.length(), moved), fingerprints, into, position);
     }
-  }
-
-  /**
-   * The same for a chunk that could not be read at its place. If it has not been moved, that
-   * failure is thrown.
-   */
-  void copyMoved(
-      Chunk chunk,
-      StorageException failure,
-      Fingerprints fingerprints,
-      ByteBuffer into,
-      int position) {
-    Place moved = catalog.relocate(chunk.fingerprint(), chunk.place().container());
-    if (moved == null || moved.equals(chunk.place())) {
-      throw failure;
-    }
-    copy(new Chunk(chunk.fingerprint(), chunk.length(), moved), fingerprints, into, position);
   }
 
   /** The region that a chunk lies in. */
-  Region open(Place place) {
+  private Region open(Place place) {
     Region region = acquire(Key.of(place));
     try {
       region.load();

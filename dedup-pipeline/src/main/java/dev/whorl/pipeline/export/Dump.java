@@ -25,12 +25,13 @@ import org.jspecify.annotations.Nullable;
 public final class Dump {
   private Dump() {}
 
-  public static Outcome run(ContentStore store, Tree tree, RawPath path, OutputStream out) {
+  public static Outcome run(
+      ContentStore store, Tree tree, RawPath path, OutputStream out, long memoryBytes) {
     Reporter reporter = new Reporter(Optional.empty(), Optional.empty());
     Sink sink = new Sink(out);
     List<byte[]> names = Names.stored(path.bytes());
     Trail trail = Trail.of(names);
-    try (ContentReader reader = store.reader(new ReadBudget(ReadBudget.DEFAULT_BYTES))) {
+    try (ContentReader reader = store.reader(new ReadBudget(memoryBytes))) {
       Entry entry = find(store, tree.root(), names);
       if (entry == null || (entry.type() != FileType.FOLDER && Names.endsInFolder(path.bytes()))) {
         throw new StorageException("the snapshot has no file or folder " + path);

@@ -124,8 +124,8 @@ public final class OpenRepository implements Repository {
   }
 
   @Override
-  public Outcome dump(Snapshot snapshot, RawPath path, OutputStream out) {
-    return whileOpen(() -> Dump.run(store, treeOf(snapshot), path, out));
+  public Outcome dump(Snapshot snapshot, RawPath path, OutputStream out, long memoryBytes) {
+    return whileOpen(() -> Dump.run(store, treeOf(snapshot), path, out, memoryBytes));
   }
 
   @Override

@@ -39,12 +39,12 @@ final class Leaves implements AutoCloseable {
   private List<Placement> waiting = new ArrayList<>();
   private long attributeBytes;
 
-  Leaves(ContentStore store, Existing existing, Tally tally) {
+  Leaves(ContentStore store, ReadBudget budget, Existing existing, Tally tally) {
     this.tally = tally;
     this.existing = existing;
     small = new SmallFiles(tally);
     large = new LargeFiles(tally, store::read);
-    reader = store.reader(new ReadBudget(ReadBudget.DEFAULT_BYTES));
+    reader = store.reader(budget);
   }
 
   void add(TargetFolder parent, Entry entry, Trail trail) {

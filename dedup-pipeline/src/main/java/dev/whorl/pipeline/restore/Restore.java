@@ -5,6 +5,7 @@ import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.RestoreOptions;
 import dev.whorl.pipeline.RestoreResult;
 import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.content.ReadBudget;
 import dev.whorl.pipeline.fs.Linux;
 import dev.whorl.pipeline.fs.SystemException;
 import dev.whorl.pipeline.fs.Trail;
@@ -41,15 +42,16 @@ public final class Restore implements TreeWalk.Visitor {
     reporter.expect(selection.measure());
     Tally tally = new Tally(reporter, target);
     Existing existing = new Existing(options.overwrite(), tally);
+    ReadBudget budget = new ReadBudget(options.memoryBytes());
     try (TargetFolders folders = new TargetFolders(tally);
-        Leaves leaves = new Leaves(store, existing, tally)) {
+        Leaves leaves = new Leaves(store, budget, existing, tally)) {
       Restore restore = new Restore(tally, existing, folders, leaves);
       restore.path.push(folders.openTarget(target, tree.root()));
       selection.walk(restore);
       leaves.flush();
       restore.path.pop().release();
     }
-    return tally.finish();
+    return tally.finish(budget.fragmentationRate());
   }
 
   @Override

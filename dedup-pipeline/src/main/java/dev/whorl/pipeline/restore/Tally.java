@@ -24,6 +24,7 @@ final class Tally {
       long folders,
       long bytes,
       long skipped,
+      double fragmentationRate,
       Map<Privilege, Long> lacked,
       Findings findings)
       implements RestoreResult, Findings.Holder {
@@ -121,7 +122,7 @@ final class Tally {
         Problem.Kind.DAMAGED, trail, "cannot " + verb + " " + trail + ": " + cause.getMessage());
   }
 
-  synchronized RestoreResult finish() {
+  synchronized RestoreResult finish(double fragmentationRate) {
     repeated.forEach(
         (cause, files) ->
             reporter.problem(
@@ -139,6 +140,7 @@ final class Tally {
         folders.get(),
         bytes.get(),
         skipped.get(),
+        fragmentationRate,
         Map.copyOf(lacked),
         reporter.finish());
   }

@@ -1,0 +1,45 @@
+package dev.whorl.pipeline.assembly;
+
+import dev.whorl.pipeline.container.ContainerId;
+import dev.whorl.pipeline.container.Head;
+import java.util.LinkedHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The heads of the containers that were read last. Many threads may share it. */
+final class Heads {
+  // What a head takes on the heap.
+  private static final int HEAD_BYTES = 320;
+  private static final int REGION_BYTES = 40;
+
+  private final long capacityBytes;
+  private final LinkedHashMap<ContainerId, Head> heads = new LinkedHashMap<>(16, 0.75f, true);
+  private long heldBytes;
+  private long usualRegionBytes = 256 << 10;
+
+  Heads(long capacityBytes) {
+    this.capacityBytes = capacityBytes;
+  }
+
+  synchronized @Nullable Head get(ContainerId id) {
+    return heads.get(id);
+  }
+
+  synchronized void put(Head head) {
+    usualRegionBytes = head.fileBytes() / head.regions().size();
+    if (heads.put(head.id(), head) == null) {
+      heldBytes += weight(head);
+    }
+    while (heldBytes > capacityBytes) {
+      heldBytes -= weight(heads.pollFirstEntry().getValue());
+    }
+  }
+
+  /** A guess at the stored length of a region in the next container, from the last one. */
+  synchronized long usualRegionBytes() {
+    return usualRegionBytes;
+  }
+
+  private static int weight(Head head) {
+    return HEAD_BYTES + head.regions().size() * REGION_BYTES;
+  }
+}
