@@ -28,6 +28,7 @@ public final class BackupOptions {
   private boolean skipMissing;
   private boolean force;
   private boolean dryRun;
+  private Hints hints = Hints.FF_RWT_FPT;
   private List<String> tags = List.of();
   private @Nullable String parent;
   private @Nullable String host;
@@ -116,6 +117,11 @@ public final class BackupOptions {
    */
   public BackupOptions withDryRun(boolean onlyCount) {
     return with(copy -> copy.dryRun = onlyCount);
+  }
+
+  /** Sets the test that a hinted chunk boundary must pass. A dry run uses no hints. */
+  public BackupOptions withHints(Hints test) {
+    return with(copy -> copy.hints = Objects.requireNonNull(test));
   }
 
   /**
@@ -217,6 +223,11 @@ public final class BackupOptions {
     return dryRun;
   }
 
+  /** The test that a hinted boundary must pass. */
+  public Hints hints() {
+    return hints;
+  }
+
   /** The snapshot's tags. */
   public List<String> tags() {
     return tags;
@@ -248,6 +259,7 @@ public final class BackupOptions {
     copy.skipMissing = skipMissing;
     copy.force = force;
     copy.dryRun = dryRun;
+    copy.hints = hints;
     copy.tags = tags;
     copy.parent = parent;
     copy.host = host;

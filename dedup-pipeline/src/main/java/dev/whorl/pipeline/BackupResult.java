@@ -37,4 +37,13 @@ public interface BackupResult extends Outcome {
 
   /** The bytes by which the storage grew, after deduplication and compression, less the index. */
   long bytesAdded();
+
+  /** How many {@link Hints hinted} chunk boundaries were tested. It varies from run to run. */
+  long hintsTried();
+
+  /** How many of those were accepted. */
+  long hintsTaken();
+
+  /** The length of the chunks that hints cut. These bytes were hashed, but not scanned. */
+  long bytesSkipped();
 }

@@ -133,6 +133,11 @@ final class LibraryTable implements MappedTable {
   }
 
   @Override
+  public long note(long position) {
+    return records.note(position);
+  }
+
+  @Override
   public void makeRoom(long hash, long position) {
     if (position >= MAX_POSITION) {
       throw new StorageException(

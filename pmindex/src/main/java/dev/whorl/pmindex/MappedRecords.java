@@ -80,6 +80,11 @@ final class MappedRecords {
     return buffer(block).getLong(offset(block, position) + keys.bytes());
   }
 
+  long note(long position) {
+    long block = layout.blockOf(position);
+    return buffer(block).getLong(offset(block, position) + layout.noteOffset());
+  }
+
   long hash(long position) {
     long block = layout.blockOf(position);
     return keys.hash(buffer(block), offset(block, position));

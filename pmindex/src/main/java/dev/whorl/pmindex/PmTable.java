@@ -151,6 +151,11 @@ final class PmTable implements MappedTable {
   }
 
   @Override
+  public long note(long position) {
+    return records.note(position);
+  }
+
+  @Override
   public void makeRoom(long hash, long position) {
     if (position >= Slots.MAX_POSITION) {
       throw new StorageException(

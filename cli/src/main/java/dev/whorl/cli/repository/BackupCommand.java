@@ -1,13 +1,16 @@
 package dev.whorl.cli.repository;
 
+import dev.whorl.cli.command.Choices;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
 import dev.whorl.cli.print.Output;
+import dev.whorl.cli.print.Words;
 import dev.whorl.cli.text.RawText;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.BackupResult;
+import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.NoRepositoryException;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.Repository;
@@ -76,6 +79,14 @@ public final class BackupCommand extends RepositoryAction {
   @Nullable String time;
 
   @Option(
+      names = "--hints",
+      paramLabel = "TEST",
+      order = 35,
+      description =
+          "What a remembered chunk boundary must pass: ff-rwt-fpt (the default), ff-rwt, ff-mt or ff; or off.")
+  String hints = Words.name(BackupOptions.defaults().hints());
+
+  @Option(
       names = {"-n", "--dry-run"},
       order = 40,
       description = "Only count what would be saved.")
@@ -138,6 +149,7 @@ public final class BackupCommand extends RepositoryAction {
           selection
               .readOptions(environment)
               .withDryRun(dryRun)
+.withHints(Choices.parse("--hints", hints.replace('+', '-'), Hints.values()))
               .withTags(
                   tags.stream()
                       .flatMap(list -> Stream.of(list.split(",", -1)))

@@ -60,7 +60,10 @@ final class BackupReport implements FileListener {
         .put("changedFiles", result.changedFiles())
         .put("unchangedFiles", result.unchangedFiles())
         .put("bytesRead", result.bytesRead())
-        .put("bytesAdded", result.bytesAdded());
+        .put("bytesAdded", result.bytesAdded())
+.put("hintsTried", result.hintsTried())
+.put("hintsTaken", result.hintsTaken())
+.put("bytesSkipped", result.bytesSkipped());
     Problems.put(json, result);
   }
 

@@ -42,7 +42,8 @@ public final class Backup {
       List<RawPath> unmatchedExcludes,
       long bytesRead,
       long bytesAdded,
-      Findings findings)
+ long hintsTried, long hintsTaken, long bytesSkipped,
+ Findings findings)
       implements BackupResult, Findings.Holder {}
 
   private final ContentStore store;
@@ -161,7 +162,7 @@ public final class Backup {
   }
 
   private ContentWriter writer() {
-    return options.dryRun() ? store.rehearsal() : store.writer();
+    return options.dryRun() ? store.rehearsal() : store.writer(options.hints());
   }
 
   private @Nullable StoredSnapshot parent(RawPath directory, List<RawPath> paths) {
@@ -203,6 +204,7 @@ public final class Backup {
         unmatched,
         writer.bytesRead(),
         writer.bytesAdded() + snapshot.storedBytes(),
+ writer.hintCounts().tried(), writer.hintCounts().taken(), writer.hintCounts().skippedBytes(),
         findings);
   }
 

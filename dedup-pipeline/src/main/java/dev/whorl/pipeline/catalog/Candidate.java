@@ -6,6 +6,7 @@ import dev.whorl.pipeline.container.Kind;
 import dev.whorl.pipeline.container.Packer;
 import dev.whorl.pipeline.crypto.Protection;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A chunk and its fingerprint, in arrays that belong to someone else. */
 final class Candidate {
@@ -15,6 +16,9 @@ final class Candidate {
   private final byte[] bytes;
   private final int offset;
   private final int length;
+
+  /** What turned out to follow it while it waited for its verdict. */
+  @Nullable Integer hint;
 
   Candidate(Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length) {
     this.kind = kind;

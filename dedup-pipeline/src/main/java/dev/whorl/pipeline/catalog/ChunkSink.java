@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.catalog;
 
+import dev.whorl.pipeline.chunk.RapidCdc;
+import dev.whorl.pipeline.chunk.SizeList;
 import dev.whorl.pipeline.container.Kind;
 
 /**
@@ -9,6 +11,14 @@ import dev.whorl.pipeline.container.Kind;
 public interface ChunkSink extends AutoCloseable {
   /** Takes a chunk. The arrays may be reused at once. */
   void add(Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length);
+
+  /** Says what follows the last chunk of file data: a hint of a {@link SizeList}. */
+  default void follow(int hint) {}
+
+  /** A new view of the chunks that are known. Another thread may use it. */
+  default RapidCdc.Memory memory() {
+    return RapidCdc.Memory.BLANK;
+  }
 
   /** Makes every chunk durable that was taken. */
   void flush();

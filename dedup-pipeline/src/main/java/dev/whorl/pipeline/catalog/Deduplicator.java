@@ -5,6 +5,9 @@ import dev.whorl.device.StorageException;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.VerdictListener;
+import dev.whorl.pipeline.Hints;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.pipeline.chunk.RapidCdc;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Kind;
 import dev.whorl.pipeline.container.Packer;
@@ -31,12 +34,18 @@ public final class Deduplicator implements ChunkSink {
   private final Protection protection;
   private final Packer packer;
   private final ChunkCounts counts = new ChunkCounts();
+  private final Hints hints;
+
+  /** The fingerprint of the last chunk of file data. */
+  private final byte[] previous = new byte[Fingerprints.BYTES];
+
   private Session session;
   private long nextNumber;
   private long numberLimit;
 
-  public Deduplicator(Catalog catalog, Storage storage, Protection protection, Workers workers) {
+  public Deduplicator(Catalog catalog, Storage storage, Protection protection, Workers workers, Hints hints) {
     this.catalog = catalog;
+    this.hints = hints;
     this.protection = protection;
 
     // A container that a dead writer renamed may not be durable yet, and we are about to rely on
@@ -56,6 +65,24 @@ public final class Deduplicator implements ChunkSink {
       session.submit(chunk);
     }
     counts.countChunk();
+    if (kind == Kind.DATA) {
+      System.arraycopy(fingerprint, at, previous, 0, previous.length);
+      session.previousTicket = session.lastTicket;
+    }
+  }
+
+  @Override
+  public void follow(int hint) {
+    try {
+      session.follow(hint);
+    } catch (DamagedException _) {
+      startAgain();
+    }
+  }
+
+  @Override
+  public RapidCdc.Memory memory() {
+    return session.book.memory();
   }
 
   @Override
@@ -117,6 +144,11 @@ public final class Deduplicator implements ChunkSink {
     private final Ledger ledger;
     private final FingerprintStream stream;
     private final WaitingChunks waiting = new WaitingChunks();
+    private final HintBook book;
+    private long lastTicket;
+
+    /** The ticket of the last chunk of file data, or -1. */
+    private long previousTicket = -1;
 
     /** The chunk that is being submitted, until it has its verdict. */
     private @Nullable Candidate submitting;
@@ -126,15 +158,25 @@ public final class Deduplicator implements ChunkSink {
     Session(Ledger ledger) {
       this.ledger = ledger;
       stream = ledger.index().stream(this);
+      book = new HintBook(ledger.index(), protection, hints);
+    }
+
+    void follow(int hint) {
+      Candidate late = waiting.get(previousTicket);
+      if (late != null) {
+        late.hint = hint;
+      } else if (previousTicket >= 0) {
+        book.learn(previous, hint);
+      }
     }
 
     void submit(Candidate chunk) {
       reserveNumbers();
       submitting = chunk;
-      long ticket = chunk.submitTo(stream);
+      lastTicket = chunk.submitTo(stream);
       if (submitting != null) {
         submitting = null;
-        waiting.add(ticket, chunk);
+        waiting.add(lastTicket, chunk);
         if (waiting.isFull()) {
           stream.flush();
         }
@@ -182,6 +224,9 @@ public final class Deduplicator implements ChunkSink {
       }
       if (late != null) {
         waiting.remove(ticket);
+        if (late.hint != null) {
+          book.learn(late.fingerprint(), late.hint);
+        }
       } else {
         submitting = null;
       }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a repository's index lies, and the private one that stands in when that cannot be used. */
 public final class IndexHome {
-  /** Opens an index; {@code Engine::open} but for tests. */
+  /** Opens an index; {@code Engine::openNoted} but for tests. */
   @FunctionalInterface
   public interface Opener {
     FingerprintIndex open(Disk disk, Path directory, IndexOptions options);

@@ -5,12 +5,16 @@ import dev.whorl.device.DiskFullException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import dev.whorl.index.FingerprintIndex;
+import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.pipeline.chunk.SizeList;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Location;
 import dev.whorl.pipeline.container.Manifest;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -128,16 +132,25 @@ final class Ledger implements AutoCloseable {
     }
   }
 
+  /** Chunks lie in the order in which they came, so each new entry gets the next one's size. */
   private void enter(Manifest manifest, ContainerId id, long number) {
+    HintBook book = new HintBook(index, containers.protection(), Hints.FF_RWT_FPT);
+    Deque<byte[]> unfollowed = new ArrayDeque<>();
     for (int i = 0; i < manifest.regions(); i++) {
       int region = i;
       boolean sound = !containers.damage().covers(id, region);
       manifest.forEach(
           region,
-          (fingerprint, offset, _) -> {
+          (fingerprint, offset, length) -> {
+            if (!unfollowed.isEmpty()) {
+              book.learn(unfollowed.pop(), SizeList.hint(length, (byte) 0));
+            }
             long mask = mask(fingerprint);
             long value = Location.of(number, region, offset) ^ mask;
             long earlier = index.putIfAbsent(fingerprint, value);
+            if (earlier == FingerprintIndex.ABSENT) {
+              unfollowed.push(fingerprint.clone());
+            }
             // A damaged copy is still better than none: the damage may pass.
             if (earlier != FingerprintIndex.ABSENT
                 && !isLive(earlier ^ mask)

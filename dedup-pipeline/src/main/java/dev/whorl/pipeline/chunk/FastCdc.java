@@ -16,6 +16,9 @@ public final class FastCdc implements Chunker {
 
   private static final int FIRST_MASK_BITS = 5;
 
+  /** No mask has a bit that a byte further back than this could reach. */
+  private static final int WINDOW_BYTES = 48;
+
   /** The algorithm's masks, by the number of bits that are set. */
   private static final long[] MASKS = {
     0x1804110L,
@@ -117,6 +120,7 @@ public final class FastCdc implements Chunker {
     }
   }
 
+  @Override
   public int minBytes() {
     return minBytes;
   }
@@ -159,5 +163,25 @@ public final class FastCdc implements Chunker {
       }
     }
     return start + length;
+  }
+
+  @Override
+  public boolean endsAt(byte[] bytes, int start, int cut, int end) {
+    int length = Math.min(end - start, maxBytes);
+    int size = cut - start;
+    if (size >= (length & ~1)) {
+      return size == length;
+    }
+    long before = 0;
+    for (int at = Math.max(start + minBytes, cut - WINDOW_BYTES); at < cut; at++) {
+      before = (before << 1) + gear[bytes[at] & 0xff];
+    }
+    long hash = (before << 1) + gear[bytes[cut] & 0xff];
+    // If that chunk ended its input, its last odd byte was never tested.
+    return (hash & maskAt(size)) == 0 && (size % 2 == 0 || (before & maskAt(size - 1)) != 0);
+  }
+
+  private long maskAt(int size) {
+    return size < averageBytes ? hardMask : easyMask;
   }
 }

@@ -75,6 +75,11 @@ public final class Rabin implements Chunker {
   }
 
   @Override
+  public int minBytes() {
+    return minBytes;
+  }
+
+  @Override
   public int maxBytes() {
     return maxBytes;
   }
@@ -112,5 +117,10 @@ public final class Rabin implements Chunker {
       }
     }
     return last;
+  }
+
+  @Override
+  public boolean endsAt(byte[] bytes, int start, int cut, int end) {
+    return cut - start == Math.min(end - start, maxBytes) || (fingerprint(bytes, cut) & mask) == 0;
   }
 }

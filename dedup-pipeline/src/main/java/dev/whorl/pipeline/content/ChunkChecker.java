@@ -89,11 +89,15 @@ final class ChunkChecker implements ContentChecker {
 
   @Override
   public InputStream read(Content content) {
-    return new ContentInputStream(ChunkCursor.of(content, source), source);
+    return ContentInputStream.of(content, source);
   }
 
   @Override
   public void checkContent(Content content) {
+    content.parts().forEach(this::checkChunks);
+  }
+
+  private void checkChunks(Content content) {
     ChunkCursor cursor = ChunkCursor.of(content, source);
     for (Chunk chunk = cursor.next(); chunk != null; chunk = cursor.next()) {
       ContainerCheck check = damaged.get(chunk.place().container());

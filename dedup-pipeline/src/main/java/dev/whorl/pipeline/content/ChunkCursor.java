@@ -26,7 +26,11 @@ final class ChunkCursor {
             : new ContentInputStream(new ChunkCursor(inline, depth - 1, UNKNOWN, source), source);
   }
 
+  /** The chunks of one of a content's {@link Content#parts}. */
   static ChunkCursor of(Content content, ChunkSource source) {
+    if (content.woven() != null) {
+      throw new IllegalArgumentException(content + " has no chunks of its own");
+    }
     return new ChunkCursor(content.entries(), content.depth(), content.size(), source);
   }
 

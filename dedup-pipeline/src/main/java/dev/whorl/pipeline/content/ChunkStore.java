@@ -2,6 +2,7 @@ package dev.whorl.pipeline.content;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Disk;
+import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.WrongPasswordException;
 import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.catalog.ChunkSink;
@@ -158,16 +159,17 @@ final class ChunkStore implements ContentStore {
   }
 
   @Override
-  public ContentWriter writer() {
+  public ContentWriter writer(Hints hints) {
     return writer(
         lock(),
+ hints,
         this::markDamaged,
-        workers -> new Deduplicator(catalog, storage, protection, workers));
+        workers -> new Deduplicator(catalog, storage, protection, workers, hints));
   }
 
   @Override
   public ContentWriter rehearsal() {
-    return writer(() -> {}, _ -> {}, workers -> new Rehearsal(catalog, protection, workers));
+    return writer(() -> {}, Hints.OFF, _ -> {}, workers -> new Rehearsal(catalog, protection, workers));
   }
 
   /**
@@ -180,13 +182,14 @@ final class ChunkStore implements ContentStore {
   }
 
   private ContentWriter writer(
-      Disk.Lock lock, Consumer<Place> unreadable, Function<Workers, ChunkSink> sink) {
+      Disk.Lock lock, Hints hints, Consumer<Place> unreadable, Function<Workers, ChunkSink> sink) {
     try {
       Workers workers = new Workers("whorl-write", threads);
       return new PipelinedWriter(
           lock,
           workers,
           protection.chunker(chunking),
+ hints,
           protection,
           sink.apply(workers),
           new ChunkSource(
@@ -207,13 +210,13 @@ final class ChunkStore implements ContentStore {
 
   @Override
   public ContentReader reader(ReadBudget budget) {
-    return new PipelinedReader(source(metadata), containers, catalog, threads, budget);
+    return new WeavingReader(new PipelinedReader(source(metadata), containers, catalog, threads, budget), source(metadata));
   }
 
   @Override
   public InputStream read(Content content) {
     ChunkSource source = source(metadata);
-    return new ContentInputStream(ChunkCursor.of(content, source), source);
+    return ContentInputStream.of(content, source);
   }
 
   @Override

@@ -7,6 +7,8 @@ import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +22,12 @@ import org.jspecify.annotations.Nullable;
  *  | depth: 4 bits, count: 4 bits | size: 8 bytes, if depth &gt; 0 | count entries |
  *  entry: | fingerprint: 32 bytes | length: 4 bytes |                  little-endian
  * </pre>
+ *
+ * A tar is <em>woven</em> from two such streams, as the {@link dev.whorl.pipeline.tar} package says.
+ *
+ * <pre>
+ *  | 0xF0 | size: 8 bytes | skeleton | bodies |
+ * </pre>
  */
 public final class Content {
   static final int ENTRY_BYTES = Fingerprints.BYTES + Integer.BYTES;
@@ -28,8 +36,10 @@ public final class Content {
   /** Each level is at least fifty times smaller than the one below, so 2^63 bytes need fewer. */
   private static final int MAX_DEPTH = 12;
 
-  /** The most that {@link #writeTo} writes. */
-  public static final int MAX_ENCODED_BYTES = 1 + Long.BYTES + INLINE_ENTRIES * ENTRY_BYTES;
+  private static final byte WOVEN = (byte) 0xF0;
+
+  /** The parts of a woven content, which are not woven themselves. */
+  record Woven(Content skeleton, Content bodies) {}
 
   /** The stream of no bytes, which every repository holds. */
   public static final Content EMPTY = new Content(0, 0, new byte[0]);
@@ -37,8 +47,14 @@ public final class Content {
   private final long size;
   private final int depth;
   private final byte[] entries;
+  private final @Nullable Woven woven;
 
   Content(long size, int depth, byte[] entries) {
+    this(size, depth, entries, null);
+  }
+
+  private Content(long size, int depth, byte[] entries, @Nullable Woven woven) {
+    this.woven = woven;
     this.size = size;
     this.depth = depth;
     this.entries = entries;
@@ -51,6 +67,24 @@ public final class Content {
    * @throws DamagedException if it is malformed or cut short
    */
   public static Content readFrom(ByteBuffer from, String name) {
+    if (from.remaining() <= Long.BYTES || from.get(from.position()) != WOVEN) {
+      return readPlain(from, name);
+    }
+    long size = from.slice().order(ByteOrder.LITTLE_ENDIAN).getLong(1);
+    from.position(from.position() + 1 + Long.BYTES);
+    Content skeleton = readPlain(from, name);
+    Content bodies = readPlain(from, name);
+    if (size < bodies.size) {
+      throw new DamagedException(name, "it holds a malformed reference to content");
+    }
+    return woven(size, skeleton, bodies);
+  }
+
+  static Content woven(long size, Content skeleton, Content bodies) {
+    return new Content(size, 0, EMPTY.entries, new Woven(skeleton, bodies));
+  }
+
+  private static Content readPlain(ByteBuffer from, String name) {
     ByteBuffer in = from.slice().order(ByteOrder.LITTLE_ENDIAN);
     try {
       int shape = Byte.toUnsignedInt(in.get());
@@ -78,21 +112,36 @@ public final class Content {
 
   /** Writes {@link #encodedBytes} bytes, whatever the buffer's byte order. */
   public void writeTo(ByteBuffer to) {
-    to.put((byte) (depth << 4 | entries.length / ENTRY_BYTES));
-    if (depth > 0) {
+    to.put(woven != null ? WOVEN : (byte) (depth << 4 | entries.length / ENTRY_BYTES));
+    if (woven != null || depth > 0) {
       to.putLong(to.order() == ByteOrder.LITTLE_ENDIAN ? size : Long.reverseBytes(size));
     }
     to.put(entries);
+    if (woven != null) {
+      woven.skeleton.writeTo(to);
+      woven.bodies.writeTo(to);
+    }
   }
 
   /** The length of this reference when written. */
   public int encodedBytes() {
-    return 1 + (depth > 0 ? Long.BYTES : 0) + entries.length;
+    return woven != null
+        ? 1 + Long.BYTES + woven.skeleton.encodedBytes() + woven.bodies.encodedBytes()
+        : 1 + (depth > 0 ? Long.BYTES : 0) + entries.length;
   }
 
   /** The length of the stream. */
   public long size() {
     return size;
+  }
+
+  @Nullable Woven woven() {
+    return woven;
+  }
+
+  /** The plain contents that hold its chunks. */
+  List<Content> parts() {
+    return woven == null ? List.of(this) : List.of(woven.skeleton, woven.bodies);
   }
 
   int depth() {
@@ -118,16 +167,20 @@ public final class Content {
     return other instanceof Content that
         && size == that.size
         && depth == that.depth
+        && Objects.equals(woven, that.woven)
         && Arrays.equals(entries, that.entries);
   }
 
   @Override
   public int hashCode() {
-    return Arrays.hashCode(entries);
+    return Arrays.hashCode(entries) + Objects.hashCode(woven);
   }
 
   @Override
   public String toString() {
+    if (woven != null) {
+      return "woven " + woven.skeleton;
+    }
     return entries.length == 0 ? "empty content" : "content " + Fingerprints.abbreviate(entries, 0);
   }
 }

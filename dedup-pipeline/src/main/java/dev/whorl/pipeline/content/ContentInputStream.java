@@ -18,6 +18,14 @@ final class ContentInputStream extends InputStream {
     this.source = source;
   }
 
+  /** The bytes of a content, woven or not. */
+  static InputStream of(Content content, ChunkSource source) {
+    Content.Woven parts = content.woven();
+    return parts == null
+        ? new ContentInputStream(ChunkCursor.of(content, source), source)
+        : new WovenInputStream(parts, content.size(), source);
+  }
+
   @Override
   public int read() {
     return hasMore() ? Byte.toUnsignedInt(chunk[at++]) : -1;

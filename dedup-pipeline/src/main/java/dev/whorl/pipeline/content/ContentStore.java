@@ -7,6 +7,7 @@ import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.index.engine.Engine;
+import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.WrongPasswordException;
 import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.container.Containers;
@@ -52,7 +53,7 @@ public interface ContentStore extends AutoCloseable {
    */
   static ContentStore create(Disk disk, Path directory, ContentOptions options) {
     return new ChunkStore(
-        disk, directory, options, Creation.create(disk, directory, options), Engine::open);
+        disk, directory, options, Creation.create(disk, directory, options), Engine::openNoted);
   }
 
   /**
@@ -64,7 +65,7 @@ public interface ContentStore extends AutoCloseable {
    * @throws WrongPasswordException if the password is wrong, missing or unwanted
    */
   static ContentStore open(Disk disk, Path directory, ContentOptions options) {
-    return new ChunkStore(disk, directory, options, null, Engine::open);
+    return new ChunkStore(disk, directory, options, null, Engine::openNoted);
   }
 
   /** The repository's random identity, in hex. */
@@ -104,7 +105,12 @@ public interface ContentStore extends AutoCloseable {
    *
    * @throws LockedException if there is a writer already, in any process
    */
-  ContentWriter writer();
+  ContentWriter writer(Hints hints);
+
+  /** The same with the default hints. */
+  default ContentWriter writer() {
+    return writer(Hints.FF_RWT_FPT);
+  }
 
   /** A writer that counts as {@link #writer} would, but stores nothing and takes no lock. */
   ContentWriter rehearsal();

@@ -1,6 +1,7 @@
 package dev.whorl.pipeline.content;
 
 import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.chunk.HintCounts;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.ReadableByteChannel;
@@ -91,6 +92,9 @@ public interface ContentWriter extends AutoCloseable {
 
   /** The length of the new chunks before compression. */
   long newBytes();
+
+  /** What hints have done so far. Only the writing thread may ask. */
+  HintCounts hintCounts();
 
   /** Drops what was not flushed, and releases threads and lock. Closing twice is harmless. */
   @Override

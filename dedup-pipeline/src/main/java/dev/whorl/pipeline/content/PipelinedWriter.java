@@ -2,9 +2,13 @@ package dev.whorl.pipeline.content;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Disk;
+import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.catalog.ChunkSink;
-import dev.whorl.pipeline.chunk.FastCdc;
+import dev.whorl.pipeline.chunk.Chunker;
 import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.pipeline.chunk.HintCounts;
+import dev.whorl.pipeline.chunk.RapidCdc;
+import dev.whorl.pipeline.chunk.SizeList;
 import dev.whorl.pipeline.chunk.Splitter;
 import dev.whorl.pipeline.container.Kind;
 import dev.whorl.pipeline.container.Packer;
@@ -17,8 +21,10 @@ import java.nio.channels.ReadableByteChannel;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,10 +34,7 @@ import org.jspecify.annotations.Nullable;
  * holds.
  */
 final class PipelinedWriter implements ContentWriter {
-  /** What a channel and a stream have in common. */
-  interface Source {
-    int read(byte[] into, int offset, int length) throws IOException;
-  }
+  
 
   /**
    * The JDK reads through a native buffer of the size asked for, which should stay in the cache.
@@ -40,7 +43,8 @@ final class PipelinedWriter implements ContentWriter {
 
   private final Disk.Lock lock;
   private final Workers workers;
-  private final FastCdc chunker;
+  private final Chunker chunker;
+  private final Hints hints;
   private final Protection protection;
   private final ChunkSink deduplicator;
 
@@ -53,14 +57,18 @@ final class PipelinedWriter implements ContentWriter {
   private final Deque<PendingFile> undone = new ArrayDeque<>();
   private final Recipes recipes = new Recipes();
   private final AtomicLong bytesRead = new AtomicLong();
+  private final Supply supply = new Supply();
   private Block filling;
+  private HintCounts hintCounts = HintCounts.NONE;
+  private int lastCarry;
   private boolean failed;
   private boolean closed;
 
   PipelinedWriter(
       Disk.Lock lock,
       Workers workers,
-      FastCdc chunker,
+      Chunker chunker,
+      Hints hints,
       Protection protection,
       ChunkSink deduplicator,
       ChunkSource sound) {
@@ -71,7 +79,14 @@ final class PipelinedWriter implements ContentWriter {
     this.workers = workers;
     this.chunker = chunker;
     this.deduplicator = deduplicator;
-    filling = new Block(chunker, protection.fingerprints());
+    this.hints = hints;
+    filling = newBlock();
+  }
+
+  private Block newBlock() {
+    return new Block(
+        chunker,
+        new RapidCdc(chunker, hints, protection.fingerprints()::compute, deduplicator.memory()));
   }
 
   @Override
@@ -87,23 +102,16 @@ final class PipelinedWriter implements ContentWriter {
         (into, offset, length) -> source.read(into, offset, Math.min(length, READ_BYTES)));
   }
 
-  private Pending readAll(Source source) throws IOException {
+  private Pending readAll(Intake.Source source) throws IOException {
     requireUsable();
-    if (filling.isFull()) {
-      guarded(() -> dispatch(false));
-    }
+    Intake intake = new Intake(supply);
     PendingFile file = new PendingFile();
     try {
-      for (int count = filling.fill(source); count >= 0; count = filling.fill(source)) {
-        bytesRead.lazySet(bytesRead.get() + count);
-        if (filling.isFull()) {
-          guarded(() -> dispatch(true));
-        }
-      }
+      intake.read(source);
     } finally {
       // A source that failed ends here too, so that the next file begins cleanly.
       if (!failed) {
-        filling.endFile();
+        file.fromPieces = intake.finish();
         undone.add(file);
       }
     }
@@ -111,13 +119,15 @@ final class PipelinedWriter implements ContentWriter {
   }
 
   /** Hands the block that was being filled to a worker, and starts another. */
-  private void dispatch(boolean fileGoesOn) {
+  private void dispatch() {
     Block full = filling;
-    filling = spare.isEmpty() ? new Block(chunker, protection.fingerprints()) : spare.pop();
-    if (fileGoesOn) {
-      filling.continueFrom(full);
-    }
-    inFlight.add(workers.submit(full::process));
+    filling = spare.isEmpty() ? newBlock() : spare.pop();
+    filling.continueFrom(full, lastCarry);
+    // Under a loose test the cuts depend on the hints at hand, which must not depend on timing.
+    inFlight.add(
+        RapidCdc.isExact(hints)
+            ? workers.submit(full::process)
+            : CompletableFuture.completedFuture(full.process()));
     while (!inFlight.isEmpty()
         && (inFlight.size() > workers.window() || inFlight.element().isDone())) {
       collect();
@@ -127,6 +137,8 @@ final class PipelinedWriter implements ContentWriter {
   private void collect() {
     Block block = Workers.await(inFlight.remove());
     block.visit(recipes);
+    hintCounts = hintCounts.plus(block.hintCounts());
+    lastCarry = block.carry();
     block.clear();
     spare.push(block);
   }
@@ -134,7 +146,7 @@ final class PipelinedWriter implements ContentWriter {
   private void drainUpTo(PendingFile file) {
     while (!file.isDone()) {
       if (inFlight.isEmpty()) {
-        dispatch(false);
+        dispatch();
       } else {
         collect();
       }
@@ -145,8 +157,10 @@ final class PipelinedWriter implements ContentWriter {
   public boolean holds(Content content) {
     requireUsable();
     try {
-      for (ChunkCursor cursor = ChunkCursor.of(content, sound); cursor.advance(); ) {
-        cursor.find();
+      for (Content part : content.parts()) {
+        for (ChunkCursor cursor = ChunkCursor.of(part, sound); cursor.advance(); ) {
+          cursor.find();
+        }
       }
       return true;
     } catch (DamagedException _) {
@@ -156,7 +170,7 @@ final class PipelinedWriter implements ContentWriter {
 
   @Override
   public InputStream read(Content content) {
-    return new ContentInputStream(ChunkCursor.of(content, sound), sound);
+    return ContentInputStream.of(content, sound);
   }
 
   @Override
@@ -219,6 +233,11 @@ final class PipelinedWriter implements ContentWriter {
   }
 
   @Override
+  public HintCounts hintCounts() {
+    return hintCounts;
+  }
+
+  @Override
   public void close() {
     if (!closed) {
       closed = true;
@@ -229,7 +248,30 @@ final class PipelinedWriter implements ContentWriter {
     }
   }
 
+  private final class Supply implements Intake.Blocks {
+    @Override
+    public Block filling() {
+      return filling;
+    }
+
+    @Override
+    public void next() {
+      guarded(PipelinedWriter.this::dispatch);
+    }
+
+    @Override
+    public Builder metadata() {
+      return new MetadataBuilder();
+    }
+
+    @Override
+    public void count(int count) {
+      bytesRead.lazySet(bytesRead.get() + count);
+    }
+  }
+
   private final class PendingFile implements Pending {
+    private UnaryOperator<Content> fromPieces = UnaryOperator.identity();
     private @Nullable Content content;
 
     @Override
@@ -251,14 +293,21 @@ final class PipelinedWriter implements ContentWriter {
     private final RecipeBuilder recipe = new RecipeBuilder(MetadataBuilder::new);
 
     @Override
-    public void chunk(byte[] entries, int at, byte[] bytes, int offset, int length) {
+    public void chunk(byte[] entries, int at, byte[] bytes, int offset, int length, boolean hinted) {
+      if (!hinted) {
+        deduplicator.follow(
+            length < chunker.minBytes()
+                ? SizeList.NO_HINT
+                : SizeList.hint(length, bytes[offset + length - 1]));
+      }
       deduplicator.add(Kind.DATA, entries, at, bytes, offset, length);
       recipe.add(entries, at, length);
     }
 
     @Override
     public void endOfFile() {
-      undone.remove().content = recipe.finish();
+      PendingFile file = undone.remove();
+      file.content = file.fromPieces.apply(recipe.finish());
     }
   }
 

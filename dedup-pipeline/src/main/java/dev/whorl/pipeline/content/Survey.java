@@ -4,6 +4,8 @@ import dev.whorl.device.DamagedException;
 import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.catalog.Place;
 import java.io.InputStream;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.function.Consumer;
 
 /**
@@ -27,26 +29,38 @@ public final class Survey {
 
   /** As {@link ContentStore#read}. The listener hears of each chunk as it is reached. */
   public InputStream read(Content content) {
-    return new ContentInputStream(ChunkCursor.of(content, source), source);
+    return ContentInputStream.of(content, source);
   }
 
   /**
    * Goes through a content without reading its own chunks, and past those that are lost.
    *
-   * @throws DamagedException at the end if a chunk is lost, or at once if a recipe is
+   * @throws DamagedException at the end, if a chunk or a recipe is lost
    */
   public void visit(Content content) {
-    ChunkCursor cursor = ChunkCursor.of(content, source);
-    DamagedException firstLoss = null;
-    while (cursor.advance()) {
-      try {
-        cursor.find();
-      } catch (DamagedException e) {
-        firstLoss = firstLoss == null ? e : firstLoss;
-      }
+    Deque<DamagedException> firstLoss = new ArrayDeque<>(1);
+    for (Content part : content.parts()) {
+      ChunkCursor cursor = ChunkCursor.of(part, source);
+      attempt(
+          () -> {
+            while (cursor.advance()) {
+              attempt(cursor::find, firstLoss);
+            }
+          },
+          firstLoss);
     }
-    if (firstLoss != null) {
-      throw firstLoss;
+    if (!firstLoss.isEmpty()) {
+      throw firstLoss.element();
+    }
+  }
+
+  private static void attempt(Runnable step, Deque<DamagedException> firstLoss) {
+    try {
+      step.run();
+    } catch (DamagedException e) {
+      if (firstLoss.isEmpty()) {
+        firstLoss.add(e);
+      }
     }
   }
 }

@@ -68,12 +68,29 @@ public final class MasterKey implements Protection {
 
   @Override
   public synchronized long mask(byte[] fingerprint, int at) {
+    return encrypt(masking, fingerprint, at, maskBlock) & Long.MAX_VALUE;
+  }
+
+  @Override
+  public Pads pads() {
+    Cipher cipher = blockCipher(derive("hint"));
+    byte[] in = new byte[AES_BLOCK_BYTES];
+    byte[] out = new byte[AES_BLOCK_BYTES];
+    return (fingerprint, at, nonce) -> {
+      System.arraycopy(fingerprint, at, in, Short.BYTES, AES_BLOCK_BYTES - Short.BYTES);
+      in[0] = (byte) nonce;
+      in[1] = (byte) (nonce >>> Byte.SIZE);
+      return encrypt(cipher, in, 0, out);
+    };
+  }
+
+  private static long encrypt(Cipher cipher, byte[] block, int at, byte[] scratch) {
     try {
-      masking.update(fingerprint, at, AES_BLOCK_BYTES, maskBlock);
+      cipher.update(block, at, AES_BLOCK_BYTES, scratch);
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("a block of AES does not fit its own length", e);
     }
-    return LittleEndian.getLong(maskBlock, 0) & Long.MAX_VALUE;
+    return LittleEndian.getLong(scratch, 0);
   }
 
   private byte[] derive(String purpose, byte[]... details) {

@@ -30,4 +30,9 @@ final class Plain implements Protection {
   public long mask(byte[] fingerprint, int at) {
     return 0;
   }
+
+  @Override
+  public Pads pads() {
+    return (_, _, _) -> 0;
+  }
 }

@@ -29,4 +29,7 @@ public sealed interface Protection permits Plain, MasterKey {
    * away the lengths of chunks, and with them which known files are stored.
    */
   long mask(byte[] fingerprint, int at);
+
+  /** A new instance of what hides a chunk's hints in the index, for the same reason. */
+  Pads pads();
 }

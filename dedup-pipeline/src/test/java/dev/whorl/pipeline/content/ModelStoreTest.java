@@ -103,7 +103,7 @@ class ModelStoreTest {
     try (ContentStore store = open(2)) {
       Content content = Fixture.write(store, file);
       assertThat(content.depth()).isEqualTo(2);
-      ByteBuffer encoded = ByteBuffer.allocate(Content.MAX_ENCODED_BYTES);
+      ByteBuffer encoded = ByteBuffer.allocate(content.encodedBytes());
       content.writeTo(encoded);
       assertThat(encoded.position()).isEqualTo(content.encodedBytes());
       assertThat(Content.readFrom(encoded.flip(), "test")).isEqualTo(content);

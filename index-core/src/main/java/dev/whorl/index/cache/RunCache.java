@@ -2,6 +2,7 @@ package dev.whorl.index.cache;
 
 import static java.lang.foreign.ValueLayout.JAVA_INT;
 
+import dev.whorl.device.io.LittleEndian;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Keys;
@@ -108,6 +109,16 @@ public final class RunCache implements AutoCloseable {
             FrameCache.offset(frame) + layout.offsetOf(position),
             key,
             offset);
+  }
+
+  /** The note at a position if that is in DRAM; else -1. */
+  public long noteAt(long position) {
+    if (log.isInTail(position)) {
+      return log.tail().get(LittleEndian.LONG, log.tailOffset(position) + layout.noteOffset());
+    }
+    int frame = frames.find(layout.blockOf(position));
+    long at = FrameCache.offset(frame) + layout.offsetOf(position) + layout.noteOffset();
+    return frame < 0 ? -1 : frames.segment(frame).get(LittleEndian.LONG, at);
   }
 
   /** Looks for a key by its hash. A hit moves the probe. */

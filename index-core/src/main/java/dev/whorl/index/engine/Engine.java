@@ -33,6 +33,16 @@ public final class Engine {
    */
   public static FingerprintIndex open(
       Disk disk, Path directory, IndexOptions options, @Nullable DeviceProfile described) {
+    return open(disk, directory, options, described, false);
+  }
+
+  /** Opens an index, and gives one that it creates {@link Notes}. */
+  public static FingerprintIndex openNoted(Disk disk, Path directory, IndexOptions options) {
+    return open(disk, directory, options, null, true);
+  }
+
+  private static FingerprintIndex open(
+      Disk disk, Path directory, IndexOptions options, @Nullable DeviceProfile described, boolean noted) {
     IndexFiles files = new IndexFiles(disk, directory);
     files.checkOursOrEmpty();
     if (!files.hasLog()) {
@@ -64,7 +74,8 @@ public final class Engine {
                     storeFor(device, options),
                     keyBytes,
                     new SecureRandom().nextLong(),
-                    ThreadLocalRandom.current().nextLong()),
+                    ThreadLocalRandom.current().nextLong(),
+ noted),
                 1,
                 _ -> {});
           }

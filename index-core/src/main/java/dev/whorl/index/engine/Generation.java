@@ -119,7 +119,7 @@ final class Generation implements AutoCloseable {
     IndexFiles files = setting.files();
     long pages =
         LogLayout.FIRST_BLOCK_PAGE
-            + new LogLayout(commit.identity().keyBytes()).blockOf(commit.records());
+            + commit.identity().layout().blockOf(commit.records());
     try (DiskFile file = files.disk().open(files.log(), Disk.Access.UPDATE)) {
       if (file.size() < pages * Pages.BYTES) {
         throw new DamagedException(

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 
 /** The public operations: each checks its arguments, and hands a step to the {@link Keeper}. */
@@ -138,6 +139,10 @@ final class Index implements FingerprintIndex {
     Objects.requireNonNull(listener);
     size();
     return new IndexStream(keeper, streams, listener);
+  }
+
+  Optional<Notes> notes() {
+    return keeper.isNoted() ? Optional.of(new IndexNotes(keeper)) : Optional.empty();
   }
 
   @Override

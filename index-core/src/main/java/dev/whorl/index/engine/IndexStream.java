@@ -98,6 +98,9 @@ final class IndexStream implements FingerprintStream {
       budget.noteLookup(isLazy ? Lookup.LAZY : Lookup.EAGER);
     }
     if (answer == EagerLookup.Answer.DUPLICATE) {
+      if (keeper.isNoted()) {
+        finder.stayAhead(eager.probe);
+      }
       return eager.probe.value;
     }
     return answer == EagerLookup.Answer.NEW ? FingerprintIndex.ABSENT : WAITS;

@@ -43,6 +43,7 @@ final class Keeper {
   private final List<String> repairs = new ArrayList<>();
   private final Keys keys;
   private final Store store;
+  private final boolean noted;
   private final long replayedRecords;
 
   /** Null when closed, and after a replacement that failed; the next step then tries again. */
@@ -58,6 +59,7 @@ final class Keeper {
     Generation first = current();
     this.keys = first.log().keys();
     this.store = first.log().identity().store();
+    this.noted = first.log().identity().noted();
     this.replayedRecords = first.replayedRecords();
   }
 
@@ -71,6 +73,17 @@ final class Keeper {
 
   Keys keys() {
     return keys;
+  }
+
+  boolean isNoted() {
+    return noted;
+  }
+
+  /** The generation, for a caller without the lock, who may find it half changed or closed. */
+  @Nullable Generation unlocked() {
+    // Reading the lock's state orders what follows after all changes that are complete.
+    long _ = lock.tryOptimisticRead();
+    return generation;
   }
 
   long replayedRecords() {

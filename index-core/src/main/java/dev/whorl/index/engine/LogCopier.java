@@ -1,6 +1,7 @@
 package dev.whorl.index.engine;
 
 import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.LittleEndian;
 import dev.whorl.index.Store;
 import dev.whorl.index.log.Commit;
 import dev.whorl.index.log.DeadRecords;
@@ -34,7 +35,10 @@ final class LogCopier {
                         MemorySegment.copy(
                             records, ValueLayout.JAVA_BYTE, offset, key, 0, key.length);
                         next.makeRoom();
-                        next.append(key, 0, log.layout().value(records, offset));
+                        long copied = next.append(key, 0, log.layout().value(records, offset));
+                        if (log.identity().noted()) {
+                          next.setNote(copied, records.get(LittleEndian.LONG, offset + log.layout().noteOffset()));
+                        }
                       }
                     }));
   }

@@ -23,7 +23,7 @@ import java.util.List;
  * before it is damage.
  *
  * <pre>
- * | frame header | body length 4 | store 16 | key bytes 4 | seed 8 | generation 8 | records 8 | unfinished block | CRC32C |
+ * | frame header | body length 4 | store 16 | key bytes 2 | note bytes 2 | seed 8 | generation 8 | records 8 | unfinished block | CRC32C |
  * </pre>
  *
  * The unfinished block travels here so that no sync rewrites a block. There are two equal copies,
@@ -83,13 +83,17 @@ public record Commit(LogIdentity identity, long records, ByteBuffer unfinished, 
     byte[] storeName = new byte[STORE_BYTES];
     body.position(4).get(storeName);
     Store store = storeCalled(new String(storeName, StandardCharsets.US_ASCII).trim(), name);
-    LogIdentity identity = new LogIdentity(store, body.getInt(), body.getLong(), body.getLong());
+    int keyBytes = body.getShort();
+    int noteBytes = body.getShort();
+    LogIdentity identity =
+        new LogIdentity(store, keyBytes, body.getLong(), body.getLong(), noteBytes != 0);
     long records = body.getLong();
     if (identity.keyBytes() < 16
         || identity.keyBytes() > 64
+        || (noteBytes != 0 && noteBytes != Long.BYTES)
         || records < 0
         || records > MAX_RECORDS
-        || body.remaining() != new LogLayout(identity.keyBytes()).offsetOf(records)) {
+        || body.remaining() != identity.layout().offsetOf(records)) {
       throw new DamagedException(name, "its commit record contradicts itself");
     }
     return new Commit(identity, records, body.slice(), 1 - copy);
@@ -112,7 +116,8 @@ public record Commit(LogIdentity identity, long records, ByteBuffer unfinished, 
     body.putInt(body.capacity())
         .put(
             Arrays.copyOf(identity.store().name().getBytes(StandardCharsets.US_ASCII), STORE_BYTES))
-        .putInt(identity.keyBytes())
+        .putShort((short) identity.keyBytes())
+        .putShort((short) (identity.noted() ? Long.BYTES : 0))
         .putLong(identity.seed())
         .putLong(identity.generation())
         .putLong(records)

@@ -50,7 +50,7 @@ public final class Log implements AutoCloseable {
     this.path = path;
     this.file = file;
     this.identity = commit.identity();
-    this.layout = new LogLayout(identity.keyBytes());
+    this.layout = identity.layout();
     this.keys = new Keys(identity.keyBytes(), identity.seed());
     this.tail = Pages.allocate(arena, tailBlocks + 1);
     this.count = commit.records();
@@ -125,7 +125,20 @@ public final class Log implements AutoCloseable {
     long at = tailOffset(count);
     MemorySegment.copy(key, offset, tail.segment(), ValueLayout.JAVA_BYTE, at, keys.bytes());
     tail.segment().set(LittleEndian.LONG, at + keys.bytes(), value);
+    if (identity.noted()) {
+      tail.segment().set(LittleEndian.LONG, at + layout.noteOffset(), 0);
+    }
     return count++;
+  }
+
+  /** Whether a record has not been written as part of a block yet. */
+  public boolean isInTail(long position) {
+    return layout.blockOf(position) >= writtenBlocks;
+  }
+
+  /** Sets the note of a record in the tail. Only a later append makes a commit take it along. */
+  public void setNote(long position, long note) {
+    tail.segment().set(LittleEndian.LONG, tailOffset(position) + layout.noteOffset(), note);
   }
 
   private void writeFullBlocks() {

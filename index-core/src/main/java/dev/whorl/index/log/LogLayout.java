@@ -10,7 +10,7 @@ import java.lang.foreign.MemorySegment;
  * <pre>
  * file    | commit 0 | commit 1 | block 0 | block 1 | ...      a commit takes 2 pages, a block 1
  * block   | record | record | ... | zeros | CRC32C ^ salt |    written once, when it is full
- * record  | fingerprint | value |
+ * record  | fingerprint | value | note, if the log has them |
  * </pre>
  *
  * A negative value makes a record a <em>tombstone</em>: it kills the record at position {@code
@@ -25,9 +25,9 @@ public final class LogLayout {
   private final int recordsPerBlock;
   private final long reciprocal;
 
-  public LogLayout(int keyBytes) {
+  public LogLayout(int keyBytes, boolean noted) {
     this.keyBytes = keyBytes;
-    this.recordBytes = keyBytes + Long.BYTES;
+    this.recordBytes = keyBytes + (noted ? 2 : 1) * Long.BYTES;
     this.recordsPerBlock = (Pages.BYTES - Integer.BYTES) / recordBytes;
     this.reciprocal = Long.divideUnsigned(-1, recordsPerBlock) + 1;
   }
@@ -56,5 +56,10 @@ public final class LogLayout {
   /** The value of the record at an offset. */
   public long value(MemorySegment records, long offset) {
     return records.get(LittleEndian.LONG, offset + keyBytes);
+  }
+
+  /** Where a note lies within its record. */
+  public int noteOffset() {
+    return keyBytes + Long.BYTES;
   }
 }

@@ -47,6 +47,15 @@ public interface Finder {
     return false;
   }
 
+  /** Has the log cached some way past a run, for readers of notes who are ahead of the probe. */
+  default void stayAhead(Probe probe) {}
+
+  /** Whether the key can be found without a read. It may also be called as a change runs. */
+  boolean inMemory(Probe probe, long hash, byte[] key, int offset);
+
+  /** The note at a position that was just found; -1 if that has left memory. */
+  long noteAt(long position);
+
   /** Asks the device, and prefetches the neighbours of a hit. */
   boolean onDevice(Probe probe, long hash, byte[] key, int offset);
 

@@ -82,6 +82,16 @@ public final class MappedFinder implements Finder {
   }
 
   @Override
+  public boolean inMemory(Probe probe, long hash, byte[] key, int offset) {
+    return onDevice(probe, hash, key, offset);
+  }
+
+  @Override
+  public long noteAt(long position) {
+    return table.note(position);
+  }
+
+  @Override
   public boolean onDevice(Probe probe, long hash, byte[] key, int offset) {
     long position = table.find(hash, key, offset);
     return position >= 0 && probe.hit(position, table.value(position));

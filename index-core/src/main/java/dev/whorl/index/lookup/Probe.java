@@ -14,6 +14,9 @@ public final class Probe {
   /** How many hits in a row have each followed the one before. */
   public long streak;
 
+  /** The block that the log was last read ahead of, for those who read notes. */
+  public long leadFrom = -1;
+
   /** Reads of table and log that this caller's eager lookups have made. */
   public long tableReads;
 

@@ -11,6 +11,12 @@ import dev.whorl.index.lookup.Probe;
 
 /** The stages of a lookup on a block device. */
 final class PagedFinder implements Finder {
+  /** Over 1,300 records: more chunks than a backup has between cutting and lookup. */
+  private static final int LEAD_BLOCKS = 16;
+
+  /** Hits in a row after which a run is taken to go on. */
+  private static final int STEADY_STREAK = 8;
+
   private final PagedTable table;
   private final Workspaces workspaces;
   private final Tiers tiers;
@@ -135,11 +141,43 @@ final class PagedFinder implements Finder {
     if (tiers.runs().has(block)) {
       return false;
     }
-    Resolver resolver = workspaces.exclusive().resolver();
-    resolver.readAhead(
-        block,
-        Math.clamp(log.layout().blockOf(probe.streak), resolver.windowBlocks(), Integer.MAX_VALUE));
+    readFrom(block, probe, 1);
     return true;
+  }
+
+  /** These are the reads of {@link #readAhead}, made earlier and no shorter. */
+  @Override
+  public void stayAhead(Probe probe) {
+    long block = log.layout().blockOf(probe.position);
+    if (probe.streak < STEADY_STREAK || block == probe.leadFrom) {
+      return;
+    }
+    probe.leadFrom = block;
+    long last = block + Math.min(LEAD_BLOCKS, tiers.runs().capacity() / 8);
+    for (long next = block + 1; next <= last; next++) {
+      if (!tiers.runs().has(next)) {
+        readFrom(next, probe, 2 * LEAD_BLOCKS);
+        return;
+      }
+    }
+  }
+
+  private void readFrom(long block, Probe probe, int leastBlocks) {
+    Resolver resolver = workspaces.exclusive().resolver();
+    int least = Math.max(leastBlocks, resolver.windowBlocks());
+    resolver.readAhead(
+        block, Math.clamp(log.layout().blockOf(probe.streak), least, Integer.MAX_VALUE));
+  }
+
+  @Override
+  public boolean inMemory(Probe probe, long hash, byte[] key, int offset) {
+    return mightContain(hash)
+        && (inCache(probe, hash, key, offset) || isRecent(probe, hash, key, offset));
+  }
+
+  @Override
+  public long noteAt(long position) {
+    return tiers.runs().noteAt(position);
   }
 
   @Override

@@ -37,6 +37,9 @@ public interface MappedTable extends Table {
   /** The value at a position that was just found. */
   long value(long position);
 
+  /** The note there, in a log that has them. */
+  long note(long position);
+
   /** False only if no live key has this hash. It does not read the log. */
   boolean mightContain(long hash);
 

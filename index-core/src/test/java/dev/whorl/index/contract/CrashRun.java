@@ -79,7 +79,7 @@ final class CrashRun {
     try (Log log =
         Log.create(
             disk.open(disk.root().resolve("log"), Disk.Access.CREATE),
-            new LogIdentity(subject.store(), 16, calls.nextLong(), calls.nextLong()),
+            new LogIdentity(subject.store(), 16, calls.nextLong(), calls.nextLong(), false),
             1)) {
       log.commit();
     }

@@ -1,0 +1,106 @@
+package dev.whorl.pipeline.tar;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.function.Supplier;
+
+/**
+ * Follows a {@link Skeleton}: it gives the skeleton's own bytes, and says how many of the bodies
+ * come between them. One thread at a time may use it.
+ */
+public final class Weaver {
+  private static final byte[] ZEROS = new byte[8 << 10];
+
+  private final InputStream skeleton;
+  private final Supplier<? extends RuntimeException> malformed;
+  private final ByteBuffer words = littleEndian(Skeleton.MAX_LITERAL_BYTES);
+  private final ByteBuffer literal = littleEndian(Skeleton.MAX_LITERAL_BYTES);
+  private int kind;
+  private long stepBytes;
+  private long stepLeft;
+
+  /** What the steps to come must add up to. */
+  private long unplannedBytes;
+
+  /** Weaves a stream of {@code size} bytes, and throws {@code malformed} if the steps disagree. */
+  public Weaver(InputStream skeleton, long size, Supplier<? extends RuntimeException> malformed) {
+    this.skeleton = skeleton;
+    this.malformed = malformed;
+    unplannedBytes = size;
+  }
+
+  /**
+   * Puts the skeleton's bytes into a buffer, until that is full, a body is due or the stream ends.
+   */
+  public void emit(ByteBuffer out) {
+    while (out.hasRemaining() && (stepLeft > 0 || nextStep()) && kind != Skeleton.BODY) {
+      int count = (int) Math.min(stepLeft, Math.min(out.remaining(), ZEROS.length));
+      if (kind == Skeleton.ZEROS) {
+        out.put(ZEROS, 0, count);
+      } else {
+        out.put(literal.array(), (int) (stepBytes - stepLeft), count);
+      }
+      stepLeft -= count;
+    }
+  }
+
+  /** How many bytes of the bodies come next. */
+  public long bodyDue() {
+    return kind == Skeleton.BODY ? stepLeft : 0;
+  }
+
+  /** The caller has passed on so many of them. */
+  public void tookBody(int count) {
+    stepLeft -= count;
+  }
+
+  private boolean nextStep() {
+    if (unplannedBytes == 0) {
+      return false;
+    }
+    long step = readWords(1).getLong();
+    kind = Skeleton.kind(step);
+    stepBytes = Skeleton.length(step);
+    if (stepBytes == 0
+        || stepBytes > unplannedBytes
+        || kind > Skeleton.LITERAL
+        || (kind == Skeleton.LITERAL && stepBytes > Skeleton.MAX_LITERAL_BYTES)) {
+      throw malformed.get();
+    }
+    if (kind == Skeleton.LITERAL) {
+      readLiteral();
+    }
+    stepLeft = stepBytes;
+    unplannedBytes -= stepBytes;
+    return true;
+  }
+
+  private void readLiteral() {
+    long map = readWords(1).getLong();
+    ByteBuffer present = readWords(Long.bitCount(map));
+    Arrays.fill(literal.array(), (byte) 0);
+    for (; map != 0; map &= map - 1) {
+      literal.putLong(Long.numberOfTrailingZeros(map) * Long.BYTES, present.getLong());
+    }
+  }
+
+  private ByteBuffer readWords(int count) {
+    int length = count * Long.BYTES;
+    try {
+      if (skeleton.readNBytes(words.array(), 0, length) < length) {
+        throw malformed.get();
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return words.clear();
+  }
+
+  private static ByteBuffer littleEndian(int capacity) {
+    return ByteBuffer.allocate(capacity).order(ByteOrder.LITTLE_ENDIAN);
+  }
+}
