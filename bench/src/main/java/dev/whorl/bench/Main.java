@@ -52,7 +52,8 @@ public final class Main implements Callable<Integer> {
       paramLabel = "PART",
       showDefaultValue = CommandLine.Help.Visibility.NEVER,
       completionCandidates = PartNames.class,
-      description = "${COMPLETION-CANDIDATES}, all, or just the report. Without any, a quick profile.")
+      description =
+          "${COMPLETION-CANDIDATES}, all, or just the report. Without any, a quick profile.")
   private List<String> names = new ArrayList<>();
 
   @Option(
@@ -65,7 +66,8 @@ public final class Main implements Callable<Integer> {
       names = "--runs",
       paramLabel = "N",
       showDefaultValue = CommandLine.Help.Visibility.NEVER,
-      description = "Alternating runs of each subject. By default 3, or 1 in the quick profile.")
+      description =
+          "Alternating runs of each subject. By default 3, or 1 for large and the quick profile.")
   private @Nullable Integer chosenRuns;
 
   @Option(names = "--out", paramLabel = "DIR", description = "Where PART.json goes.")
@@ -127,7 +129,7 @@ public final class Main implements Callable<Integer> {
 
   @Override
   public Integer call() throws Exception {
-    if (runs() < 1) {
+    if (chosenRuns != null && chosenRuns < 1) {
       throw new IllegalArgumentException("--runs must be at least 1");
     }
     for (Map.Entry<String, Part> part : chosenParts().entrySet()) {
@@ -151,10 +153,6 @@ public final class Main implements Callable<Integer> {
 
   private boolean quick() {
     return names.isEmpty();
-  }
-
-  private int runs() {
-    return Objects.requireNonNullElse(chosenRuns, quick() ? 1 : 3);
   }
 
   private Map<String, Part> allParts() {
@@ -184,12 +182,13 @@ public final class Main implements Callable<Integer> {
     CommandLine command = Objects.requireNonNull(spec).commandLine();
     Path file = Files.createDirectories(out).resolve(name + ".json");
     Results results = append && Files.exists(file) ? Results.read(file) : new Results();
+    int runs = Objects.requireNonNullElse(chosenRuns, quick() ? 1 : part.defaultRuns());
     part.prepare();
     try (Scratch scratch = new Scratch(directory != null ? directory : part.defaultDirectory())) {
       Recorder recorder = new Recorder(results, name, scratch.path(), device, command.getErr());
       recorder.saveTo(file);
-      for (int run = 0; run < runs(); run++) {
-        command.getErr().println(name + ": run " + (run + 1) + " of " + runs());
+      for (int run = 0; run < runs; run++) {
+        command.getErr().println(name + ": run " + (run + 1) + " of " + runs);
         part.run(run, scratch.path(), recorder);
         recorder.save();
       }

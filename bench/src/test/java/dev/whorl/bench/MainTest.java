@@ -137,6 +137,8 @@ class MainTest {
     "memory --runs 0, at least 1",
     "ssd --subjects lmdb, lmdb is mapped",
     "tars --tools tape, no tool 'tape'",
+    "random --random-mib 0, at least 1",
+    "large --large-mib 0, at least 1",
     "trees --versions 6, 1 to 5"
   })
   void wrongUsageIsNamedBeforeAnythingRuns(String arguments, String message) {

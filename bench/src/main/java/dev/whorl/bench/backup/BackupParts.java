@@ -10,53 +10,109 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import picocli.CommandLine.Option;
 
-/** The parts that back up the Linux sources, and the options that they share. */
+/** The parts that run whole commands, and the options that they share. */
 public final class BackupParts {
   private static final int ALL_VERSIONS = 5;
+  private static final List<String> TOOLS = List.of("whorl", "restic", "borg");
 
   @Option(
       names = "--tools",
       split = ",",
       paramLabel = "NAME",
-      description = "tars, trees: the programs to time.")
-  private List<String> toolNames = List.of("whorl", "restic");
+      description = "tars, trees, images, random, binary: the programs to time.")
+  private List<String> toolNames = TOOLS;
+
+  @Option(names = "--unchanged", description = "The same: also back up the last input again.")
+  private boolean unchanged;
 
   @Option(
       names = "--versions",
       paramLabel = "N",
-      description = "tars, trees: use only the oldest N versions.")
+      description = "tars, trees, images: use only the oldest N versions.")
   private int versions = ALL_VERSIONS;
+
+  @Option(names = "--random-mib", paramLabel = "N", description = "random: the size of the file.")
+  private int randomMebibytes = 2048;
+
+  @Option(
+      names = "--large-mib",
+      paramLabel = "N",
+      description = "large: the size of the larger file.")
+  private int largeMebibytes = 13_000;
 
   /** The parts by name, in the order in which they run. */
   public Map<String, Part> parts() {
     Map<String, Part> parts = new LinkedHashMap<>();
-    parts.put("tars", new Linux("tars", ".tar"));
-    parts.put("trees", new Linux("trees", ""));
+    parts.put("tars", new Contest(_ -> linux("tars", ".tar"), "fetch-linux"));
+    parts.put("images", new Contest(_ -> linux("images", ".img"), "fetch-linux", "make-images"));
+    parts.put("random", new Contest(this::random));
+    parts.put("binary", new Contest(_ -> jdk()));
+    parts.put("large", new LargePart(whorl(), () -> largeMebibytes));
+    // Last, because it ends by deleting many files: see Series.
+    parts.put("trees", new Contest(_ -> linux("trees", ""), "fetch-linux"));
     return parts;
+  }
+
+  private Series linux(String folder, String suffix) throws IOException {
+    List<String> names =
+        Files.readAllLines(Checkout.data().resolve("versions.txt")).stream()
+            .limit(versions)
+            .map(line -> line.split(" ", 2)[0] + suffix)
+            .toList();
+    return new Series(Checkout.data().resolve(folder), names, unchanged);
+  }
+
+  private Series random(Path scratch) throws IOException {
+    String name = "random-" + randomMebibytes + "-MiB";
+    if (!Files.exists(scratch.resolve(name))) {
+      Synthetic.RANDOM.write(scratch.resolve(name), (long) randomMebibytes << 20);
+    }
+    return new Series(scratch, List.of(name), unchanged);
+  }
+
+  private Series jdk() throws IOException {
+    Path jdk = Path.of(System.getProperty("java.home")).toRealPath();
+    return new Series(
+        Objects.requireNonNull(jdk.getParent()), List.of(jdk.getFileName().toString()), unchanged);
+  }
+
+  private static Tool whorl() {
+    return new WhorlTool(List.of(Checkout.root().resolve("whorl").toString()));
   }
 
   private static Tool tool(String name) throws IOException {
     return switch (name) {
-      case "whorl" -> new WhorlTool(List.of(Checkout.root().resolve("whorl").toString()));
+      case "whorl" -> whorl();
       case "restic" -> {
         Checkout.runScript("lib/install-missing", List.of("restic"));
         yield ResticTool.installed();
       }
-      default ->
-          throw new IllegalArgumentException("no tool '" + name + "'. Choose from [whorl, restic]");
+      case "borg" -> {
+        Checkout.runScript("lib/install-missing", List.of("borg", "borgbackup"));
+        yield BorgTool.installed();
+      }
+      default -> throw new IllegalArgumentException("no tool '" + name + "'. Choose from " + TOOLS);
     };
   }
 
-  private final class Linux implements Part {
-    private final String folder;
-    private final String suffix;
+  /** Finds a part's input, or makes it in the part's scratch folder. */
+  private interface Input {
+    Series in(Path scratch) throws IOException;
+  }
+
+  /** The tools take turns on one input. */
+  private final class Contest implements Part {
+    private final Input input;
+    private final List<String> scripts;
     private final List<Tool> tools = new ArrayList<>();
 
-    Linux(String folder, String suffix) {
-      this.folder = folder;
-      this.suffix = suffix;
+    /** The {@code scripts} prepare what the input needs. */
+    Contest(Input input, String... scripts) {
+      this.input = input;
+      this.scripts = List.of(scripts);
     }
 
     @Override
@@ -64,11 +120,17 @@ public final class BackupParts {
       if (versions < 1 || versions > ALL_VERSIONS) {
         throw new IllegalArgumentException("--versions must be 1 to " + ALL_VERSIONS);
       }
+      if (randomMebibytes < 1) {
+        throw new IllegalArgumentException("--random-mib must be at least 1");
+      }
       for (String name : toolNames) {
         tools.add(tool(name));
       }
       Checkout.runScript("lib/install-missing", List.of("time"));
-      Checkout.runScript("fetch-linux", List.of());
+      Files.createDirectories(defaultDirectory());
+      for (String script : scripts) {
+        Checkout.runScript(script, List.of());
+      }
     }
 
     @Override
@@ -78,14 +140,10 @@ public final class BackupParts {
 
     @Override
     public void run(int run, Path scratch, Recorder recorder) throws IOException {
-      List<String> names =
-          Files.readAllLines(Checkout.data().resolve("versions.txt")).stream()
-              .limit(versions)
-              .map(line -> line.split(" ", 2)[0] + suffix)
-              .toList();
-      Series series = new Series(Checkout.data().resolve(folder), names);
+      Series series = input.in(scratch);
       for (Tool tool : Part.inTurn(tools, run)) {
-        series.measure(tool, scratch.resolve(tool.name()), recorder);
+        series.measure(tool, scratch, recorder);
+        recorder.save();
       }
     }
   }

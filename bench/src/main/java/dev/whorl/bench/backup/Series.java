@@ -5,52 +5,52 @@ import dev.whorl.bench.result.Unit;
 import dev.whorl.bench.run.Programs;
 import dev.whorl.bench.run.Scratch;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /**
  * Versions of one input, which go into one repository in order.
  *
  * @param names files or folders in {@code folder}, oldest first
+ * @param unchanged whether to back up the last a second time
  */
-record Series(Path folder, List<String> names) {
+record Series(Path folder, List<String> names, boolean unchanged) {
   /**
-   * Backs up every version and the last again, restores that, checks it, and records what each step
-   * took.
+   * Backs up every version, restores the last, checks it, and records what each step took. The
+   * restored files stay in {@code scratch}, emptied.
    */
-  void measure(Tool tool, Path home, Recorder recorder) throws IOException {
-    Files.createDirectory(home);
+  void measure(Tool tool, Path scratch, Recorder recorder) throws IOException {
+    Path home = Files.createDirectory(scratch.resolve(tool.name()));
     Programs.run(tool.init(home));
     List<Cost> backups = new ArrayList<>();
     for (String name : names) {
-      warm(folder.resolve(name));
-      backups.add(Cost.of(tool.backup(home, name).directory(folder.toFile()), home));
+      backups.add(backUp(tool, home, name));
     }
     long repositoryBytes = Scratch.diskBytes(Tool.repository(home));
-    warm(folder.resolve(names.getLast()));
-    Cost unchanged = Cost.of(tool.backup(home, names.getLast()).directory(folder.toFile()), home);
+    if (unchanged) {
+      backups.add(backUp(tool, home, names.getLast()));
+    }
 
-    Path target = home.resolve("restored");
+    Path target = Files.createTempDirectory(scratch, "restored-").resolve("target");
+    ProcessBuilder restoring = tool.restore(home, target);
     warm(Tool.repository(home));
-    Cost restore = Cost.of(tool.restore(home, target), home);
+    Cost restore = Cost.of(restoring, home);
     verify(folder.resolve(names.getLast()), target.resolve(names.getLast()));
+    empty(target);
     Scratch.delete(home);
 
     Map<String, String> parameters = Map.of("inputs", String.join(" ", names), "pageCache", "warm");
     recorder.add("first backup", tool, parameters, Unit.SECONDS, backups.getFirst().seconds());
-    backups.stream()
-        .skip(1)
+    backups.subList(1, names.size()).stream()
         .mapToDouble(Cost::seconds)
         .average()
         .ifPresent(mean -> recorder.add("later backup", tool, parameters, Unit.SECONDS, mean));
-    recorder.add("unchanged backup", tool, parameters, Unit.SECONDS, unchanged.seconds());
+    if (unchanged) {
+      recorder.add("unchanged backup", tool, parameters, Unit.SECONDS, backups.getLast().seconds());
+    }
     recorder.add("restore", tool, parameters, Unit.SECONDS, restore.seconds());
     recorder.add(
         "repository", tool, parameters, Unit.MEBIBYTES, repositoryBytes / (double) (1 << 20));
@@ -59,29 +59,46 @@ record Series(Path folder, List<String> names) {
         tool,
         parameters,
         Unit.MEBIBYTES,
-        backups.stream()
-            .mapToDouble(Cost::peakMebibytes)
-            .reduce(unchanged.peakMebibytes(), Math::max));
+        backups.stream().mapToDouble(Cost::peakMebibytes).max().orElseThrow());
     recorder.add("restore memory", tool, parameters, Unit.MEBIBYTES, restore.peakMebibytes());
   }
 
-  /** Reads every file into the page cache. */
+  private Cost backUp(Tool tool, Path home, String name) throws IOException {
+    warm(folder.resolve(name));
+    return Cost.of(tool.backup(home, name).directory(folder.toFile()), home);
+  }
+
+  /**
+   * Reads every file into the page cache. Borg drops from it what it has read, so this is needed
+   * before every command, and often waits for the disk: hence the many readers.
+   */
   private static void warm(Path input) throws IOException {
-    ByteBuffer buffer = ByteBuffer.allocateDirect(1 << 20);
-    try (Stream<Path> paths = Files.walk(input)) {
-      for (Path file :
-          paths.filter(path -> Files.isRegularFile(path, LinkOption.NOFOLLOW_LINKS)).toList()) {
-        try (FileChannel channel = FileChannel.open(file)) {
-          while (channel.read(buffer) > 0) {
-            buffer.clear();
-          }
-        }
-      }
-    }
+    eachFile(input, "-type f -print0 | xargs -0r -P16 -n500 cat >/dev/null");
+  }
+
+  /**
+   * Frees the space and page cache of restored files, but not their inodes. For minutes after a
+   * deletion, ext4 without a journal steps over each freed inode whenever it creates a file, which
+   * would slow the next tool's restore.
+   */
+  private static void empty(Path restored) throws IOException {
+    eachFile(restored, "-type f -writable -print0 | xargs -0r -P4 -n2000 truncate --size=0");
+  }
+
+  private static void eachFile(Path root, String pipeline) throws IOException {
+    Programs.run(
+        "bash",
+        "-o",
+        "pipefail",
+        "-c",
+        "find \"$0\" " + pipeline,
+        root.toAbsolutePath().toString());
   }
 
   private static void verify(Path original, Path restored) throws IOException {
     if (Files.isDirectory(original)) {
+      // Many readers fetch it faster than diff would.
+      warm(original);
       Programs.run("diff", "-rq", "--no-dereference", original.toString(), restored.toString());
     } else {
       Programs.run("cmp", original.toString(), restored.toString());

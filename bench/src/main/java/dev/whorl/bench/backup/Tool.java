@@ -1,6 +1,7 @@
 package dev.whorl.bench.backup;
 
 import dev.whorl.bench.result.Subject;
+import java.io.IOException;
 import java.nio.file.Path;
 
 /**
@@ -21,7 +22,7 @@ interface Tool extends Subject {
   }
 
   /** Restores the latest backup, so that it appears as {@code target/name}. */
-  default ProcessBuilder restore(Path home, Path target) {
+  default ProcessBuilder restore(Path home, Path target) throws IOException {
     return command(home, "restore", "latest", "--target", target.toString());
   }
 

@@ -124,7 +124,8 @@ public final class Charts {
     LineAndShapeRenderer renderer = new LineAndShapeRenderer();
     renderer.setAutoPopulateSeriesStroke(false);
     renderer.setDefaultStroke(new BasicStroke(2));
-    JFreeChart chart = chart(title, data, renderer, PlotOrientation.VERTICAL, data.getRowCount() > 1);
+    JFreeChart chart =
+        chart(title, data, renderer, PlotOrientation.VERTICAL, data.getRowCount() > 1);
     CategoryAxis steps = chart.getCategoryPlot().getDomainAxis();
     steps.setCategoryMargin(0);
     steps.setMaximumCategoryLabelWidthRatio(2);

@@ -14,7 +14,9 @@ public final class Manual {
 
   private Manual() {}
 
-  /** Replaces each chart that the page shows with the report's chart of that name, if it has one. */
+  /**
+   * Replaces each chart that the page shows with the report's chart of that name, if it has one.
+   */
   public static void redraw(Path page, Path report, Consumer<String> messages) throws IOException {
     if (!Files.isRegularFile(page)) {
       throw new IllegalArgumentException(page + " is not a file");

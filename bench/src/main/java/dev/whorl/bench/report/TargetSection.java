@@ -29,7 +29,8 @@ final class TargetSection {
             .filter(row -> Target.ALL.stream().anyMatch(target -> target.part().equals(row.part())))
             .toList();
     return Section.grouped(
-            rows, row -> List.<Object>of(Section.shared(row, VARYING), row.device(), row.hardware()))
+            rows,
+            row -> List.<Object>of(Section.shared(row, VARYING), row.device(), row.hardware()))
         .values()
         .stream()
         .map(TargetSection::section)
@@ -82,7 +83,10 @@ final class TargetSection {
       String name, String what, Set<Kind> kinds, List<Outcome> outcomes, List<Row> rows) {
     return new Picture(
         "targets-" + name,
-        what + "; a bar that ends by the dashed line meets the target (" + Section.label(rows) + " device)",
+        what
+            + "; a bar that ends by the dashed line meets the target ("
+            + Section.label(rows)
+            + " device)",
         outcomes.stream()
             .filter(outcome -> kinds.contains(outcome.target().kind()))
             .map(Outcome::chart)
@@ -107,12 +111,16 @@ final class TargetSection {
     }
 
     double result() {
-      return target.kind() == Kind.SPEED ? reference() / ours.median() : ours.median() / reference();
+      return target.kind() == Kind.SPEED
+          ? reference() / ours.median()
+          : ours.median() / reference();
     }
 
     /** The most that our figure may be. */
     private double limit() {
-      return target.kind() == Kind.SPEED ? reference() / target.bound() : reference() * target.bound();
+      return target.kind() == Kind.SPEED
+          ? reference() / target.bound()
+          : reference() * target.bound();
     }
 
     private String measure() {
@@ -132,7 +140,8 @@ final class TargetSection {
     List<String> line(List<String> subjects) {
       List<String> line = new ArrayList<>(List.of(measure() + ", " + ours.unit()));
       subjects.forEach(name -> line.add(figure(Section.median(rows, target.workload(), name))));
-      line.addAll(List.of(worded(), figure(target.bound()), ours.median() <= limit() ? "yes" : "no"));
+      line.addAll(
+          List.of(worded(), figure(target.bound()), ours.median() <= limit() ? "yes" : "no"));
       return line;
     }
 

@@ -14,7 +14,12 @@ public interface Part {
   /** Where to measure unless the user names a folder. */
   Path defaultDirectory();
 
-  /** Measures every subject once, and leaves {@code scratch} empty. Runs count from 0. */
+  /** How many runs to make unless the user says. */
+  default int defaultRuns() {
+    return 3;
+  }
+
+  /** Measures every subject once. Runs count from 0, and share {@code scratch}. */
   void run(int run, Path scratch, Recorder recorder) throws Exception;
 
   /** The order of subjects in a run. It rotates, so that drift does not always hit the same one. */

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -48,14 +49,22 @@ class SeriesTest {
     }
   }
 
-  private void measure(Tool tool, String kind) throws IOException {
-    Recorder recorder =
-        new Recorder(results, kind, scratch, null, new PrintWriter(Writer.nullWriter()));
-    new Series(inputs, List.of(kind + "1", kind + "2"))
-        .measure(tool, scratch.resolve("home"), recorder);
+  private Recorder recorder() throws IOException {
+    return new Recorder(results, "part", scratch, null, new PrintWriter(Writer.nullWriter()));
   }
 
-  private void assertEveryStepWasRecorded() {
+  private void measure(Tool tool, String kind) throws IOException {
+    new Series(inputs, List.of(kind + "1", kind + "2"), true).measure(tool, scratch, recorder());
+  }
+
+  /** Not the launcher, which would start a build inside this one. */
+  private static Tool whorl() {
+    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    String classPath = System.getProperty("java.class.path");
+    return new WhorlTool(List.of(java, "-cp", classPath, "dev.whorl.cli.Main"));
+  }
+
+  private void assertEveryStepWasRecorded() throws IOException {
     assertThat(results.rows())
         .extracting(Row::workload)
         .containsExactly(
@@ -66,16 +75,17 @@ class SeriesTest {
             "repository",
             "backup memory",
             "restore memory");
-    assertThat(scratch).isEmptyDirectory();
+    try (Stream<Path> left = Files.walk(scratch)) {
+      assertThat(left.filter(Files::isRegularFile).toList())
+          .singleElement()
+          .satisfies(restored -> assertThat(restored).isEmptyFile());
+    }
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"file", "folder"})
   void whorlGivesTheLastVersionBack(String kind) throws IOException {
-    // Not the launcher, which would start a build inside this one.
-    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-    String classPath = System.getProperty("java.class.path");
-    measure(new WhorlTool(List.of(java, "-cp", classPath, "dev.whorl.cli.Main")), kind);
+    measure(whorl(), kind);
     assertEveryStepWasRecorded();
   }
 
@@ -85,6 +95,28 @@ class SeriesTest {
     assumeInstalled("restic");
     measure(ResticTool.installed(), kind);
     assertEveryStepWasRecorded();
+  }
+
+  @Test
+  void borgGivesTheLastVersionBack() throws IOException {
+    assumeInstalled("borg");
+    measure(BorgTool.installed(), "folder");
+    assertEveryStepWasRecorded();
+  }
+
+  @Test
+  void theLargeFileCompressesButDoesNotDeduplicateAway() throws IOException {
+    new LargePart(whorl(), () -> 20).run(0, scratch, recorder());
+
+    assertThat(results.rows())
+        .extracting(Row::workload)
+        .contains("backup memory", "backup memory, a tenth")
+        .contains("restore memory", "restore memory, a tenth");
+    assertThat(results.rows())
+        .filteredOn(row -> row.workload().equals("repository"))
+        .singleElement()
+        .satisfies(row -> assertThat(row.median()).isBetween(5.0, 10.0));
+    assertThat(scratch).isEmptyDirectory();
   }
 
   @ParameterizedTest
