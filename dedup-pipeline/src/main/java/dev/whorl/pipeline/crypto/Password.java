@@ -3,8 +3,6 @@ package dev.whorl.pipeline.crypto;
 import java.nio.CharBuffer;
 import java.nio.charset.StandardCharsets;
 import java.text.Normalizer;
-import org.bouncycastle.crypto.generators.Argon2BytesGenerator;
-import org.bouncycastle.crypto.params.Argon2Parameters;
 
 /**
  * A password, as UTF-8 in Unicode's composed form, so that it means the same however a keyboard
@@ -48,18 +46,6 @@ public final class Password {
 
   /** A key of 256 bits, which also depends on every byte of {@code context}. */
   byte[] stretch(Cost cost, byte[] salt, byte[] context) {
-    Argon2BytesGenerator generator = new Argon2BytesGenerator();
-    generator.init(
-        new Argon2Parameters.Builder(Argon2Parameters.ARGON2_id)
-            .withVersion(Argon2Parameters.ARGON2_VERSION_13)
-            .withMemoryAsKB(cost.memoryKib())
-            .withIterations(cost.passes())
-            .withParallelism(cost.lanes())
-            .withSalt(salt)
-            .withAdditional(context)
-            .build());
-    byte[] key = new byte[MasterKey.BYTES];
-    generator.generateBytes(bytes, key);
-    return key;
+    return Argon2id.hash(cost, bytes, salt, new byte[0], context, MasterKey.BYTES);
   }
 }
