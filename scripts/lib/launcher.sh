@@ -6,17 +6,34 @@
 
 whorl_builds=${root:?}/target/whorl
 
-# The data lives off the heap, so a small heap and the serial collector keep the process small.
-# The JVM's own messages must stay off standard output, and a cache that it cannot use is no news.
 whorl_jvm=(
-  "$JAVA_HOME/bin/java"
+  "$JAVA_HOME/bin/java" -XX:+UnlockDiagnosticVMOptions --enable-native-access=ALL-UNNAMED
+  # The data lives off the heap, so a small heap and the serial collector keep the process small.
   -XX:+UseSerialGC -Xms24m -Xmn12m -XX:-UsePerfData
-  # These methods run once a chunk at most. Inlining them costs the compiler more than it saves.
-  -XX:CompileCommand=quiet "-XX:CompileCommand=dontinline,dev.whorl.pipeline.c*::*"
-  --enable-native-access=ALL-UNNAMED
-  -XX:+DisplayVMOutputToStderr -Xlog:disable "-Xlog:all=warning,aot*=off,cds*=off:stderr"
+  # Page faults are a good part of a short run. Moving the cache of classes would touch all of it.
+  -XX:+UseTransparentHugePages -XX:ArchiveRelocationMode=0
+  # The compilers share the processors with the work. Deep inlining, and compiling all that the
+  # training run used, cost them more than they save.
+  -XX:FreqInlineSize=50 -XX:InlineSmallCode=500 -XX:-AOTReplayTraining -XX:CompileCommand=quiet
+  "-XX:CompileCommand=dontinline,dev.whorl.pipeline."{catalog,chunk,container,content}".*::*"
+  "-XX:CompileCommand=inline,dev.whorl.pipeline.crypto.Argon2Lane::mix"
+  # The JVM's own messages must stay off standard output, and a cache or huge pages that it cannot
+  # use are no news.
+  -XX:+DisplayVMOutputToStderr -Xlog:disable "-Xlog:all=warning,aot*=off,cds*=off,pagesize*=off:stderr"
   "-Dpicocli.converters.excludes=java.(sql|time).*" -Dpicocli.disable.closures=true
 )
+
+# Only code from the optimizing compiler uses the processor's AES and SHA instructions. So these
+# are compiled at their first calls, ahead of the queue, and no slower caller gets its own copy.
+for whorl_kernel in com.sun.crypto.provider.GaloisCounterMode::implGCMCrypt \
+  sun.security.provider.{DigestBase::implCompressMultiBlock,SHA2::implCompress} \
+  dev.whorl.pipeline.crypto.Argon2Lane::{permute,xor}; do
+  whorl_jvm+=(
+    "-XX:CompileCommand=CompileThresholdScaling,$whorl_kernel,0.002"
+    "-XX:CompileCommand=BackgroundCompilation,$whorl_kernel,false"
+    "-XX:CompileCommand=dontinline,$whorl_kernel"
+  )
+done
 
 # Whether no source is newer than the current build. A deletion shows in its folder's time.
 whorl_is_built() {
@@ -47,7 +64,7 @@ whorl_needs_optional_stores() {
 
 # Makes the libraries of a build quick to start, and able to start on a full disk.
 whorl_prepare_libraries() (
-  local machine=${HOSTTYPE/x86_64/amd64} signed=("$1"/lib/bcprov-*.jar)
+  local machine=${HOSTTYPE/x86_64/amd64} signed=("$1"/lib/bcprov-*.jar) old=("$1"/lib/picocli-*.jar)
   mkdir "$1/unpacked" && cd "$1/unpacked" || exit 1
   # zstd-jni would copy its library to the temporary folder on every run.
   jar -xf "$1"/lib/zstd-jni-*.jar "linux/$machine/" || exit 1
@@ -55,6 +72,8 @@ whorl_prepare_libraries() (
   # The JVM would verify this jar's signature on every run, and cache none of its classes.
   # Only a JCE provider needs one, and Whorl calls the classes directly.
   jar -xf "${signed[0]}" org/ META-INF/LICENSE.md && jar -c0Mf "${signed[0]}" org META-INF || exit 1
+  jar -xf "${old[0]}" picocli/ && java -cp "$1/lib/*" dev.whorl.cli.OldClasses picocli &&
+    jar -c0Mf "${old[0]}" picocli || exit 1
   rm -rf "$1/unpacked"
 )
 

@@ -19,6 +19,7 @@ final class GcmSeal implements Seal {
 
   private static final int WARM_UP_CALLS = 15_000;
 
+  /** The least that the JDK hands to those instructions. */
   private static final int WARM_UP_BYTES = 512;
 
   private static final AtomicBoolean WARMED_UP = new AtomicBoolean();
@@ -40,17 +41,17 @@ final class GcmSeal implements Seal {
     }
   }
 
-  /**
-   * The calls must take the paths that real ones do, or those would throw the compiled code away.
-   */
+  /** Sealing and opening share the method that matters, and one long message reaches little else. */
   private static void sealNothing() {
-    Seal seal = new GcmSeal(new byte[MasterKey.BYTES]);
-    byte[] sealed = new byte[2 * WARM_UP_BYTES + TAG_BYTES];
-    byte[] opened = new byte[sealed.length];
-    for (int call = 0; call < WARM_UP_CALLS; call++) {
-      int length = WARM_UP_BYTES + call * 37 % WARM_UP_BYTES;
-      seal.seal(call, sealed, 0, length);
-      seal.open(call, sealed, 0, length, opened);
+    byte[] zeros = new byte[WARM_UP_BYTES];
+    byte[] sealed = new byte[WARM_UP_BYTES];
+    try {
+      Cipher cipher = new GcmSeal(new byte[MasterKey.BYTES]).cipher(Cipher.ENCRYPT_MODE, 0);
+      for (int call = 0; call < WARM_UP_CALLS; call++) {
+        cipher.update(zeros, 0, zeros.length, sealed);
+      }
+    } catch (GeneralSecurityException _) {
+      // The first real use reports it.
     }
   }
 
