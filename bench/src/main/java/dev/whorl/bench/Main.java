@@ -1,6 +1,7 @@
 package dev.whorl.bench;
 
 import dev.whorl.bench.backup.BackupParts;
+import dev.whorl.bench.chunking.HintsPart;
 import dev.whorl.bench.index.IndexParts;
 import dev.whorl.bench.index.Tier;
 import dev.whorl.bench.paper.PaperPart;
@@ -103,6 +104,7 @@ public final class Main implements Callable<Integer> {
   /** The parts that share no options. Those that each declares join the command's. */
   private static Map<String, Part> experiments() {
     Map<String, Part> parts = new LinkedHashMap<>();
+    parts.put("hints", new HintsPart());
     parts.put("paper", new PaperPart());
     parts.put("slow-disk", new SlowDiskPart());
     return parts;

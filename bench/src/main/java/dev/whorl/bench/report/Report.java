@@ -1,5 +1,6 @@
 package dev.whorl.bench.report;
 
+import dev.whorl.bench.chunking.HintsSection;
 import dev.whorl.bench.result.Results;
 import dev.whorl.bench.result.Row;
 import java.io.IOException;
@@ -69,6 +70,7 @@ public final class Report {
             (part, rows) ->
                 sections.addAll(
                     switch (part) {
+                      case "hints" -> HintsSection.of(rows);
                       case "paper" -> PaperSections.paper(rows);
                       case "slow-disk" -> PaperSections.slowDisk(rows);
                       default -> Comparisons.of(rows);

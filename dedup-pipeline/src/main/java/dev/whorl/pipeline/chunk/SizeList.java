@@ -30,6 +30,11 @@ public final class SizeList {
         : Byte.toUnsignedInt(lastByte) << SIZE_BITS | (size - 1);
   }
 
+  /** The hint for a chunk in an array; none for one that is too short to need a scan. */
+  public static int hint(Chunker chunker, byte[] bytes, int offset, int length) {
+    return length < chunker.minBytes() ? NO_HINT : hint(length, bytes[offset + length - 1]);
+  }
+
   static int get(long list, int index) {
     return (int) (list >>> (index * HINT_BITS)) & ((1 << HINT_BITS) - 1);
   }

@@ -296,9 +296,7 @@ final class PipelinedWriter implements ContentWriter {
     public void chunk(byte[] entries, int at, byte[] bytes, int offset, int length, boolean hinted) {
       if (!hinted) {
         deduplicator.follow(
-            length < chunker.minBytes()
-                ? SizeList.NO_HINT
-                : SizeList.hint(length, bytes[offset + length - 1]));
+            SizeList.hint(chunker, bytes, offset, length));
       }
       deduplicator.add(Kind.DATA, entries, at, bytes, offset, length);
       recipe.add(entries, at, length);

@@ -38,7 +38,13 @@ public final class Engine {
 
   /** Opens an index, and gives one that it creates {@link Notes}. */
   public static FingerprintIndex openNoted(Disk disk, Path directory, IndexOptions options) {
-    return open(disk, directory, options, null, true);
+    return openNoted(disk, directory, options, null);
+  }
+
+  /** The same on a device that is described. */
+  public static FingerprintIndex openNoted(
+      Disk disk, Path directory, IndexOptions options, @Nullable DeviceProfile described) {
+    return open(disk, directory, options, described, true);
   }
 
   private static FingerprintIndex open(

@@ -172,7 +172,19 @@ final class PagedFinder implements Finder {
   @Override
   public boolean inMemory(Probe probe, long hash, byte[] key, int offset) {
     return mightContain(hash)
-        && (inCache(probe, hash, key, offset) || isRecent(probe, hash, key, offset));
+        && (inCache(probe, hash, key, offset) || isRecent(probe, hash, key, offset) || isInOldTail(probe, key, offset));
+  }
+
+  /** The block that was unfinished at opening may have left the pending entries long ago. */
+  private boolean isInOldTail(Probe probe, byte[] key, int offset) {
+    int records = log.layout().recordsPerBlock();
+    long first = log.writtenBlocks() * records;
+    for (long position = first; position < first + records; position++) {
+      if (isAt(probe, position, key, offset)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Override

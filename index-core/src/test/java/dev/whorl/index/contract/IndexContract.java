@@ -12,6 +12,7 @@ public abstract class IndexContract
     implements CallsContract,
         KeysContract,
         StreamsContract,
+        NotesContract,
         ThreadsContract,
         CostsContract,
         OpeningContract,

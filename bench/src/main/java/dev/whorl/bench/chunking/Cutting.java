@@ -1,0 +1,119 @@
+package dev.whorl.bench.chunking;
+
+import dev.whorl.bench.result.Role;
+import dev.whorl.bench.result.Subject;
+import dev.whorl.device.io.Disk;
+import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.FingerprintStream;
+import dev.whorl.index.IndexOptions;
+import dev.whorl.index.engine.Engine;
+import dev.whorl.pipeline.Hints;
+import dev.whorl.pipeline.catalog.HintBook;
+import dev.whorl.pipeline.chunk.Chunker;
+import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.pipeline.chunk.RapidCdc;
+import dev.whorl.pipeline.chunk.SizeList;
+import dev.whorl.pipeline.crypto.MasterKey;
+import dev.whorl.pipeline.crypto.Protection;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * One chunker under one test, with an index of its own that is reopened for each version. Its clock
+ * takes cutting, looking hints up and recording them, and any hash beyond one for each chunk.
+ */
+final class Cutting implements Subject {
+  /** What one version took. */
+  record Figures(double seconds, long newBytes, long skippedBytes, long deviceReads) {}
+
+  final String chunkerName;
+  private final Chunker chunker;
+  private final Hints test;
+  private final Path directory;
+  private final Protection protection = MasterKey.random();
+
+  Cutting(String chunkerName, Chunker chunker, Hints test, Path scratch) {
+    this.chunkerName = chunkerName;
+    this.chunker = chunker;
+    this.test = test;
+    directory = scratch.resolve(chunkerName + "-" + test);
+  }
+
+  @Override
+  public String name() {
+    return test == Hints.OFF ? "off" : test.name().replace('_', '+');
+  }
+
+  @Override
+  public Role role() {
+    return test == Hints.OFF ? Role.PEER : Role.OURS;
+  }
+
+  @Override
+  public String note() {
+    return test == Hints.OFF ? "scans for every boundary" : "hints from the index, encrypted";
+  }
+
+  Version begin() {
+    return new Version();
+  }
+
+  /** The pass over one version. */
+  final class Version implements AutoCloseable {
+    private final FingerprintIndex index =
+        Engine.openNoted(Disk.local(), directory, IndexOptions.defaults());
+    private final Map<Long, Integer> lengths = new HashMap<>();
+    private final FingerprintStream stream = index.stream(this::onVerdict);
+    private final HintBook book = new HintBook(index, protection, test);
+    private final Fingerprints fingerprints = protection.fingerprints();
+    private final RapidCdc cutter = new RapidCdc(chunker, test, this::hash, book.memory());
+    private final byte[] fingerprint = new byte[Fingerprints.BYTES];
+    private final byte[] previous = new byte[Fingerprints.BYTES];
+    private long tickets;
+    private long nanos;
+    private long hashNanos;
+    private long newBytes;
+    private long skippedBytes;
+
+    void cut(byte[] bytes, int length) {
+      for (int at = 0; at < length; ) {
+        long start = System.nanoTime();
+        int end = cutter.next(bytes, at, length, fingerprint, 0);
+        if (!cutter.taken()) {
+          book.learn(previous, SizeList.hint(chunker, bytes, at, end - at));
+        }
+        nanos += System.nanoTime() - start - hashNanos;
+        skippedBytes += cutter.taken() ? end - at : 0;
+        lengths.put(tickets++, end - at);
+        stream.submit(fingerprint, 0, 0);
+        System.arraycopy(fingerprint, 0, previous, 0, previous.length);
+        at = end;
+      }
+    }
+
+    private void hash(byte[] bytes, int offset, int length, byte[] into, int at) {
+      long start = System.nanoTime();
+      fingerprints.compute(bytes, offset, length, into, at);
+      hashNanos = System.nanoTime() - start;
+    }
+
+    private void onVerdict(long ticket, long earlier) {
+      int length = Objects.requireNonNull(lengths.remove(ticket));
+      newBytes += earlier == FingerprintIndex.ABSENT ? length : 0;
+    }
+
+    Figures finish() {
+      stream.flush();
+      return new Figures(nanos / 1e9, newBytes, skippedBytes, index.statistics().deviceReads());
+    }
+
+    @Override
+    public void close() {
+      try (index) {
+        stream.close();
+      }
+    }
+  }
+}
