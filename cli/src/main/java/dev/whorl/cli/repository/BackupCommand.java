@@ -99,14 +99,13 @@ public final class BackupCommand extends RepositoryAction {
   boolean verbose;
 
   @Override
-  protected Exit run(Environment environment, Output output) {
+  Exit perform(Environment environment, Output output) {
     checkSource();
     BackupOptions quiet = options(environment).withProblemListener(output::warn);
     List<RawPath> paths = stdin ? List.of() : selection.readPaths(environment);
     BackupReport report;
     BackupResult result;
-    try (Repository repository = openOrCreate(environment, output);
-        HeapWatch _ = new HeapWatch()) {
+    try (Repository repository = openOrCreate(environment, output)) {
       report = new BackupReport(output, dryRun);
       // A progress bar would tear the listing.
       BackupOptions options =

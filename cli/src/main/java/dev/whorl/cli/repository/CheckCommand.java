@@ -35,11 +35,10 @@ public final class CheckCommand extends RepositoryAction {
   @Nullable Double subset;
 
   @Override
-  protected Exit run(Environment environment, Output output) {
+  Exit perform(Environment environment, Output output) {
     double share = share();
     CheckResult result;
-    try (Repository repository = open(environment);
-        HeapWatch _ = new HeapWatch()) {
+    try (Repository repository = open(environment)) {
       CheckOptions quiet =
           CheckOptions.defaults().withReadShare(share).withProblemListener(output::warn);
       result =

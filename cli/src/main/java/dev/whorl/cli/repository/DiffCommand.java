@@ -36,9 +36,8 @@ public final class DiffCommand extends RepositoryAction {
   private long changed;
 
   @Override
-  protected Exit run(Environment environment, Output output) {
-    try (Repository repository = open(environment);
-        HeapWatch _ = new HeapWatch()) {
+  Exit perform(Environment environment, Output output) {
+    try (Repository repository = open(environment)) {
       Snapshot from = repository.snapshot(fromName);
       Snapshot to = repository.snapshot(toName);
       output.json().put("from", from.id()).put("to", to.id()).array("changes");

@@ -1,6 +1,5 @@
 package dev.whorl.cli.repository;
 
-import picocli.CommandLine.Mixin;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
@@ -18,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** {@code whorl dump}. */
@@ -44,7 +44,7 @@ public final class DumpCommand extends RepositoryAction {
   @Mixin MemoryOption memory = new MemoryOption();
 
   @Override
-  protected Exit run(Environment environment, Output output) {
+  Exit perform(Environment environment, Output output) {
     if (output.isJson()) {
       throw Failure.usage(
           "dump prints a file's own bytes, which cannot be JSON", "Leave out --json.");
@@ -53,8 +53,7 @@ public final class DumpCommand extends RepositoryAction {
       throw Failure.usage("PATH is empty", "Name a file or a folder, or / for the whole snapshot.");
     }
     long memoryBytes = memory.bytes();
-    try (Repository repository = open(environment);
-        HeapWatch _ = new HeapWatch()) {
+    try (Repository repository = open(environment)) {
       Snapshot snapshot = repository.snapshot(name);
       if (isTerminal(environment.out())) {
         refuseFolder(repository, snapshot);

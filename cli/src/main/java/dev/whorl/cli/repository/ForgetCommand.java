@@ -53,13 +53,12 @@ public final class ForgetCommand extends RepositoryAction {
   boolean dryRun;
 
   @Override
-  protected Exit run(Environment environment, Output output) {
+  Exit perform(Environment environment, Output output) {
     RetentionPolicy policy = keep.policy();
     checkUsage(policy);
     List<Problem> problems = new ArrayList<>();
     long problemCount;
-    try (Repository repository = open(environment);
-        HeapWatch _ = new HeapWatch()) {
+    try (Repository repository = open(environment)) {
       List<Verdict> verdicts =
           names.isEmpty()
               ? judge(policy, filter.select(repository.snapshots(problems::add)))

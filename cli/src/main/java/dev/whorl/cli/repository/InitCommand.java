@@ -13,7 +13,7 @@ import picocli.CommandLine.Command;
     footer = {"%nExample:", "  whorl init -r /mnt/backups --password-file ~/.whorl-password"})
 public final class InitCommand extends RepositoryAction {
   @Override
-  protected Exit run(Environment environment, Output output) {
+  Exit perform(Environment environment, Output output) {
     try (Repository repository = create(environment, output)) {
       output
           .json()

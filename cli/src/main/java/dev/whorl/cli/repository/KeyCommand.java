@@ -48,7 +48,7 @@ public final class KeyCommand extends RepositoryAction {
   @Nullable Path newPasswordFile;
 
   @Override
-  protected Exit run(Environment environment, Output output) {
+  Exit perform(Environment environment, Output output) {
     checkUsage();
     try (Repository repository = open(environment)) {
       if (!repository.isEncrypted() && !verb.equals("list")) {

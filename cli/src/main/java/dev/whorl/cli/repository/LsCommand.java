@@ -50,9 +50,8 @@ public final class LsCommand extends RepositoryAction {
   boolean detailed;
 
   @Override
-  protected Exit run(Environment environment, Output output) {
-    try (Repository repository = open(environment);
-        HeapWatch _ = new HeapWatch()) {
+  Exit perform(Environment environment, Output output) {
+    try (Repository repository = open(environment)) {
       Snapshot snapshot = repository.snapshot(name);
       output.json().put("snapshot", snapshot.id()).array("entries");
       List<SnapshotPath> wanted = paths.stream().map(SnapshotPath::new).toList();

@@ -22,9 +22,8 @@ public final class PruneCommand extends RepositoryAction {
   @Mixin Pruning pruning = new Pruning();
 
   @Override
-  protected Exit run(Environment environment, Output output) {
-    try (Repository repository = open(environment);
-        HeapWatch _ = new HeapWatch()) {
+  Exit perform(Environment environment, Output output) {
+    try (Repository repository = open(environment)) {
       PruneResult result = pruning.run(repository, dryRun, output);
       Problems.put(output.json().put("dryRun", dryRun), result);
       return Exit.of(result, Exit.FAILED);

@@ -22,10 +22,9 @@ public final class RepairCommand extends RepositoryAction {
   boolean dropLostFiles;
 
   @Override
-  protected Exit run(Environment environment, Output output) {
+  Exit perform(Environment environment, Output output) {
     RepairResult result;
-    try (Repository repository = open(environment);
-        HeapWatch _ = new HeapWatch()) {
+    try (Repository repository = open(environment)) {
       RepairOptions quiet =
           RepairOptions.defaults()
               .withDropLostFiles(dropLostFiles)

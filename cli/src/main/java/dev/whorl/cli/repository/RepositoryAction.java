@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** A command that works on a repository: the options that say which, and the ways to open it. */
-abstract class RepositoryAction extends Action {
+public abstract class RepositoryAction extends Action {
   private static final int SHORT_ID_DIGITS = 8;
   private static final String PASSWORD = "WHORL_PASSWORD";
 
@@ -53,6 +53,18 @@ abstract class RepositoryAction extends Action {
 
   /** It is read only once, because its file may be a pipe. */
   private char @Nullable [] givenPassword;
+
+  RepositoryAction() {}
+
+  @Override
+  protected final Exit run(Environment environment, Output output) {
+    try (HeapWatch _ = new HeapWatch()) {
+      return perform(environment, output);
+    }
+  }
+
+  /** The command's own part of {@link #run}. */
+  abstract Exit perform(Environment environment, Output output);
 
   final Repository open(Environment environment) {
     Path directory = directory(environment);

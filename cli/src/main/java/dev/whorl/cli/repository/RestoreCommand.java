@@ -1,7 +1,5 @@
 package dev.whorl.cli.repository;
 
-import picocli.CommandLine.Mixin;
-import java.math.BigDecimal;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
@@ -14,10 +12,12 @@ import dev.whorl.pipeline.RestoreOptions.Overwrite;
 import dev.whorl.pipeline.RestoreResult;
 import dev.whorl.pipeline.RestoreResult.Privilege;
 import dev.whorl.pipeline.Snapshot;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -58,14 +58,13 @@ public final class RestoreCommand extends RepositoryAction {
   @Mixin MemoryOption memory = new MemoryOption();
 
   @Override
-  protected Exit run(Environment environment, Output output) {
+  Exit perform(Environment environment, Output output) {
     if (target.isEmpty()) {
       throw Failure.usage("--target is empty", "Name a folder, or . for this one.");
     }
     RestoreOptions quiet = options().withProblemListener(output::warn);
     long startNanos = System.nanoTime();
-    try (Repository repository = open(environment);
-        HeapWatch _ = new HeapWatch()) {
+    try (Repository repository = open(environment)) {
       Snapshot snapshot = repository.snapshot(name);
       RestoreOptions options =
           output.progress("Restoring").map(quiet::withProgressListener).orElse(quiet);

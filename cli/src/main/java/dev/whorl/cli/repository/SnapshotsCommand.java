@@ -27,7 +27,7 @@ public final class SnapshotsCommand extends RepositoryAction {
   @Mixin SnapshotFilter filter = new SnapshotFilter();
 
   @Override
-  protected Exit run(Environment environment, Output output) {
+  Exit perform(Environment environment, Output output) {
     List<Problem> problems = new ArrayList<>();
     List<Snapshot> snapshots;
     try (Repository repository = open(environment)) {

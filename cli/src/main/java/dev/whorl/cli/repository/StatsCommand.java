@@ -13,7 +13,7 @@ import picocli.CommandLine.Command;
     footer = {"%nExample:", "  whorl stats -r /mnt/backups"})
 public final class StatsCommand extends RepositoryAction {
   @Override
-  protected Exit run(Environment environment, Output output) {
+  Exit perform(Environment environment, Output output) {
     RepositoryStatistics statistics;
     boolean encrypted;
     try (Repository repository = open(environment)) {
