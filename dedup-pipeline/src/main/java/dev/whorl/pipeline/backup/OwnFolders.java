@@ -1,6 +1,7 @@
 package dev.whorl.pipeline.backup;
 
 import dev.whorl.pipeline.RawPath;
+import dev.whorl.pipeline.catalog.TemporaryDirectory;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.crypto.Keyring;
@@ -8,6 +9,7 @@ import dev.whorl.pipeline.fs.Folder;
 import dev.whorl.pipeline.fs.Names;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.SystemException;
+import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.storage.Twins;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -23,10 +25,10 @@ final class OwnFolders {
   /** Each of these may be a link to another disk, or be mounted elsewhere too. */
   private static final List<String> PARTS =
       List.of(
-          "", ContainerId.FOLDER, "snapshots", Keyring.FOLDER, Twins.FOLDER, DamageMarks.FOLDER);
+          "", ContainerId.FOLDER, Snapshots.FOLDER, Keyring.FOLDER, Twins.FOLDER, DamageMarks.FOLDER);
 
   /** How the folder of an index that stands in for the repository's own begins. */
-  private static final byte[] STAND_IN = "whorl-index-".getBytes(StandardCharsets.US_ASCII);
+  private static final byte[] STAND_IN = TemporaryDirectory.PREFIX.getBytes(StandardCharsets.US_ASCII);
 
   private final List<Path> paths;
   private final List<Status> folders = new ArrayList<>();

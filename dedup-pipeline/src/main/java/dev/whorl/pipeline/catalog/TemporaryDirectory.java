@@ -8,13 +8,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** A directory of plain files that is deleted on closing, or else when the JVM exits. */
-final class TemporaryDirectory implements AutoCloseable {
+public final class TemporaryDirectory implements AutoCloseable {
+  /** How its name begins. */
+  public static final String PREFIX = "whorl-index-";
+
   private final Path path;
   private final Thread onExit = new Thread(this::delete, "whorl-clean-up");
 
   private TemporaryDirectory(Path parent) {
     try {
-      path = Files.createTempDirectory(parent, "whorl-index-");
+      path = Files.createTempDirectory(parent, PREFIX);
     } catch (IOException e) {
       throw Failures.of("make a temporary index in", parent, e);
     }

@@ -29,7 +29,7 @@ public final class Snapshots {
 
   private static final int MAX_PATH_BYTES = 32 << 20;
   private static final int MAX_FILE_BYTES = 40 << 20;
-  private static final String FOLDER = "snapshots";
+  public static final String FOLDER = "snapshots";
   private static final String LATEST = "latest";
   private static final int ID_DIGITS = 64;
   private static final int SHORT_ID_DIGITS = 8;
