@@ -3,6 +3,7 @@ package dev.whorl.cli;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.print.Keyboard;
 import dev.whorl.cli.print.Terminal;
+import dev.whorl.pipeline.Repository;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
@@ -19,6 +20,10 @@ public final class Main {
    * that Whorl stores survives being cut off at any point.
    */
   public static void main(String[] arguments) {
+    if (arguments.length > 0 && Whorl.usesRepository(arguments[0])) {
+      // Parsing the arguments leaves the other processors idle.
+      Repository.preload();
+    }
     System.exit(Whorl.run(environment(Invocation.variables()), Invocation.arguments(arguments)));
   }
 

@@ -16,6 +16,7 @@ import dev.whorl.cli.repository.KeyCommand;
 import dev.whorl.cli.repository.LsCommand;
 import dev.whorl.cli.repository.PruneCommand;
 import dev.whorl.cli.repository.RepairCommand;
+import dev.whorl.cli.repository.RepositoryAction;
 import dev.whorl.cli.repository.RestoreCommand;
 import dev.whorl.cli.repository.SnapshotsCommand;
 import dev.whorl.cli.repository.StatsCommand;
@@ -45,6 +46,15 @@ public final class Whorl extends Group {
   /** Runs the command that the arguments name, and returns its exit code. */
   public static int run(Environment environment, String... arguments) {
     return new Dispatcher(environment).run(new Whorl(), arguments);
+  }
+
+  static boolean usesRepository(String command) {
+    for (Member member : new Whorl().members()) {
+      if (member.name().equals(command)) {
+        return RepositoryAction.class.isAssignableFrom(member.type());
+      }
+    }
+    return false;
   }
 
   @Override

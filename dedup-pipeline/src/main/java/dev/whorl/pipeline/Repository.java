@@ -5,6 +5,7 @@ import dev.whorl.device.DiskFullException;
 import dev.whorl.device.LockedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.repository.OpenRepository;
+import dev.whorl.pipeline.repository.Preload;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -35,6 +36,14 @@ import java.util.stream.Stream;
  * implements this interface, which may gain methods.
  */
 public interface Repository extends AutoCloseable {
+  /**
+   * Starts loading the ciphers and the system calls on another thread, and returns at once. A
+   * short-lived program that calls this first of all opens its repository sooner. None has to.
+   */
+  static void preload() {
+    Preload.start();
+  }
+
   /** As {@link #init(Path, RepositoryOptions)}, with the default options. */
   static Repository init(Path directory) {
     return init(directory, RepositoryOptions.defaults());

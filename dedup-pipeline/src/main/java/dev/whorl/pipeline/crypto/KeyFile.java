@@ -89,7 +89,6 @@ final class KeyFile {
   }
 
   private Seal seal(Password password) {
-    // Stretching keeps one processor busy, and leaves time for this on another.
     GcmSeal.warmUp();
     return new GcmSeal(
         password.stretch(

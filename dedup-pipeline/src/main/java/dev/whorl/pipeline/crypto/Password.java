@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.crypto;
 
+import dev.whorl.pipeline.chunk.Fingerprints;
 import java.nio.CharBuffer;
 import java.nio.charset.StandardCharsets;
 import java.text.Normalizer;
@@ -42,6 +43,13 @@ public final class Password {
       throw new IllegalArgumentException("a password cannot hold half of a surrogate pair");
     }
     bytes = Normalizer.normalize(text, Normalizer.Form.NFC).getBytes(StandardCharsets.UTF_8);
+  }
+
+  /** Loads all that unlocking a repository needs, by doing the least of it. */
+  public static void preload() {
+    byte[] key = new Password(new char[] {'-'}).stretch(new Cost(16, 1, 2), new byte[8], new byte[0]);
+    GcmSeal.warmUp();
+    Fingerprints.hmac(key).doFinal(Salts.next());
   }
 
   /** A key of 256 bits, which also depends on every byte of {@code context}. */
