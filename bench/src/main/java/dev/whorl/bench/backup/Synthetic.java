@@ -21,10 +21,10 @@ enum Synthetic {
   private static final long SEED = 1;
   private static final int BLOCK_BYTES = 1 << 18;
 
-  private final byte[] filler;
+  private final String filler;
 
   Synthetic(String filler) {
-    this.filler = filler.getBytes(StandardCharsets.US_ASCII);
+    this.filler = filler;
   }
 
   void write(Path file, long bytes) throws IOException {
@@ -62,14 +62,14 @@ enum Synthetic {
   private byte[] blank() {
     ByteBuffer block = ByteBuffer.allocate(BLOCK_BYTES);
     while (block.hasRemaining()) {
-      block.putLong(0).put(filler);
+      block.putLong(0).put(filler.getBytes(StandardCharsets.US_ASCII));
     }
     return block.array();
   }
 
   private void renew(byte[] block, SplittableRandom random) {
     ByteBuffer words = ByteBuffer.wrap(block);
-    for (int at = 0; at < BLOCK_BYTES; at += Long.BYTES + filler.length) {
+    for (int at = 0; at < BLOCK_BYTES; at += Long.BYTES + filler.length()) {
       words.putLong(at, random.nextLong());
     }
   }
