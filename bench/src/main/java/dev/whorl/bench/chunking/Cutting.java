@@ -65,6 +65,10 @@ final class Cutting implements Subject {
     private final FingerprintIndex index =
         Engine.openNoted(Disk.local(), directory, IndexOptions.defaults());
     private final Map<Long, Integer> lengths = new HashMap<>();
+    
+    /** What to record for chunks whose verdicts are late. */
+    private final Map<Long, Runnable> lessons = new HashMap<>();
+
     private final FingerprintStream stream = index.stream(this::onVerdict);
     private final HintBook book = new HintBook(index, protection, test);
     private final Fingerprints fingerprints = protection.fingerprints();
@@ -81,15 +85,26 @@ final class Cutting implements Subject {
       for (int at = 0; at < length; ) {
         long start = System.nanoTime();
         int end = cutter.next(bytes, at, length, fingerprint, 0);
-        if (!cutter.taken()) {
-          book.learn(previous, SizeList.hint(chunker, bytes, at, end - at));
+        if (!cutter.foreseen()) {
+          follow(SizeList.hint(chunker, bytes, at, end - at));
         }
-        nanos += System.nanoTime() - start - hashNanos;
+        long stop = System.nanoTime();
+        // Two readings of the clock are in that time, and each takes as long as one more.
+        nanos += stop - start - hashNanos - 2 * (System.nanoTime() - stop);
         skippedBytes += cutter.taken() ? end - at : 0;
         lengths.put(tickets++, end - at);
         stream.submit(fingerprint, 0, 0);
         System.arraycopy(fingerprint, 0, previous, 0, previous.length);
         at = end;
+      }
+    }
+
+    private void follow(int hint) {
+      if (lengths.containsKey(tickets - 1)) {
+        byte[] waiting = previous.clone();
+        lessons.put(tickets - 1, () -> book.learn(waiting, hint));
+      } else {
+        book.learn(previous, hint);
       }
     }
 
@@ -102,6 +117,12 @@ final class Cutting implements Subject {
     private void onVerdict(long ticket, long earlier) {
       int length = Objects.requireNonNull(lengths.remove(ticket));
       newBytes += earlier == FingerprintIndex.ABSENT ? length : 0;
+      Runnable lesson = lessons.remove(ticket);
+      if (lesson != null) {
+        long start = System.nanoTime();
+        lesson.run();
+        nanos += System.nanoTime() - start;
+      }
     }
 
     Figures finish() {

@@ -172,11 +172,12 @@ public final class FastCdc implements Chunker {
     if (size >= (length & ~1)) {
       return size == length;
     }
+    long[] table = gear;
     long before = 0;
     for (int at = Math.max(start + minBytes, cut - WINDOW_BYTES); at < cut; at++) {
-      before = (before << 1) + gear[bytes[at] & 0xff];
+      before = (before << 1) + table[bytes[at] & 0xff];
     }
-    long hash = (before << 1) + gear[bytes[cut] & 0xff];
+    long hash = (before << 1) + table[bytes[cut] & 0xff];
     // If that chunk ended its input, its last odd byte was never tested.
     return (hash & maskAt(size)) == 0 && (size % 2 == 0 || (before & maskAt(size - 1)) != 0);
   }

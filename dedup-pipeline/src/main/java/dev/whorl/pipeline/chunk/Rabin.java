@@ -1,5 +1,9 @@
 package dev.whorl.pipeline.chunk;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
 /**
  * Ends a chunk after a window of 64 bytes whose Rabin fingerprint has zeros in its low bits. The
  * fingerprint is the window, read as a polynomial over GF(2), modulo an irreducible one. Cut for
@@ -11,10 +15,14 @@ public final class Rabin implements Chunker {
   private static final int DEGREE = 53;
   private static final long RESIDUE = (1L << DEGREE) - 1;
 
-  /** What a byte is worth that is shifted out of the fingerprint, by one byte and by two. */
+  /** What a byte is worth that is shifted out of the fingerprint, by one byte to four. */
   private static final long[] CARRY = timesPowerOfX(DEGREE);
 
   private static final long[] EARLIER_CARRY = timesPowerOfX(DEGREE + Byte.SIZE);
+  private static final long[] THIRD_CARRY = timesPowerOfX(DEGREE + 2 * Byte.SIZE);
+  private static final long[] FOURTH_CARRY = timesPowerOfX(DEGREE + 3 * Byte.SIZE);
+  private static final VarHandle WORDS =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
 
   /** What a byte is worth that has left the window, just now and one byte earlier. */
   private static final long[] LEAVING = timesPowerOfX(WINDOW_BYTES * Byte.SIZE);
@@ -64,8 +72,13 @@ public final class Rabin implements Chunker {
   /** The fingerprint of the window that ends before {@code end}. */
   static long fingerprint(byte[] bytes, int end) {
     long hash = 0;
-    for (int at = end - WINDOW_BYTES; at < end; at++) {
-      hash = shifted(hash) ^ (bytes[at] & 0xff);
+    for (int at = end - WINDOW_BYTES; at < end; at += Integer.BYTES) {
+      int leaving = (int) (hash >>> (DEGREE - Integer.SIZE));
+      hash =
+          ((hash << Integer.SIZE) & RESIDUE)
+              ^ Integer.toUnsignedLong((int) WORDS.get(bytes, at))
+              ^ (CARRY[leaving & 0xff] ^ EARLIER_CARRY[(leaving >>> 8) & 0xff])
+              ^ (THIRD_CARRY[(leaving >>> 16) & 0xff] ^ FOURTH_CARRY[leaving >>> 24]);
     }
     return hash;
   }

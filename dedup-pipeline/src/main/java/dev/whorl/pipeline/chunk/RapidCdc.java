@@ -39,6 +39,7 @@ public final class RapidCdc {
 
   private int tried;
   private boolean taken;
+  private boolean foreseen;
 
   public RapidCdc(Chunker chunker, Hints test, Hash hash, Memory memory) {
     this.chunker = chunker;
@@ -59,6 +60,16 @@ public final class RapidCdc {
 
   /** As {@link Chunker#cut}, and puts the chunk's fingerprint into an array. */
   public int next(byte[] bytes, int start, int end, byte[] fingerprint, int at) {
+    long before = sizes;
+    int cut = find(bytes, start, end, fingerprint, at);
+    foreseen =
+        taken
+            || (before != Memory.UNKNOWN
+                && SizeList.serves(before, SizeList.hint(chunker, bytes, start, cut - start), test));
+    return cut;
+  }
+
+  private int find(byte[] bytes, int start, int end, byte[] fingerprint, int at) {
     long hints = sizes == Memory.UNKNOWN || !needsScan(end - start) ? SizeList.EMPTY : sizes;
     int hashedTo = NO_CUT;
     tried = 0;
@@ -111,5 +122,10 @@ public final class RapidCdc {
   /** Whether one of them was taken. */
   public boolean taken() {
     return taken;
+  }
+
+  /** Whether the list of the chunk before has nothing to learn from the last one. */
+  public boolean foreseen() {
+    return foreseen;
   }
 }

@@ -37,8 +37,8 @@ final class Block implements TarSplitter.Bodies {
 
   /** Takes what a block was cut into, in order. */
   interface Visitor {
-    /** Takes a chunk, its entry for a recipe, and whether a hint found its end. */
-    void chunk(byte[] entries, int at, byte[] bytes, int offset, int length, boolean hinted);
+    /** Takes a chunk, its entry for a recipe, and {@link RapidCdc#foreseen}. */
+    void chunk(byte[] entries, int at, byte[] bytes, int offset, int length, boolean foreseen);
 
     /** The chunks since the last call were all of a file. */
     void endOfFile();
@@ -264,6 +264,6 @@ final class Block implements TarSplitter.Bodies {
         bytes,
         start,
         list.ends[index] - start,
-        list.hinted[index]);
+        list.foreseen[index]);
   }
 }

@@ -10,6 +10,7 @@ final class CutChunks {
   final int[] ends;
   final byte[] hintsTried;
   final boolean[] hinted;
+  final boolean[] foreseen;
   int count;
 
   CutChunks(int capacity) {
@@ -18,6 +19,7 @@ final class CutChunks {
     ends = new int[capacity];
     hintsTried = new byte[capacity];
     hinted = new boolean[capacity];
+    foreseen = new boolean[capacity];
   }
 
   /** Adds the chunk that begins at {@code start}, and returns where it ends. */
@@ -27,6 +29,7 @@ final class CutChunks {
     starts[count] = start;
     ends[count] = cut;
     hintsTried[count] = (byte) cutter.tried();
+    foreseen[count] = cutter.foreseen();
     hinted[count++] = cutter.taken();
     return cut;
   }

@@ -293,8 +293,8 @@ final class PipelinedWriter implements ContentWriter {
     private final RecipeBuilder recipe = new RecipeBuilder(MetadataBuilder::new);
 
     @Override
-    public void chunk(byte[] entries, int at, byte[] bytes, int offset, int length, boolean hinted) {
-      if (!hinted) {
+    public void chunk(byte[] entries, int at, byte[] bytes, int offset, int length, boolean foreseen) {
+      if (!foreseen) {
         deduplicator.follow(
             SizeList.hint(chunker, bytes, offset, length));
       }

@@ -2,8 +2,6 @@ package dev.whorl.index.engine;
 
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.log.Log;
-import dev.whorl.index.lookup.Counts;
-import dev.whorl.index.lookup.EagerLookup;
 import dev.whorl.index.lookup.Finder;
 import dev.whorl.index.lookup.Probe;
 import java.util.function.LongUnaryOperator;
@@ -13,13 +11,13 @@ final class IndexNotes implements Notes {
   private final Keeper keeper;
   private final Keys keys;
 
-  /** Only steps that run alone use it. Its lookups serve no caller, so they are counted apart. */
-  private final EagerLookup lookup;
+  /** Only steps that run alone use it. */
+  private final Probe updating = new Probe();
 
   IndexNotes(Keeper keeper) {
     this.keeper = keeper;
     keys = keeper.keys();
-    lookup = new EagerLookup(keys, new Counts(), false);
+    
   }
 
   @Override
@@ -50,11 +48,11 @@ final class IndexNotes implements Notes {
 
   private long update(Generation current, byte[] key, int offset, LongUnaryOperator change) {
     Finder finder = current.finder();
-    Probe probe = lookup.probe;
+    Probe probe = updating;
     Log log = current.log();
     boolean found =
         (log.count() > 0 && finder.isAt(probe, log.count() - 1, key, offset))
-            || lookup.find(finder, key, offset);
+            || finder.inMemory(probe, keys.hash(key, offset), key, offset);
     long old = found ? finder.noteAt(probe.position) : UNKNOWN;
     long note = old < 0 ? old : Index.checkedValue(change.applyAsLong(old));
     if (note != old) {

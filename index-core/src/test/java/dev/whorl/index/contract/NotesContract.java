@@ -45,6 +45,7 @@ public interface NotesContract extends Subject {
             model.put(id, 0L);
           }
           if (random.nextBoolean()) {
+            index.get(key(id));
             notes.update(key(id), 0, old -> old ^ number);
             model.computeIfPresent(id, (_, old) -> old ^ number);
           }
