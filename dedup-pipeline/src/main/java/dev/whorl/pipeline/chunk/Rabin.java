@@ -104,11 +104,13 @@ public final class Rabin implements Chunker {
       return last;
     }
     long hash = fingerprint(bytes, start + minBytes);
-    if ((hash & mask) == 0) {
-      return start + minBytes;
-    }
+    return (hash & mask) == 0 ? start + minBytes : scan(bytes, start + minBytes, last, hash);
+  }
+
+  private int scan(byte[] bytes, int from, int last, long firstHash) {
+    long hash = firstHash;
     // A last odd byte needs no test: the chunk ends after it either way.
-    for (int at = start + minBytes; at < last - 1; at += 2) {
+    for (int at = from; at < last - 1; at += 2) {
       long first = bytes[at] & 0xff;
       int firstOut = bytes[at - WINDOW_BYTES] & 0xff;
       long between = shifted(hash) ^ first ^ LEAVING[firstOut];

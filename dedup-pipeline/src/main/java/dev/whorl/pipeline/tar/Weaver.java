@@ -1,10 +1,10 @@
 package dev.whorl.pipeline.tar;
 
+import dev.whorl.device.io.LittleEndian;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.function.Supplier;
 
@@ -17,8 +17,8 @@ public final class Weaver {
 
   private final InputStream skeleton;
   private final Supplier<? extends RuntimeException> malformed;
-  private final ByteBuffer words = littleEndian(Skeleton.MAX_LITERAL_BYTES);
-  private final ByteBuffer literal = littleEndian(Skeleton.MAX_LITERAL_BYTES);
+  private final byte[] words = new byte[Skeleton.MAX_LITERAL_BYTES];
+  private final byte[] literal = new byte[Skeleton.MAX_LITERAL_BYTES];
   private int kind;
   private long stepBytes;
   private long stepLeft;
@@ -42,7 +42,7 @@ public final class Weaver {
       if (kind == Skeleton.ZEROS) {
         out.put(ZEROS, 0, count);
       } else {
-        out.put(literal.array(), (int) (stepBytes - stepLeft), count);
+        out.put(literal, (int) (stepBytes - stepLeft), count);
       }
       stepLeft -= count;
     }
@@ -62,7 +62,7 @@ public final class Weaver {
     if (unplannedBytes == 0) {
       return false;
     }
-    long step = readWords(1).getLong();
+    long step = readNumber();
     kind = Skeleton.kind(step);
     stepBytes = Skeleton.length(step);
     if (stepBytes == 0
@@ -80,27 +80,27 @@ public final class Weaver {
   }
 
   private void readLiteral() {
-    long map = readWords(1).getLong();
-    ByteBuffer present = readWords(Long.bitCount(map));
-    Arrays.fill(literal.array(), (byte) 0);
-    for (; map != 0; map &= map - 1) {
-      literal.putLong(Long.numberOfTrailingZeros(map) * Long.BYTES, present.getLong());
+    long map = readNumber();
+    readWords(Long.bitCount(map));
+    Arrays.fill(literal, (byte) 0);
+    for (int at = 0; map != 0; map &= map - 1, at += Long.BYTES) {
+      System.arraycopy(words, at, literal, Long.numberOfTrailingZeros(map) * Long.BYTES, Long.BYTES);
     }
   }
 
-  private ByteBuffer readWords(int count) {
+  private long readNumber() {
+    readWords(1);
+    return LittleEndian.getLong(words, 0);
+  }
+
+  private void readWords(int count) {
     int length = count * Long.BYTES;
     try {
-      if (skeleton.readNBytes(words.array(), 0, length) < length) {
+      if (skeleton.readNBytes(words, 0, length) < length) {
         throw malformed.get();
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return words.clear();
-  }
-
-  private static ByteBuffer littleEndian(int capacity) {
-    return ByteBuffer.allocate(capacity).order(ByteOrder.LITTLE_ENDIAN);
-  }
+    }
 }
