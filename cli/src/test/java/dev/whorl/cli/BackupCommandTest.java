@@ -4,6 +4,7 @@ import static dev.whorl.cli.Run.given;
 import static dev.whorl.cli.Run.whorl;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.whorl.device.testing.Seeds;
 import dev.whorl.pipeline.Repository;
 import dev.whorl.pipeline.Snapshot;
 import java.io.IOException;
@@ -13,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -216,5 +218,21 @@ class BackupCommandTest {
             "new        \\xff/é",
             "exit 3");
     assertThat(process.waitFor()).isZero();
+  }
+
+  @Test
+  void aLaterBackupReportsItsHintsUnlessTheyAreOff() throws IOException {
+    byte[] noise = new byte[12 << 20];
+    new Random(Seeds.next("hints")).nextBytes(noise);
+    Files.write(source.resolve("large"), noise);
+    whorl("backup", "-r", repo, source).exits(0);
+
+    Run hinted = whorl("backup", "-r", repo, "--json", "-f", "--hints", "FF+RWT", source).exits(0);
+    Run scanned = whorl("backup", "-r", repo, "--json", "-f", "--hints", "off", source).exits(0);
+
+    assertThat(hinted.number("hintsTaken")).isBetween(1L, hinted.number("hintsTried"));
+    assertThat(hinted.number("bytesSkipped")).isBetween(1L, hinted.number("bytesRead"));
+    assertThat(scanned.number("hintsTried")).isZero();
+    whorl("backup", "-r", repo, "--hints", "fast", source).fails(2, "fast", "ff-rwt-fpt");
   }
 }
