@@ -8,6 +8,7 @@ import dev.whorl.bench.paper.PaperPart;
 import dev.whorl.bench.paper.SlowDiskPart;
 import dev.whorl.bench.report.Manual;
 import dev.whorl.bench.report.Report;
+import dev.whorl.bench.restore.DasmPart;
 import dev.whorl.bench.result.Device;
 import dev.whorl.bench.result.Recorder;
 import dev.whorl.bench.result.Results;
@@ -107,6 +108,7 @@ public final class Main implements Callable<Integer> {
     parts.put("hints", new HintsPart());
     parts.put("paper", new PaperPart());
     parts.put("slow-disk", new SlowDiskPart());
+    parts.put("dasm", new DasmPart());
     return parts;
   }
 

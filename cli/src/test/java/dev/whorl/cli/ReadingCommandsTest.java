@@ -77,6 +77,20 @@ class ReadingCommandsTest {
   }
 
   @Test
+  void memoryHasAMinimum() {
+    Path out = scratch.resolve("out");
+    whorl("restore", "-r", repo, "latest", "-t", out, "--memory", "7M").fails(2, "at least 8");
+    whorl("dump", "-r", repo, "latest", "/a/b/c", "--memory", "0").fails(2, "at least 8");
+    whorl("dump", "-r", repo, "latest", "/a/b/c", "--memory", "much").fails(2, "not a size");
+    assertThat(out).doesNotExist();
+
+    assertThat(whorl("dump", "-r", repo, "latest", "/a/b/c", "--memory", "1E").out())
+        .isEqualTo("a/b/c");
+    Run least = whorl("restore", "-r", repo, "latest", "-t", out, "--memory", "8M", "--json");
+    assertThat(least.exits(0).number("fragmentationRate")).isZero();
+  }
+
+  @Test
   void dumpPrintsOnlyTheBytes() {
     assertThat(whorl("dump", "-r", repo, "latest", "/a/b/c")).isEqualTo(new Run(0, "a/b/c", ""));
     whorl("dump", "-r", repo, "latest", "absent").fails(1, "absent");

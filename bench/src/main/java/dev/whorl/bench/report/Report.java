@@ -1,6 +1,7 @@
 package dev.whorl.bench.report;
 
 import dev.whorl.bench.chunking.HintsSection;
+import dev.whorl.bench.restore.DasmSection;
 import dev.whorl.bench.result.Results;
 import dev.whorl.bench.result.Row;
 import java.io.IOException;
@@ -73,6 +74,7 @@ public final class Report {
                       case "hints" -> HintsSection.of(rows);
                       case "paper" -> PaperSections.paper(rows);
                       case "slow-disk" -> PaperSections.slowDisk(rows);
+                      case "dasm" -> DasmSection.of(rows);
                       default -> Comparisons.of(rows);
                     }));
     return sections;

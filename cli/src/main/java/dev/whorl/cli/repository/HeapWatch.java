@@ -1,5 +1,7 @@
 package dev.whorl.cli.repository;
 
+import java.util.function.LongUnaryOperator;
+
 /**
  * Keeps the heap near what is in use, until it is closed. The serial collector lets the old
  * generation grow to its maximum, a quarter of the machine's memory, before it first collects it.
@@ -10,17 +12,29 @@ final class HeapWatch implements AutoCloseable {
   private static final long SLACK_BYTES = 64 << 20;
   private static final long INTERVAL_MILLIS = 200;
 
-  private final Thread thread =
-      Thread.ofPlatform().name("whorl-heap").daemon().start(HeapWatch::watch);
+  private final Thread thread;
 
-  private static void watch() {
-    long limit = SLACK_BYTES;
+  HeapWatch() {
+    this(live -> 2 * live + SLACK_BYTES);
+  }
+
+  private HeapWatch(LongUnaryOperator limitFor) {
+    thread = Thread.ofPlatform().name("whorl-heap").daemon().start(() -> watch(limitFor));
+  }
+
+  /** For a restore, where every chunk waits in the plan, but little is alive at once. */
+  static HeapWatch tight() {
+    return new HeapWatch(live -> Math.max(SLACK_BYTES / 2, live + live / 2 + SLACK_BYTES / 8));
+  }
+
+  private static void watch(LongUnaryOperator limitFor) {
+    long limit = limitFor.applyAsLong(0);
     try {
       while (true) {
         Thread.sleep(INTERVAL_MILLIS);
         if (usedBytes() > limit) {
           System.gc();
-          limit = 2 * usedBytes() + SLACK_BYTES;
+          limit = limitFor.applyAsLong(usedBytes());
         }
       }
     } catch (InterruptedException _) {

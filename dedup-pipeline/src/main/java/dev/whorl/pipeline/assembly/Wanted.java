@@ -72,6 +72,6 @@ final class Wanted {
 
   @Override
   public int hashCode() {
-    return Arrays.hashCode(fingerprint);
+    return ByteBuffer.wrap(fingerprint).getInt();
   }
 }

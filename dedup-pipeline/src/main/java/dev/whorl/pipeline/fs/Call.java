@@ -36,6 +36,7 @@ enum Call {
   READLINKAT(267, 78),
   FCHMODAT(268, 53),
   UTIMENSAT(280, 88),
+  PRLIMIT(302, 261),
   STATX(332, 291);
 
   final long number;

@@ -28,6 +28,7 @@ public final class Linux {
   /** Tells {@code utimensat} to leave a time as it is. */
   static final long UTIME_OMIT = (1L << 30) - 2;
 
+  private static final int RLIMIT_NOFILE = 7;
   private static final int UTSNAME_FIELD_BYTES = 65;
 
   private Linux() {}
@@ -52,6 +53,14 @@ public final class Linux {
   /** The effective group. */
   public static int groupId() {
     return (int) Caller.current().call(Call.GETEGID, 0, 0, 0, 0, 0);
+  }
+
+  /** How many descriptors the process may have open, or 0 if the kernel does not tell. */
+  public static long descriptorLimit() {
+    Caller caller = Caller.current();
+    return caller.call(Call.PRLIMIT, 0, RLIMIT_NOFILE, 0, caller.structAddress(), 0) == 0
+        ? caller.struct().getLong(0)
+        : 0;
   }
 
   /** The working directory without links, or null if it was deleted or is out of reach. */

@@ -18,8 +18,11 @@ import java.util.Deque;
 
 /** One restore: the walk that makes the folders, and hands on all else. */
 public final class Restore implements TreeWalk.Visitor {
-  /** How many folders may stay open for files that are on their way, before the walk waits. */
-  private static final int MAX_WAITING_FOLDERS = 512;
+  /**
+   * How many folders may stay open for files that are on their way, before the walk waits. Waiting
+   * empties the reader's plan and its cache, so it should be rare.
+   */
+  private final int maxWaitingFolders = Math.clamp(Linux.descriptorLimit() / 4, 512, 4096);
 
   private final Tally tally;
   private final Existing existing;
@@ -56,7 +59,7 @@ public final class Restore implements TreeWalk.Visitor {
 
   @Override
   public boolean enter(Entry folder, Trail trail) {
-    if (folders.openCount() - path.size() > MAX_WAITING_FOLDERS) {
+    if (folders.openCount() - path.size() > maxWaitingFolders) {
       leaves.flush();
     }
     try {
