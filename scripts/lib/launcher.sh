@@ -23,11 +23,12 @@ whorl_jvm=(
   "-Dpicocli.converters.excludes=java.(sql|time).*" -Dpicocli.disable.closures=true
 )
 
-# Only code from the optimizing compiler uses the processor's AES and SHA instructions. So these
-# are compiled at their first calls, ahead of the queue, and no slower caller gets its own copy.
-for whorl_kernel in com.sun.crypto.provider.GaloisCounterMode::implGCMCrypt \
+# Only code from the optimizing compiler uses the processor's AES and SHA instructions, and a
+# password is stretched before anything is warm. So these are compiled at their first calls, while
+# the caller waits, and no slower caller gets its own copy.
+for whorl_kernel in com.sun.crypto.provider.{GaloisCounterMode::implGCMCrypt,AESCrypt::encryptBlock} \
   sun.security.provider.{DigestBase::implCompressMultiBlock,SHA2::implCompress} \
-  dev.whorl.pipeline.crypto.Argon2Lane::{permute,xor}; do
+  dev.whorl.pipeline.crypto.Argon2Lane::{permute,xor} jdk.internal.foreign.SegmentFactories::initNativeMemory; do
   whorl_jvm+=(
     "-XX:CompileCommand=CompileThresholdScaling,$whorl_kernel,0.002"
     "-XX:CompileCommand=BackgroundCompilation,$whorl_kernel,false"

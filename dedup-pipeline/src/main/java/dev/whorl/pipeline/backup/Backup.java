@@ -93,16 +93,20 @@ public final class Backup {
       StoredSnapshot parent = parent(directory, distinct);
       EntryQueue entries = new EntryQueue(writer);
       ParentWalk earlier = new ParentWalk(writer, parent == null ? null : parent.root(), directory);
-      try (SizeScan _ = SizeScan.start(root, exclusions, reporter)) {
+      Settling settling = new Settling(clock);
+      try (SizeScan _ = SizeScan.start(root, exclusions, reporter);
+          ReadAhead ahead = new ReadAhead(settling)) {
         SourceWalk.walk(
             root,
             exclusions,
             new FileSaver(
                 writer,
                 entries,
-                new SourceReader(writer, reporter, new Settling(clock)),
+                new SourceReader(writer, reporter, settling),
                 earlier,
+                ahead,
                 tally));
+        ahead.drain();
       }
       return commit(
           writer,

@@ -9,6 +9,7 @@ import dev.whorl.pipeline.fs.Folder;
 import dev.whorl.pipeline.fs.OpenFile;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.tree.Attribute;
 import dev.whorl.pipeline.tree.Entry;
 import java.io.IOException;
 import java.util.List;
@@ -23,6 +24,7 @@ final class FileSaver implements SourceWalk.Visitor {
   private final EntryQueue entries;
   private final SourceReader reader;
   private final ParentWalk parent;
+  private final ReadAhead ahead;
   private final Tally tally;
 
   FileSaver(
@@ -30,51 +32,78 @@ final class FileSaver implements SourceWalk.Visitor {
       EntryQueue entries,
       SourceReader reader,
       ParentWalk parent,
+      ReadAhead ahead,
       Tally tally) {
     this.writer = writer;
     this.entries = entries;
     this.reader = reader;
     this.parent = parent;
+    this.ahead = ahead;
     this.tally = tally;
   }
 
   @Override
-  public void enter(Site site, Status status, @Nullable AttributeReader attributes) {
+  public void enter(Site site, Status status, @Nullable AttributeReader source) {
     parent.enter(site);
-    entries.enter(
-        site.name(),
-        status,
-        attributes == null
-            ? List.of()
-            : reader.attributes(attributes, site.trail()).orElse(List.of()));
+    List<Attribute> attributes =
+        source == null ? List.of() : reader.attributes(source, site.trail()).orElse(List.of());
+    ahead.add(EntryQueue.weigh(attributes), () -> entries.enter(site.name(), status, attributes));
   }
 
   @Override
   public void leave() {
     parent.leave();
-    entries.leave();
+    ahead.add(0, entries::leave);
   }
 
   @Override
-  public void leaf(Folder folder, Site site, FileType type) throws IOException {
-    save(folder, site, type, parent.find(site));
+  public void leaf(Folder folder, Site site, FileType type) {
+    Entry earlier = parent.find(site);
+    ahead.add(
+        folder,
+        site.name(),
+        type,
+        earlier,
+        (held, fetched) -> {
+          try {
+            if (fetched == null || !saveFetched(site, earlier, fetched)) {
+              save(held, site, type, earlier);
+            }
+          } catch (IOException e) {
+            tally.unreadable(site.trail(), String.valueOf(e.getMessage()));
+          }
+        });
   }
 
   @Override
   public void excluded(Trail trail) {
-    tally.add(trail, FileListener.Verdict.EXCLUDED, 0);
+    ahead.add(0, () -> tally.add(trail, FileListener.Verdict.EXCLUDED, 0));
   }
 
   @Override
   public void unreadable(Trail trail, String reason) {
-    tally.unreadable(trail, reason);
+    ahead.add(0, () -> tally.unreadable(trail, reason));
+  }
+
+  /** Whether a file with the same status as this entry has the same content. */
+  static boolean mayBeReused(Entry earlier) {
+    return earlier.type() == FileType.FILE && !earlier.status().changed().equals(Settling.UNSETTLED);
+  }
+
+  private boolean saveFetched(Site site, @Nullable Entry earlier, Fetched fetched) throws IOException {
+    if (fetched instanceof Fetched.Whole whole) {
+      entries.add(site.name(), reader.take(whole));
+      tally.add(site.trail(), verdict(earlier), 0);
+      return true;
+    }
+    return earlier != null && reuse(site, earlier, fetched.status());
   }
 
   private void save(Folder folder, Site site, FileType type, @Nullable Entry earlier)
       throws IOException {
     switch (type) {
       case FILE -> {
-        if (earlier == null || !reuse(folder, site, earlier)) {
+        if (earlier == null || !mayBeReused(earlier) || !reuse(site, earlier, folder.statusOf(site.name()))) {
           saveFile(folder, site, earlier);
         }
       }
@@ -86,11 +115,7 @@ final class FileSaver implements SourceWalk.Visitor {
   }
 
   /** Changing an attribute changes the ctime, so the earlier ones are still right. */
-  private boolean reuse(Folder folder, Site site, Entry earlier) throws IOException {
-    if (earlier.type() != FileType.FILE || earlier.status().changed().equals(Settling.UNSETTLED)) {
-      return false;
-    }
-    Status status = folder.statusOf(site.name());
+  private boolean reuse(Site site, Entry earlier, Status status) {
     if (!status.isUnchangedSince(earlier.status())) {
       return false;
     }

@@ -37,7 +37,7 @@ final class Settling {
     this.clock = clock;
   }
 
-  /** Whether every change from now on will give the file another ctime. */
+  /** Whether every change from now on will give the file another ctime. Any thread may ask. */
   boolean isSettled(Status status) {
     return nanosLeft(status.changed()) <= 0;
   }

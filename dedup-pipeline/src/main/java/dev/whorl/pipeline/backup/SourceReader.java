@@ -3,6 +3,7 @@ package dev.whorl.pipeline.backup;
 import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.AttributeReader;
+import dev.whorl.pipeline.fs.BulkInput;
 import dev.whorl.pipeline.fs.OpenFile;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.Trail;
@@ -10,6 +11,8 @@ import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.tree.Attribute;
 import dev.whorl.pipeline.tree.Holes;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -68,6 +71,25 @@ final class SourceReader {
     return read;
   }
 
+  /** Writes a file that has been read already. */
+  ReadFile take(Fetched.Whole file) throws IOException {
+    ByteBuffer bytes = file.bytes();
+    InputStream input =
+        new BulkInput() {
+          @Override
+          public int read(byte[] into, int offset, int length) {
+            if (!bytes.hasRemaining()) {
+              return -1;
+            }
+            int count = Math.min(length, bytes.remaining());
+            bytes.get(into, offset, count);
+            return count;
+          }
+        };
+    return new ReadFile(
+        file.status(), writer.write(new CountedInput(input, reporter)), Holes.NONE, file.attributes());
+  }
+
   /** The attributes; empty if they cannot be read, which is reported. */
   Optional<List<Attribute>> attributes(AttributeReader reader, Trail trail) {
     try {
@@ -81,7 +103,7 @@ final class SourceReader {
     }
   }
 
-  private static List<Attribute> readAll(AttributeReader reader) throws IOException {
+  static List<Attribute> readAll(AttributeReader reader) throws IOException {
     List<Attribute> attributes = new ArrayList<>();
     long bytes = 0;
     for (byte[] name : reader.names()) {

@@ -65,6 +65,15 @@ public final class OpenFile extends Descriptor {
     return count;
   }
 
+  /** Reads once into what remains of a direct buffer, which it leaves as it is. Returns the count. */
+  public int read(ByteBuffer into) throws SystemException {
+    try {
+      return (int) Caller.current().checked(Call.READ, number, address(into), into.remaining(), 0, 0);
+    } finally {
+      Reference.reachabilityFence(into);
+    }
+  }
+
   /**
    * The file's bytes, to its end. Closing the stream does nothing.
    *
@@ -95,11 +104,8 @@ public final class OpenFile extends Descriptor {
    * buffer as it is.
    */
   public void write(long position, ByteBuffer bytes) throws SystemException {
-    if (!bytes.isDirect()) {
-      throw new IllegalArgumentException("the kernel needs a direct buffer");
-    }
     Caller caller = Caller.current();
-    long address = MemorySegment.ofBuffer(bytes).address();
+    long address = address(bytes);
     try {
       long done = 0;
       while (done < bytes.remaining()) {
@@ -110,5 +116,12 @@ public final class OpenFile extends Descriptor {
     } finally {
       Reference.reachabilityFence(bytes);
     }
+  }
+
+  private static long address(ByteBuffer buffer) {
+    if (!buffer.isDirect()) {
+      throw new IllegalArgumentException("the kernel needs a direct buffer");
+    }
+    return MemorySegment.ofBuffer(buffer).address();
   }
 }
