@@ -65,7 +65,7 @@ final class Cutting implements Subject {
     private final FingerprintIndex index =
         Engine.openNoted(Disk.local(), directory, IndexOptions.defaults());
     private final Map<Long, Integer> lengths = new HashMap<>();
-    
+
     /** What to record for chunks whose verdicts are late. */
     private final Map<Long, Runnable> lessons = new HashMap<>();
 

@@ -61,7 +61,9 @@ public final class HintsSection {
             rows,
             Set.of(HintsPart.CHUNKER),
             List.of(new Section.Sheet("Medians, on one thread.", header, lines)),
-            List.of(new Picture("hints", "Chunking alone; the dashed line is the target", speeds, 150))));
+            List.of(
+                new Picture(
+                    "hints", "Chunking alone; the dashed line is the target", speeds, 150))));
   }
 
   private static JFreeChart bars(String title, List<String> tests, ToDoubleFunction<String> value) {

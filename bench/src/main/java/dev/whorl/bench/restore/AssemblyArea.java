@@ -32,8 +32,8 @@ final class AssemblyArea {
   }
 
   /**
-   * Plain ASM: a buffer for one container, and the rest of the budget for the area. A container that
-   * is still in the buffer when a round begins is not read again.
+   * Plain ASM: a buffer for one container, and the rest of the budget for the area. A container
+   * that is still in the buffer when a round begins is not read again.
    */
   static void asm(List<Chunk> recipe, Shelf shelf, long budgetBytes, Comparison out) {
     Division.Room room = Division.Room.of(budgetBytes);

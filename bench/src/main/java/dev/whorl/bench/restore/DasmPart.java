@@ -1,6 +1,5 @@
 package dev.whorl.bench.restore;
 
-import picocli.CommandLine.Option;
 import dev.whorl.bench.result.Device;
 import dev.whorl.bench.result.Recorder;
 import dev.whorl.bench.result.Subject;
@@ -11,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import picocli.CommandLine.Option;
 
 /** Restores the last of many generations by each method, at each budget. */
 public final class DasmPart implements Part {
@@ -61,9 +61,12 @@ public final class DasmPart implements Part {
       for (int budget : BUDGETS_MIB) {
         Map<String, String> parameters =
             Map.of(
-                BUDGET, Integer.toString(budget),
-                "generations", Integer.toString(generations),
-                "fileMiB", Integer.toString(mebibytes));
+                BUDGET,
+                Integer.toString(budget),
+                "generations",
+                Integer.toString(generations),
+                "fileMiB",
+                Integer.toString(mebibytes));
         for (Method method : Method.values()) {
           AgedRepository.Restored restored = repository.restore(method, (long) budget << 20);
           Subject subject = method.subject();

@@ -1,6 +1,5 @@
 package dev.whorl.bench.restore;
 
-import java.util.function.ToDoubleFunction;
 import dev.whorl.bench.report.Charts;
 import dev.whorl.bench.report.Picture;
 import dev.whorl.bench.report.Section;
@@ -11,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.ToDoubleFunction;
 
 /** The report's tables and chart for the part {@code dasm}. */
 public final class DasmSection {

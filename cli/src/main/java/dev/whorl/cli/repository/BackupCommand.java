@@ -148,7 +148,7 @@ public final class BackupCommand extends RepositoryAction {
           selection
               .readOptions(environment)
               .withDryRun(dryRun)
-.withHints(Choices.parse("--hints", hints.replace('+', '-'), Hints.values()))
+              .withHints(Choices.parse("--hints", hints.replace('+', '-'), Hints.values()))
               .withTags(
                   tags.stream()
                       .flatMap(list -> Stream.of(list.split(",", -1)))

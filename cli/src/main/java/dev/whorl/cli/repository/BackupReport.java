@@ -61,9 +61,9 @@ final class BackupReport implements FileListener {
         .put("unchangedFiles", result.unchangedFiles())
         .put("bytesRead", result.bytesRead())
         .put("bytesAdded", result.bytesAdded())
-.put("hintsTried", result.hintsTried())
-.put("hintsTaken", result.hintsTaken())
-.put("bytesSkipped", result.bytesSkipped());
+        .put("hintsTried", result.hintsTried())
+        .put("hintsTaken", result.hintsTaken())
+        .put("bytesSkipped", result.bytesSkipped());
     Problems.put(json, result);
   }
 

@@ -58,7 +58,8 @@ public final class DumpCommand extends RepositoryAction {
       if (isTerminal(environment.out())) {
         refuseFolder(repository, snapshot);
       }
-      Outcome outcome = repository.dump(snapshot, RawPath.of(path), untilUnread(output), memoryBytes);
+      Outcome outcome =
+          repository.dump(snapshot, RawPath.of(path), untilUnread(output), memoryBytes);
       outcome.problems().forEach(output::warn);
       if (outcome.foundDamage()) {
         output.note("The output is cut short. 'whorl restore' saves all that is whole.");

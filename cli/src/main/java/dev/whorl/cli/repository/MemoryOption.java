@@ -1,10 +1,10 @@
 package dev.whorl.cli.repository;
 
-import picocli.CommandLine.Option;
 import dev.whorl.cli.command.Failure;
 import dev.whorl.cli.command.SizeConverter;
 import dev.whorl.cli.print.Words;
 import dev.whorl.pipeline.RestoreOptions;
+import picocli.CommandLine.Option;
 
 /** The budget of the commands that read files' data. */
 final class MemoryOption {

@@ -97,7 +97,9 @@ public final class RestoreCommand extends RepositoryAction {
           .put("folders", result.folders())
           .put("bytes", result.bytes())
           .put("skipped", result.skipped())
-          .put("fragmentationRate", BigDecimal.valueOf(Math.round(result.fragmentationRate() * 1000), 3))
+          .put(
+              "fragmentationRate",
+              BigDecimal.valueOf(Math.round(result.fragmentationRate() * 1000), 3))
           .put("ownersNotSet", result.lacking(Privilege.OWNER))
           .put("deviceNodesNotMade", result.lacking(Privilege.DEVICE_NODE))
           .put("attributesNotSet", result.lacking(Privilege.ATTRIBUTE));

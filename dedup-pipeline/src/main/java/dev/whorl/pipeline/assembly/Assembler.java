@@ -1,12 +1,12 @@
 package dev.whorl.pipeline.assembly;
 
-import java.util.function.DoubleConsumer;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.container.Containers;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.DoubleConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,7 +53,9 @@ public final class Assembler implements AutoCloseable {
     makeRoom();
   }
 
-  /** Ends a content: whole, or with the failure that kept the rest of its recipe from being read. */
+  /**
+   * Ends a content: whole, or with the failure that kept the rest of its recipe from being read.
+   */
   public void end(Destination destination, @Nullable StorageException failure) {
     ahead.end(destination, failure);
     makeRoom();

@@ -1,7 +1,5 @@
 package dev.whorl.pipeline.assembly;
 
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.container.Containers;
@@ -10,6 +8,8 @@ import dev.whorl.pipeline.container.RegionOpener;
 import dev.whorl.pipeline.parallel.Workers;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
 
 /** The threads that open regions, verify the chunks that are wanted and put them in place. */

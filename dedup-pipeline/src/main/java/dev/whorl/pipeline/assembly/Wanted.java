@@ -46,8 +46,8 @@ final class Wanted {
 
   /**
    * What is read along with it. A visit to a container costs a seek or a request, so it should take
-   * all that is wanted there. But a long run that is well compressed would crowd out the rest of the
-   * cache, and is better taken a region at a time, straight into the area.
+   * all that is wanted there. But a long run that is well compressed would crowd out the rest of
+   * the cache, and is better taken a region at a time, straight into the area.
    */
   Stock unit() {
     return container.uncachedBytes <= WHOLE_CONTAINER_BYTES ? container : region;

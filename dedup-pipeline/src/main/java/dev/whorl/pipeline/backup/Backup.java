@@ -42,8 +42,10 @@ public final class Backup {
       List<RawPath> unmatchedExcludes,
       long bytesRead,
       long bytesAdded,
- long hintsTried, long hintsTaken, long bytesSkipped,
- Findings findings)
+      long hintsTried,
+      long hintsTaken,
+      long bytesSkipped,
+      Findings findings)
       implements BackupResult, Findings.Holder {}
 
   private final ContentStore store;
@@ -208,7 +210,9 @@ public final class Backup {
         unmatched,
         writer.bytesRead(),
         writer.bytesAdded() + snapshot.storedBytes(),
- writer.hintCounts().tried(), writer.hintCounts().taken(), writer.hintCounts().skippedBytes(),
+        writer.hintCounts().tried(),
+        writer.hintCounts().taken(),
+        writer.hintCounts().skippedBytes(),
         findings);
   }
 

@@ -87,10 +87,12 @@ final class FileSaver implements SourceWalk.Visitor {
 
   /** Whether a file with the same status as this entry has the same content. */
   static boolean mayBeReused(Entry earlier) {
-    return earlier.type() == FileType.FILE && !earlier.status().changed().equals(Settling.UNSETTLED);
+    return earlier.type() == FileType.FILE
+        && !earlier.status().changed().equals(Settling.UNSETTLED);
   }
 
-  private boolean saveFetched(Site site, @Nullable Entry earlier, Fetched fetched) throws IOException {
+  private boolean saveFetched(Site site, @Nullable Entry earlier, Fetched fetched)
+      throws IOException {
     if (fetched instanceof Fetched.Whole whole) {
       entries.add(site.name(), reader.take(whole));
       tally.add(site.trail(), verdict(earlier), 0);
@@ -103,7 +105,9 @@ final class FileSaver implements SourceWalk.Visitor {
       throws IOException {
     switch (type) {
       case FILE -> {
-        if (earlier == null || !mayBeReused(earlier) || !reuse(site, earlier, folder.statusOf(site.name()))) {
+        if (earlier == null
+            || !mayBeReused(earlier)
+            || !reuse(site, earlier, folder.statusOf(site.name()))) {
           saveFile(folder, site, earlier);
         }
       }

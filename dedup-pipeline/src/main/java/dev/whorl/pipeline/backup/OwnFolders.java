@@ -25,10 +25,16 @@ final class OwnFolders {
   /** Each of these may be a link to another disk, or be mounted elsewhere too. */
   private static final List<String> PARTS =
       List.of(
-          "", ContainerId.FOLDER, Snapshots.FOLDER, Keyring.FOLDER, Twins.FOLDER, DamageMarks.FOLDER);
+          "",
+          ContainerId.FOLDER,
+          Snapshots.FOLDER,
+          Keyring.FOLDER,
+          Twins.FOLDER,
+          DamageMarks.FOLDER);
 
   /** How the folder of an index that stands in for the repository's own begins. */
-  private static final byte[] STAND_IN = TemporaryDirectory.PREFIX.getBytes(StandardCharsets.US_ASCII);
+  private static final byte[] STAND_IN =
+      TemporaryDirectory.PREFIX.getBytes(StandardCharsets.US_ASCII);
 
   private final List<Path> paths;
   private final List<Status> folders = new ArrayList<>();

@@ -87,7 +87,10 @@ final class SourceReader {
           }
         };
     return new ReadFile(
-        file.status(), writer.write(new CountedInput(input, reporter)), Holes.NONE, file.attributes());
+        file.status(),
+        writer.write(new CountedInput(input, reporter)),
+        Holes.NONE,
+        file.attributes());
   }
 
   /** The attributes; empty if they cannot be read, which is reported. */

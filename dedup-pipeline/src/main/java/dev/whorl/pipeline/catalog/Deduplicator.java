@@ -43,7 +43,8 @@ public final class Deduplicator implements ChunkSink {
   private long nextNumber;
   private long numberLimit;
 
-  public Deduplicator(Catalog catalog, Storage storage, Protection protection, Workers workers, Hints hints) {
+  public Deduplicator(
+      Catalog catalog, Storage storage, Protection protection, Workers workers, Hints hints) {
     this.catalog = catalog;
     this.hints = hints;
     this.protection = protection;

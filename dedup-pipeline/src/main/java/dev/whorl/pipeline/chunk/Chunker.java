@@ -16,7 +16,8 @@ public interface Chunker {
 
   /**
    * The rolling window test: whether {@link #cut} would give {@code cut}, if the bytes up to there
-   * were a whole chunk before. That is at least {@link #minBytes} and at most {@link #maxBytes} long.
+   * were a whole chunk before. That is at least {@link #minBytes} and at most {@link #maxBytes}
+   * long.
    */
   boolean endsAt(byte[] bytes, int start, int cut, int end);
 }

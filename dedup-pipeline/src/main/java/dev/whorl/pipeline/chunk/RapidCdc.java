@@ -65,7 +65,8 @@ public final class RapidCdc {
     foreseen =
         taken
             || (before != Memory.UNKNOWN
-                && SizeList.serves(before, SizeList.hint(chunker, bytes, start, cut - start), test));
+                && SizeList.serves(
+                    before, SizeList.hint(chunker, bytes, start, cut - start), test));
     return cut;
   }
 

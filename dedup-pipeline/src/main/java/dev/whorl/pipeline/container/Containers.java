@@ -82,14 +82,18 @@ public final class Containers implements AutoCloseable {
     return Head.decode(start.array(), id, protection, describe(id));
   }
 
-  /** Parses the head in the front of a file, which is all of it or {@link Head#MAX_BYTES} at least. */
+  /**
+   * Parses the head in the front of a file, which is all of it or {@link Head#MAX_BYTES} at least.
+   */
   public Head head(ContainerId id, ByteBuffer front) {
     byte[] start = new byte[Math.min(front.limit(), Head.MAX_BYTES)];
     front.get(0, start);
     return Head.decode(start, id, protection, describe(id));
   }
 
-  /** Fills what remains of a buffer with a file's bytes as they are stored, and does not move it. */
+  /**
+   * Fills what remains of a buffer with a file's bytes as they are stored, and does not move it.
+   */
   public void read(ContainerId id, long position, ByteBuffer into) {
     storage.read(id.file(), position, into.slice());
   }

@@ -162,14 +162,15 @@ final class ChunkStore implements ContentStore {
   public ContentWriter writer(Hints hints) {
     return writer(
         lock(),
- hints,
+        hints,
         this::markDamaged,
         workers -> new Deduplicator(catalog, storage, protection, workers, hints));
   }
 
   @Override
   public ContentWriter rehearsal() {
-    return writer(() -> {}, Hints.OFF, _ -> {}, workers -> new Rehearsal(catalog, protection, workers));
+    return writer(
+        () -> {}, Hints.OFF, _ -> {}, workers -> new Rehearsal(catalog, protection, workers));
   }
 
   /**
@@ -189,7 +190,7 @@ final class ChunkStore implements ContentStore {
           lock,
           workers,
           protection.chunker(chunking),
- hints,
+          hints,
           protection,
           sink.apply(workers),
           new ChunkSource(
@@ -210,7 +211,9 @@ final class ChunkStore implements ContentStore {
 
   @Override
   public ContentReader reader(ReadBudget budget) {
-    return new WeavingReader(new PipelinedReader(source(metadata), containers, catalog, threads, budget), source(metadata));
+    return new WeavingReader(
+        new PipelinedReader(source(metadata), containers, catalog, threads, budget),
+        source(metadata));
   }
 
   @Override

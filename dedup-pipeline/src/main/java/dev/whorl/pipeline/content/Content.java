@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  *  entry: | fingerprint: 32 bytes | length: 4 bytes |                  little-endian
  * </pre>
  *
- * A tar is <em>woven</em> from two such streams, as the {@link dev.whorl.pipeline.tar} package says.
+ * A tar is <em>woven</em> from two such streams, as the {@link dev.whorl.pipeline.tar} package
+ * says.
  *
  * <pre>
  *  | 0xF0 | size: 8 bytes | skeleton | bodies |

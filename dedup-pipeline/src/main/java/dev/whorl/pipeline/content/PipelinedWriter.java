@@ -34,7 +34,6 @@ import org.jspecify.annotations.Nullable;
  * holds.
  */
 final class PipelinedWriter implements ContentWriter {
-  
 
   /**
    * The JDK reads through a native buffer of the size asked for, which should stay in the cache.
@@ -293,10 +292,10 @@ final class PipelinedWriter implements ContentWriter {
     private final RecipeBuilder recipe = new RecipeBuilder(MetadataBuilder::new);
 
     @Override
-    public void chunk(byte[] entries, int at, byte[] bytes, int offset, int length, boolean foreseen) {
+    public void chunk(
+        byte[] entries, int at, byte[] bytes, int offset, int length, boolean foreseen) {
       if (!foreseen) {
-        deduplicator.follow(
-            SizeList.hint(chunker, bytes, offset, length));
+        deduplicator.follow(SizeList.hint(chunker, bytes, offset, length));
       }
       deduplicator.add(Kind.DATA, entries, at, bytes, offset, length);
       recipe.add(entries, at, length);

@@ -15,8 +15,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * The regions of recipes and listings that were used last, decompressed. Threads that want the same one share one read, and
- * the buffer of a region that is evicted takes the next.
+ * The regions of recipes and listings that were used last, decompressed. Threads that want the same
+ * one share one read, and the buffer of a region that is evicted takes the next.
  */
 final class RegionCache {
   private static final int MAX_HEADS = 256;

@@ -6,7 +6,9 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Lets a reader of plain contents read woven ones: it fetches the bodies, and this adds the rest. */
+/**
+ * Lets a reader of plain contents read woven ones: it fetches the bodies, and this adds the rest.
+ */
 final class WeavingReader implements ContentReader {
   /** Long enough for few writes, and short enough to stay in the processor's cache. */
   private static final int BUFFER_BYTES = 256 << 10;
@@ -63,7 +65,8 @@ final class WeavingReader implements ContentReader {
     @Override
     public void accept(ByteBuffer bodies) {
       for (int at = bodies.position(); at < bodies.limit() && reachBody(); ) {
-        int count = (int) Math.min(weaver.bodyDue(), Math.min(bodies.limit() - at, out.remaining()));
+        int count =
+            (int) Math.min(weaver.bodyDue(), Math.min(bodies.limit() - at, out.remaining()));
         if (count == 0) {
           fail(skeletons.malformed());
         } else {

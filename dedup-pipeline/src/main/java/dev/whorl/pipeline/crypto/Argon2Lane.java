@@ -100,7 +100,9 @@ final class Argon2Lane {
     lanes[lane].blocks.get((oldest + chosen) % (SLICES * segmentBlocks) * WORDS, other);
   }
 
-  /** The memory starts as zeros, so the first pass may XOR with what was there, as the others do. */
+  /**
+   * The memory starts as zeros, so the first pass may XOR with what was there, as the others do.
+   */
   private void fillBlock(int column) {
     xor(last, other);
     blocks.get(column * WORDS, other);

@@ -12,10 +12,10 @@ import org.bouncycastle.crypto.digests.Blake2bDigest;
 /**
  * Argon2id, version 1.3, as in RFC 9106.
  *
- * <p>Every encrypted command waits for this. Bouncy Castle's fills the lanes on one thread, in small
- * objects that leave the heap 64 MiB larger for good, and the bindings to the C code take longer to
- * load than they save. Here the lanes run on all processors, in memory that is wiped and given back
- * to the system. BLAKE2b is still Bouncy Castle's.
+ * <p>Every encrypted command waits for this. Bouncy Castle's fills the lanes on one thread, in
+ * small objects that leave the heap 64 MiB larger for good, and the bindings to the C code take
+ * longer to load than they save. Here the lanes run on all processors, in memory that is wiped and
+ * given back to the system. BLAKE2b is still Bouncy Castle's.
  */
 final class Argon2id {
   static final int TYPE = 2;

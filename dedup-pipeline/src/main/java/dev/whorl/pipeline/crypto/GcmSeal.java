@@ -41,7 +41,9 @@ final class GcmSeal implements Seal {
     }
   }
 
-  /** Sealing and opening share the method that matters, and one long message reaches little else. */
+  /**
+   * Sealing and opening share the method that matters, and one long message reaches little else.
+   */
   private static void sealNothing() {
     byte[] zeros = new byte[WARM_UP_BYTES];
     byte[] sealed = new byte[WARM_UP_BYTES];

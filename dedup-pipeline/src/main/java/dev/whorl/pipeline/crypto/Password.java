@@ -47,7 +47,8 @@ public final class Password {
 
   /** Loads all that unlocking a repository needs, by doing the least of it. */
   public static void preload() {
-    byte[] key = new Password(new char[] {'-'}).stretch(new Cost(16, 1, 2), new byte[8], new byte[0]);
+    byte[] key =
+        new Password(new char[] {'-'}).stretch(new Cost(16, 1, 2), new byte[8], new byte[0]);
     GcmSeal.warmUp();
     Fingerprints.hmac(key).doFinal(Salts.next());
   }

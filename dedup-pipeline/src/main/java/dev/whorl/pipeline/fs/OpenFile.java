@@ -65,10 +65,13 @@ public final class OpenFile extends Descriptor {
     return count;
   }
 
-  /** Reads once into what remains of a direct buffer, which it leaves as it is. Returns the count. */
+  /**
+   * Reads once into what remains of a direct buffer, which it leaves as it is. Returns the count.
+   */
   public int read(ByteBuffer into) throws SystemException {
     try {
-      return (int) Caller.current().checked(Call.READ, number, address(into), into.remaining(), 0, 0);
+      return (int)
+          Caller.current().checked(Call.READ, number, address(into), into.remaining(), 0, 0);
     } finally {
       Reference.reachabilityFence(into);
     }

@@ -84,7 +84,8 @@ public final class Weaver {
     readWords(Long.bitCount(map));
     Arrays.fill(literal, (byte) 0);
     for (int at = 0; map != 0; map &= map - 1, at += Long.BYTES) {
-      System.arraycopy(words, at, literal, Long.numberOfTrailingZeros(map) * Long.BYTES, Long.BYTES);
+      System.arraycopy(
+          words, at, literal, Long.numberOfTrailingZeros(map) * Long.BYTES, Long.BYTES);
     }
   }
 
@@ -102,5 +103,5 @@ public final class Weaver {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    }
+  }
 }

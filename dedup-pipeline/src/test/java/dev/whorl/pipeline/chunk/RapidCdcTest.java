@@ -14,8 +14,8 @@ import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class RapidCdcTest {
   private final Random random = new Random(Seeds.next("RapidCdcTest"));
@@ -80,7 +80,8 @@ class RapidCdcTest {
       assertThat(sha.matches(bytes, at, end - at, fingerprint, 0)).isTrue();
       int hint = SizeList.hint(chunker, bytes, at, end - at);
       known.computeIfPresent(
-          previous, (_, list) -> SizeList.serves(list, hint, test) ? list : SizeList.push(list, hint));
+          previous,
+          (_, list) -> SizeList.serves(list, hint, test) ? list : SizeList.push(list, hint));
       previous = name(fingerprint, 0);
       known.putIfAbsent(previous, SizeList.EMPTY);
       taken += cutter.taken() ? 1 : 0;

@@ -296,7 +296,8 @@ class ReaderBudgetTest {
   @Test
   void budgetBelowTheMinimumIsRefused() {
     assertThatThrownBy(
-            () -> RestoreOptions.defaults().withMemoryBytes(RestoreOptions.MINIMUM_MEMORY_BYTES - 1))
+            () ->
+                RestoreOptions.defaults().withMemoryBytes(RestoreOptions.MINIMUM_MEMORY_BYTES - 1))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining("at least 8 MiB");
   }

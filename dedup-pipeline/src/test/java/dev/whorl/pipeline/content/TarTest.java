@@ -182,7 +182,8 @@ class TarTest {
               .isEqualTo(received.bytes.toByteArray());
         } else {
           refused++;
-          assertThatThrownBy(store.read(content)::readAllBytes).isInstanceOf(DamagedException.class);
+          assertThatThrownBy(store.read(content)::readAllBytes)
+              .isInstanceOf(DamagedException.class);
         }
       }
     }

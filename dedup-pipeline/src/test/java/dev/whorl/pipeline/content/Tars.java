@@ -47,7 +47,8 @@ final class Tars {
         new ArrayList<>(List.of("tar", "-c", "--sort=name", "--format=" + format));
     command.addAll(format.equals("ustar") ? List.of() : List.of("--sparse"));
     command.addAll(List.of("--mtime=@" + seconds, "-C", folder.toString(), "."));
-    Process tar = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+    Process tar =
+        new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
     byte[] bytes = tar.getInputStream().readAllBytes();
     assertThat(tar.onExit().join().exitValue()).isZero();
     return bytes;
@@ -76,7 +77,8 @@ final class Tars {
     return new ByteArrayInputStream(bytes) {
       @Override
       public synchronized int read(byte[] into, int offset, int length) {
-        return super.read(into, offset, Math.min(length, 1 + random.nextInt(1 << random.nextInt(17))));
+        return super.read(
+            into, offset, Math.min(length, 1 + random.nextInt(1 << random.nextInt(17))));
       }
     };
   }

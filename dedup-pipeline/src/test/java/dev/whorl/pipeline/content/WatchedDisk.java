@@ -1,11 +1,11 @@
 package dev.whorl.pipeline.content;
 
+import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.DiskFile;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
-import dev.whorl.device.io.Disk;
-import dev.whorl.device.io.DiskFile;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 

@@ -15,7 +15,12 @@ class Argon2idTest {
   void givesTheTagOfTheRfcsTestVector() {
     byte[] tag =
         Argon2id.hash(
-            new Password.Cost(32, 3, 4), filled(32, 1), filled(16, 2), filled(8, 3), filled(12, 4), 32);
+            new Password.Cost(32, 3, 4),
+            filled(32, 1),
+            filled(16, 2),
+            filled(8, 3),
+            filled(12, 4),
+            32);
 
     assertThat(HexFormat.of().formatHex(tag))
         .isEqualTo("0d640df58d78766c08c037a34a8b53c9d01ef0452d75b65eb52520e96b01e659");

@@ -48,7 +48,11 @@ public final class Engine {
   }
 
   private static FingerprintIndex open(
-      Disk disk, Path directory, IndexOptions options, @Nullable DeviceProfile described, boolean noted) {
+      Disk disk,
+      Path directory,
+      IndexOptions options,
+      @Nullable DeviceProfile described,
+      boolean noted) {
     IndexFiles files = new IndexFiles(disk, directory);
     files.checkOursOrEmpty();
     if (!files.hasLog()) {
@@ -81,7 +85,7 @@ public final class Engine {
                     keyBytes,
                     new SecureRandom().nextLong(),
                     ThreadLocalRandom.current().nextLong(),
- noted),
+                    noted),
                 1,
                 _ -> {});
           }

@@ -117,9 +117,7 @@ final class Generation implements AutoCloseable {
 
   private static Log openLog(Setting setting, StoreProvider store, Commit commit) {
     IndexFiles files = setting.files();
-    long pages =
-        LogLayout.FIRST_BLOCK_PAGE
-            + commit.identity().layout().blockOf(commit.records());
+    long pages = LogLayout.FIRST_BLOCK_PAGE + commit.identity().layout().blockOf(commit.records());
     try (DiskFile file = files.disk().open(files.log(), Disk.Access.UPDATE)) {
       if (file.size() < pages * Pages.BYTES) {
         throw new DamagedException(

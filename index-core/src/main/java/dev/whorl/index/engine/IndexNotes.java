@@ -17,7 +17,6 @@ final class IndexNotes implements Notes {
   IndexNotes(Keeper keeper) {
     this.keeper = keeper;
     keys = keeper.keys();
-    
   }
 
   @Override

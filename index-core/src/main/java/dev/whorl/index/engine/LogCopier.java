@@ -37,7 +37,9 @@ final class LogCopier {
                         next.makeRoom();
                         long copied = next.append(key, 0, log.layout().value(records, offset));
                         if (log.identity().noted()) {
-                          next.setNote(copied, records.get(LittleEndian.LONG, offset + log.layout().noteOffset()));
+                          next.setNote(
+                              copied,
+                              records.get(LittleEndian.LONG, offset + log.layout().noteOffset()));
                         }
                       }
                     }));

@@ -172,7 +172,9 @@ final class PagedFinder implements Finder {
   @Override
   public boolean inMemory(Probe probe, long hash, byte[] key, int offset) {
     return mightContain(hash)
-        && (inCache(probe, hash, key, offset) || isRecent(probe, hash, key, offset) || isInOldTail(probe, key, offset));
+        && (inCache(probe, hash, key, offset)
+            || isRecent(probe, hash, key, offset)
+            || isInOldTail(probe, key, offset));
   }
 
   /** The block that was unfinished at opening may have left the pending entries long ago. */
