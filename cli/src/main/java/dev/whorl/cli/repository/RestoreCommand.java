@@ -1,5 +1,6 @@
 package dev.whorl.cli.repository;
 
+import dev.whorl.cli.command.Choices;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
@@ -15,7 +16,6 @@ import dev.whorl.pipeline.Snapshot;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -109,15 +109,7 @@ public final class RestoreCommand extends RepositoryAction {
   }
 
   private RestoreOptions options() {
-    Overwrite which =
-        Stream.of(Overwrite.values())
-            .filter(value -> Words.name(value).equalsIgnoreCase(overwrite))
-            .findFirst()
-            .orElseThrow(
-                () ->
-                    Failure.usage(
-                        "--overwrite cannot be '" + overwrite + "'",
-                        "Give always, if-changed, if-newer or never."));
+    Overwrite which = Choices.parse("--overwrite", overwrite, Overwrite.values());
     try {
       return RestoreOptions.defaults()
           .withOverwrite(which)

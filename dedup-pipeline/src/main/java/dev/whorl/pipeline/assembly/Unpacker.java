@@ -54,7 +54,8 @@ final class Unpacker implements AutoCloseable {
   private void place(Wanted chunk, ByteBuffer raw, Fingerprints fingerprints, PagePool.Span area) {
     int offset = chunk.place.offset();
     if (chunk.length <= raw.limit() - offset
-        && fingerprints.matches(raw.array(), offset, chunk.length, chunk.fingerprint, 0)) {
+        && fingerprints.matches(
+            raw.array(), raw.arrayOffset() + offset, chunk.length, chunk.fingerprint, 0)) {
       chunk.arrive(raw.slice(offset, chunk.length), area);
     } else {
       chunk.failure = containers.mismatch(chunk.place.container(), chunk.fingerprint);
