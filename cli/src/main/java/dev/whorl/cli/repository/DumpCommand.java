@@ -44,6 +44,11 @@ public final class DumpCommand extends RepositoryAction {
   @Mixin MemoryOption memory = new MemoryOption();
 
   @Override
+  HeapWatch watchHeap() {
+    return HeapWatch.tight();
+  }
+
+  @Override
   Exit perform(Environment environment, Output output) {
     if (output.isJson()) {
       throw Failure.usage(

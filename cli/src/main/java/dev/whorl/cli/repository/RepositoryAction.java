@@ -58,9 +58,13 @@ public abstract class RepositoryAction extends Action {
 
   @Override
   protected final Exit run(Environment environment, Output output) {
-    try (HeapWatch _ = new HeapWatch()) {
+    try (HeapWatch _ = watchHeap()) {
       return perform(environment, output);
     }
+  }
+
+  HeapWatch watchHeap() {
+    return new HeapWatch();
   }
 
   /** The command's own part of {@link #run}. */

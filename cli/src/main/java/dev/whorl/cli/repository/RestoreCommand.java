@@ -58,6 +58,11 @@ public final class RestoreCommand extends RepositoryAction {
   @Mixin MemoryOption memory = new MemoryOption();
 
   @Override
+  HeapWatch watchHeap() {
+    return HeapWatch.tight();
+  }
+
+  @Override
   Exit perform(Environment environment, Output output) {
     if (target.isEmpty()) {
       throw Failure.usage("--target is empty", "Name a folder, or . for this one.");

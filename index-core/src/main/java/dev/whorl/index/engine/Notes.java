@@ -31,8 +31,9 @@ public interface Notes {
   Reader reader();
 
   /**
-   * Changes the note of a key, if that is in memory, as it is just after its verdict. This is free
-   * for a key that was added just now. Otherwise a new note moves the entry to the end of the log.
+   * Changes the note of a key, if that is in memory, as it is just after its verdict unless a
+   * compaction came between. This is free for a key that was added just now. Otherwise a new note
+   * moves the entry to the end of the log.
    *
    * @param change runs under the index's lock, and gives no negative number
    */

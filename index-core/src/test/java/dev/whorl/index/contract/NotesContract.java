@@ -45,8 +45,12 @@ public interface NotesContract extends Subject {
             model.put(id, 0L);
           }
           if (random.nextBoolean()) {
-            index.get(key(id));
-            notes.update(key(id), 0, old -> old ^ number);
+            // An update may begin by compacting, which empties the cache. The next one cannot.
+            for (int tries = 0; tries < 2; tries++) {
+              index.get(key(id));
+              long wanted = model.getOrDefault(id, 0L) ^ number;
+              notes.update(key(id), 0, _ -> wanted);
+            }
             model.computeIfPresent(id, (_, old) -> old ^ number);
           }
         }
