@@ -15,6 +15,8 @@
     <module>pmindex</module>
     <module>ssdindex</module>
     <module>hddindex</module>
+    <module>flashcache</module>
+    <module>nbd</module>
     <module>dedup-pipeline</module>
     <module>cli</module>
     <module>bench</module>
@@ -72,6 +74,22 @@
         <groupId>dev.whorl</groupId>
         <artifactId>whorl-dedup-pipeline</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.whorl</groupId>
+        <artifactId>whorl-flashcache</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.whorl</groupId>
+        <artifactId>whorl-nbd</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.github.luben</groupId>
+        <artifactId>zstd-jni</artifactId>
+        <!-- 1.6 links its whole library through the foreign function API, which slows every start. -->
+        <version>1.5.7-18</version>
       </dependency>
       <dependency>
         <groupId>com.intel.pmem</groupId>

@@ -42,6 +42,18 @@
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>
+      <artifactId>whorl-flashcache</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.whorl</groupId>
+      <artifactId>whorl-nbd</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.github.luben</groupId>
+      <artifactId>zstd-jni</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.whorl</groupId>
       <artifactId>whorl-device</artifactId>
       <type>test-jar</type>
     </dependency>

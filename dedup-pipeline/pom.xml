@@ -21,6 +21,10 @@
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>
+      <artifactId>whorl-flashcache</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.whorl</groupId>
       <artifactId>whorl-device</artifactId>
       <type>test-jar</type>
     </dependency>
@@ -42,8 +46,6 @@
     <dependency>
       <groupId>com.github.luben</groupId>
       <artifactId>zstd-jni</artifactId>
-      <!-- 1.6 links its whole library through the foreign function API, which slows every start. -->
-      <version>1.5.7-18</version>
     </dependency>
     <dependency>
       <groupId>org.bouncycastle</groupId>

@@ -11,5 +11,7 @@ module dev.whorl.device {
       dev.whorl.pmindex,
       dev.whorl.ssdindex,
       dev.whorl.hddindex,
+      dev.whorl.flashcache,
+      dev.whorl.nbd,
       dev.whorl.pipeline;
 }

@@ -1,5 +1,9 @@
 package dev.whorl.bench;
 
+import dev.whorl.bench.cache.CacheFioPart;
+import dev.whorl.bench.cache.CachePart;
+import dev.whorl.bench.cache.SlowCachePart;
+
 import dev.whorl.bench.backup.BackupParts;
 import dev.whorl.bench.chunking.HintsPart;
 import dev.whorl.bench.index.IndexParts;
@@ -109,6 +113,9 @@ public final class Main implements Callable<Integer> {
     parts.put("paper", new PaperPart());
     parts.put("slow-disk", new SlowDiskPart());
     parts.put("dasm", new DasmPart());
+    parts.put("cache", new CachePart());
+    parts.put("cache-fio", new CacheFioPart());
+    parts.put("cache-slow", new SlowCachePart());
     return parts;
   }
 

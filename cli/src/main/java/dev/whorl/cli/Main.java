@@ -1,5 +1,7 @@
 package dev.whorl.cli;
 
+import dev.whorl.cli.command.Termination;
+
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.print.Keyboard;
 import dev.whorl.cli.print.Terminal;
@@ -16,7 +18,7 @@ public final class Main {
   private Main() {}
 
   /**
-   * Runs one command and exits with its code. Ctrl-C is left to the JVM, which exits with 130: all
+   * Runs one command and exits with its code. Except in a server, Ctrl-C is left to the JVM, which exits with 130: all
    * that Whorl stores survives being cut off at any point.
    */
   public static void main(String[] arguments) {
@@ -24,7 +26,7 @@ public final class Main {
       // Parsing the arguments leaves the other processors idle.
       Repository.preload();
     }
-    System.exit(Whorl.run(environment(Invocation.variables()), Invocation.arguments(arguments)));
+    Termination.exit(Whorl.run(environment(Invocation.variables()), Invocation.arguments(arguments)));
   }
 
   /** The streams and the terminal of this process. */

@@ -1,5 +1,7 @@
 package dev.whorl.cli;
 
+import dev.whorl.cli.cache.CacheCommands;
+
 import dev.whorl.cli.command.Dispatcher;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Group;
@@ -75,7 +77,8 @@ public final class Whorl extends Group {
         new Member("key", KeyCommand.class),
         new Member("calibrate", CalibrateCommand.class),
         new Member("trace", TraceCommand.class),
-        new Member("index", IndexCommands.class));
+        new Member("index", IndexCommands.class),
+ new Member("cache", CacheCommands.class));
   }
 
   /** Reads the version from the jar's manifest. */

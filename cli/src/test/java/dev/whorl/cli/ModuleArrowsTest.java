@@ -22,8 +22,8 @@ class ModuleArrowsTest {
           new Layer("pmindex", true, INDEX),
           new Layer("ssdindex", true, INDEX),
           new Layer("hddindex", true, INDEX),
-          new Layer("flashcache", false, List.of("device")),
-          new Layer("nbd", false, List.of("device")),
+          new Layer("flashcache", true, List.of("device")),
+          new Layer("nbd", true, List.of("device")),
           new Layer("volume", false, INDEX),
           new Layer("pipeline", true, List.of("device", "index", "flashcache")),
           new Layer(
@@ -76,13 +76,13 @@ class ModuleArrowsTest {
   }
 
   @Test
-  void theCommandUsesOnlyWhatIndexAndPipelineExport() {
+  void theCommandUsesOnlyWhatTheLibrariesExport() {
     noClasses()
         .that()
         .resideInAPackage("dev.whorl.cli..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("dev.whorl.index.*..", "dev.whorl.pipeline.*..")
+        .resideInAnyPackage("dev.whorl.index.*..", "dev.whorl.pipeline.*..", "dev.whorl.flashcache.*..")
         .check(CLASSES);
   }
 }

@@ -1,5 +1,8 @@
 package dev.whorl.pipeline;
 
+import dev.whorl.pipeline.storage.CachedStorage;
+import dev.whorl.flashcache.files.FileCache;
+
 import dev.whorl.pipeline.content.ContentOptions;
 import dev.whorl.pipeline.crypto.Password;
 import java.nio.file.Path;
@@ -36,6 +39,28 @@ public final class RepositoryOptions {
   public RepositoryOptions withPassword(char[] password) {
     return new RepositoryOptions(
         content.withPassword(new Password(password), content.passwordCost()));
+  }
+
+  /**
+   * Keeps what restoring, dumping, listing and comparing read of the containers in a cache on a
+   * faster device, as it is stored: encrypted, if the repository is. Nothing else uses the cache.
+   * Repositories may share one; while another process has it open, they read without it. A new
+   * cache takes 1 GiB.
+   */
+  public RepositoryOptions withCache(Path directory) {
+    return new RepositoryOptions(
+        content.withCache(new CachedStorage.Setting(Objects.requireNonNull(directory), 0)));
+  }
+
+  /**
+   * The same with a size. A cache of another size starts cold.
+   *
+   * @throws IllegalArgumentException if it is under 256 KiB, over 1 TiB, or too much for the heap
+   */
+  public RepositoryOptions withCache(Path directory, long sizeBytes) {
+    FileCache.checkSize(sizeBytes);
+    return new RepositoryOptions(
+        content.withCache(new CachedStorage.Setting(Objects.requireNonNull(directory), sizeBytes)));
   }
 
   /** The index's folder, if one was set. */

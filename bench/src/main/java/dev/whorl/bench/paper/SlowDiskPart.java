@@ -1,5 +1,7 @@
 package dev.whorl.bench.paper;
 
+import dev.whorl.bench.run.Checkout;
+
 import dev.whorl.bench.model.DeviceModel;
 import dev.whorl.bench.result.Device;
 import dev.whorl.bench.result.Recorder;
@@ -41,11 +43,7 @@ public final class SlowDiskPart implements Part {
 
   @Override
   public Path defaultDirectory() {
-    String mounted = System.getenv("WHORL_SLOW_DISK");
-    if (mounted == null) {
-      throw new IllegalArgumentException("no slow disk is mounted: start this with scripts/bench");
-    }
-    return Path.of(mounted);
+    return Checkout.slowDisk();
   }
 
   @Override

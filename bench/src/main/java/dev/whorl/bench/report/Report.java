@@ -1,5 +1,7 @@
 package dev.whorl.bench.report;
 
+import dev.whorl.bench.cache.CacheSection;
+
 import dev.whorl.bench.chunking.HintsSection;
 import dev.whorl.bench.restore.DasmSection;
 import dev.whorl.bench.result.Results;
@@ -75,6 +77,7 @@ public final class Report {
                       case "paper" -> PaperSections.paper(rows);
                       case "slow-disk" -> PaperSections.slowDisk(rows);
                       case "dasm" -> DasmSection.of(rows);
+ case "cache" -> CacheSection.of(rows);
                       default -> Comparisons.of(rows);
                     }));
     return sections;

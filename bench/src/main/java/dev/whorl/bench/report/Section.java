@@ -1,5 +1,8 @@
 package dev.whorl.bench.report;
 
+import java.util.ArrayList;
+import java.util.function.ToDoubleFunction;
+
 import dev.whorl.bench.result.Row;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -25,7 +28,25 @@ public record Section(
     List<Picture> pictures,
     List<String> notes) {
   /** A table of plain text. */
-  public record Sheet(String title, List<String> header, List<List<String>> lines) {}
+  public record Sheet(String title, List<String> header, List<List<String>> lines) {
+    /** A line for each step of a sweep, with figures made of its rows. */
+    public static Sheet sweep(
+        String title,
+        String stepName,
+        Map<String, List<Row>> steps,
+        Map<String, ToDoubleFunction<List<Row>>> columns) {
+      List<String> header = new ArrayList<>(List.of(stepName));
+      header.addAll(columns.keySet());
+      List<List<String>> lines = new ArrayList<>();
+      steps.forEach(
+          (step, rows) -> {
+            List<String> line = new ArrayList<>(List.of(step));
+            columns.values().forEach(cell -> line.add(figure(cell.applyAsDouble(rows))));
+            lines.add(line);
+          });
+      return new Sheet(title, header, lines);
+    }
+  }
 
   /** A section about rows that share all parameters but the {@code varying} ones. */
   public static Section of(

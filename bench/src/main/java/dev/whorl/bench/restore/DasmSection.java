@@ -77,17 +77,7 @@ public final class DasmSection {
 
   private static Section.Sheet byBudget(
       String title, List<Row> rows, Map<String, ToDoubleFunction<List<Row>>> columns) {
-    List<String> header = new ArrayList<>(List.of("budget, MiB"));
-    header.addAll(columns.keySet());
-    List<List<String>> lines = new ArrayList<>();
-    Section.grouped(rows, DasmSection::budget)
-        .forEach(
-            (budget, same) -> {
-              List<String> line = new ArrayList<>(List.of(budget));
-              columns.values().forEach(cell -> line.add(Section.figure(cell.applyAsDouble(same))));
-              lines.add(line);
-            });
-    return new Section.Sheet(title, header, lines);
+    return Section.Sheet.sweep(title, "budget, MiB", Section.grouped(rows, DasmSection::budget), columns);
   }
 
   private static double seconds(List<Row> rows, Method method) {

@@ -17,7 +17,7 @@ enum Method {
       Role.FLOOR,
       "whole containers, evicting the one needed last; it bounds caches of containers, not areas");
 
-  private record Described(String name, Role role, String note) implements Subject {}
+  
 
   private final String label;
   private final Role role;
@@ -34,6 +34,6 @@ enum Method {
   }
 
   Subject subject() {
-    return new Described(label, role, note);
+    return new Subject.Described(label, role, note);
   }
 }

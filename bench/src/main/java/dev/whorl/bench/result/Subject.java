@@ -2,6 +2,9 @@ package dev.whorl.bench.result;
 
 /** Something that is measured. */
 public interface Subject {
+  /** One that is no more than its description. */
+  record Described(String name, Role role, String note) implements Subject {}
+
   /** Its name in options and results. */
   String name();
 

@@ -8,6 +8,7 @@ public enum Unit {
   PERCENT("%"),
   RATIO("ratio"),
   MILLION_OPS_PER_SECOND("Mops/s"),
+  MEBIBYTES_PER_SECOND("MiB/s"),
   SECONDS("s"),
   MEBIBYTES("MiB"),
   BYTES_PER_KEY("B/key"),
@@ -25,7 +26,7 @@ public enum Unit {
 
   /** How many times as good {@code figure} is as {@code other}. */
   double advantage(double figure, double other) {
-    return this == MILLION_OPS_PER_SECOND || this == TIMES_AS_FAST
+    return this == MILLION_OPS_PER_SECOND || this == MEBIBYTES_PER_SECOND || this == TIMES_AS_FAST
         ? figure / other
         : other / figure;
   }

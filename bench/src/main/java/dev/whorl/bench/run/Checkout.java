@@ -1,5 +1,8 @@
 package dev.whorl.bench.run;
 
+import java.nio.file.Files;
+import java.util.stream.Stream;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -21,6 +24,37 @@ public final class Checkout {
       throw new IllegalArgumentException("no data folder is set: start this with scripts/bench");
     }
     return Path.of(data).toAbsolutePath();
+  }
+
+  /** Where {@code scripts/slow-disk} has mounted its disk. */
+  public static Path slowDisk() {
+    String mounted = System.getenv("WHORL_SLOW_DISK");
+    if (mounted == null) {
+      throw new IllegalArgumentException("no slow disk is mounted: start this with scripts/bench");
+    }
+    return Path.of(mounted);
+  }
+
+  /** What {@code scripts/fetch-linux} or {@code scripts/make-images} made of each version, oldest first. */
+  public static List<Path> linux(String folder, String suffix) throws IOException {
+    return Files.readAllLines(data().resolve("versions.txt")).stream()
+        .map(line -> data().resolve(folder).resolve(line.split(" ", 2)[0] + suffix))
+        .toList();
+  }
+
+  /** The disk images, which are made if they are missing. */
+  public static List<Path> images() throws IOException {
+    runScript("fetch-linux", List.of());
+    runScript("make-images", List.of());
+    return linux("images", ".img");
+  }
+
+  /** The {@code whorl} command with these arguments. */
+  public static ProcessBuilder whorl(Object... arguments) {
+    return new ProcessBuilder(
+        Stream.concat(Stream.of(root().resolve("whorl")), Stream.of(arguments))
+            .map(Object::toString)
+            .toList());
   }
 
   /** Runs one of the project's scripts on the user's terminal, where it may ask for a password. */

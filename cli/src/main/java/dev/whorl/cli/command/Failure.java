@@ -1,5 +1,7 @@
 package dev.whorl.cli.command;
 
+import java.util.function.Supplier;
+
 import dev.whorl.cli.print.Output;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.LockedException;
@@ -26,6 +28,15 @@ public final class Failure extends RuntimeException {
   /** Arguments that parse, but make no sense. */
   public static Failure usage(String message, String advice) {
     return new Failure(Exit.USAGE, message, advice);
+  }
+
+  /** Makes something of the user's arguments, whose {@link IllegalArgumentException} is wrong usage. */
+  public static <T> T checking(Supplier<T> step) {
+    try {
+      return step.get();
+    } catch (IllegalArgumentException e) {
+      throw usage(String.valueOf(e.getMessage()), "");
+    }
   }
 
   /** What to tell the user about something that a command threw. */

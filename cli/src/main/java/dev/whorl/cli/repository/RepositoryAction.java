@@ -1,5 +1,7 @@
 package dev.whorl.cli.repository;
 
+import picocli.CommandLine.Mixin;
+
 import dev.whorl.cli.command.Action;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
@@ -50,6 +52,8 @@ public abstract class RepositoryAction extends Action {
       order = 52,
       description = "The repository is, or is to be, without a password: do not ask for one.")
   boolean noEncryption;
+
+  @Mixin CacheDirOptions cache = new CacheDirOptions();
 
   /** It is read only once, because its file may be a pipe. */
   private char @Nullable [] givenPassword;
@@ -200,7 +204,7 @@ public abstract class RepositoryAction extends Action {
         password
             .map(RepositoryOptions.defaults()::withPassword)
             .orElse(RepositoryOptions.defaults());
-    return indexDirectory == null ? options : options.withIndexDirectory(indexDirectory);
+    return cache.apply(indexDirectory == null ? options : options.withIndexDirectory(indexDirectory));
   }
 
   static String shortId(String id) {

@@ -42,6 +42,17 @@ public final class TextLines implements AutoCloseable {
         : open(path);
   }
 
+  /** The same for text that may be compressed with gzip or zstd. */
+  public static TextLines openPacked(Path path, InputStream standardInput) {
+    boolean standard = path.toString().equals("-");
+    String name = standard ? "standard input" : path.toString();
+    try {
+      return new TextLines(Unpacking.of(standard ? standardInput : Files.newInputStream(path)), name);
+    } catch (IOException e) {
+      throw Failures.of("read", Path.of(name), e);
+    }
+  }
+
   /** Opens a file. */
   public static TextLines open(Path path) {
     try {

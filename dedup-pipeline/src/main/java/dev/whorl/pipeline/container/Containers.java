@@ -79,7 +79,7 @@ public final class Containers implements AutoCloseable {
   public Head head(ContainerId id) {
     ByteBuffer start = ByteBuffer.allocate((int) Math.min(size(id), Head.MAX_BYTES));
     storage.read(id.file(), 0, start);
-    return Head.decode(start.array(), id, protection, describe(id));
+    return head(id, start);
   }
 
   /**
@@ -88,7 +88,12 @@ public final class Containers implements AutoCloseable {
   public Head head(ContainerId id, ByteBuffer front) {
     byte[] start = new byte[Math.min(front.limit(), Head.MAX_BYTES)];
     front.get(0, start);
-    return Head.decode(start, id, protection, describe(id));
+    try {
+      return Head.decode(start, id, protection, describe(id));
+    } catch (StorageException e) {
+      storage.distrust(id.file());
+      throw e;
+    }
   }
 
   /**
@@ -153,6 +158,7 @@ public final class Containers implements AutoCloseable {
     Head.Region region = head.regions().get(number);
     if (!head.seal()
         .open(Head.FIRST_REGION_PART + number, sealed, 0, region.storedBytes(), stored)) {
+      storage.distrust(head.id().file());
       throw new DamagedException(describe(head.id()), "region " + number + " fails its checksum");
     }
     if (region.compressed()

@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.content;
 
+import dev.whorl.pipeline.storage.CachedStorage;
+
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.Hints;
@@ -50,6 +52,11 @@ final class ChunkStore implements ContentStore {
   private final Catalog catalog;
   private final RegionCache metadata;
 
+  // The same as containers and metadata, unless there is a cache: what a user's reading goes through.
+  private final @Nullable CachedStorage cache;
+  private final Containers cachedContainers;
+  private final RegionCache cachedMetadata;
+
   /** Opens a repository, whose keys the caller may have unlocked already. */
   ChunkStore(
       Disk disk,
@@ -75,6 +82,11 @@ final class ChunkStore implements ContentStore {
             containers,
             directory.toString());
     metadata = newCache();
+    CachedStorage.Setting setting = options.cache();
+    cache = setting == null ? null : new CachedStorage(storage, disk, setting);
+    cachedContainers = cache == null ? containers : new Containers(cache, protection);
+    cachedMetadata =
+        cache == null ? metadata : new RegionCache(cachedContainers, catalog, METADATA_CACHE_BYTES);
   }
 
   /**
@@ -212,14 +224,25 @@ final class ChunkStore implements ContentStore {
   @Override
   public ContentReader reader(ReadBudget budget) {
     return new WeavingReader(
-        new PipelinedReader(source(metadata), containers, catalog, threads, budget),
-        source(metadata));
+        new PipelinedReader(source(cachedMetadata), cachedContainers, catalog, threads, budget),
+        source(cachedMetadata));
   }
 
   @Override
   public InputStream read(Content content) {
-    ChunkSource source = source(metadata);
-    return ContentInputStream.of(content, source);
+    return ContentInputStream.of(content, source(cachedMetadata));
+  }
+
+  @Override
+  public InputStream readStored(Content content) {
+    return ContentInputStream.of(content, source(metadata));
+  }
+
+  @Override
+  public void openCache() {
+    if (cache != null) {
+      cache.open();
+    }
   }
 
   @Override
@@ -255,7 +278,7 @@ final class ChunkStore implements ContentStore {
 
   @Override
   public void close() {
-    try (containers) {
+    try (containers; cachedContainers; cache) {
       catalog.close();
     }
   }

@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.content;
 
+import dev.whorl.pipeline.storage.CachedStorage;
+
 import dev.whorl.index.IndexOptions;
 import dev.whorl.pipeline.crypto.Password;
 import java.nio.file.Path;
@@ -13,13 +15,15 @@ import org.jspecify.annotations.Nullable;
  * @param threads how many threads chunk, hash, compress and decompress, beside the caller's
  * @param password null for a repository that is not encrypted
  * @param passwordCost what a guess costs at the keys that are made from now on
+ * @param cache null for none
  */
 public record ContentOptions(
     @Nullable Path indexDirectory,
     IndexOptions index,
     int threads,
     @Nullable Password password,
-    Password.Cost passwordCost) {
+    Password.Cost passwordCost,
+    CachedStorage.@Nullable Setting cache) {
   /** Each thread costs a few MiB of buffers, and more than these outrun the one that reads. */
   private static final int MAX_DEFAULT_THREADS = 8;
 
@@ -37,22 +41,26 @@ public record ContentOptions(
         IndexOptions.defaults(),
         Math.min(MAX_DEFAULT_THREADS, Runtime.getRuntime().availableProcessors()),
         null,
-        Password.Cost.DEFAULT);
+        Password.Cost.DEFAULT, null);
   }
 
   public ContentOptions withIndexDirectory(@Nullable Path directory) {
-    return new ContentOptions(directory, index, threads, password, passwordCost);
+    return new ContentOptions(directory, index, threads, password, passwordCost, cache);
   }
 
   public ContentOptions withIndex(IndexOptions options) {
-    return new ContentOptions(indexDirectory, options, threads, password, passwordCost);
+    return new ContentOptions(indexDirectory, options, threads, password, passwordCost, cache);
   }
 
   public ContentOptions withThreads(int count) {
-    return new ContentOptions(indexDirectory, index, count, password, passwordCost);
+    return new ContentOptions(indexDirectory, index, count, password, passwordCost, cache);
   }
 
   public ContentOptions withPassword(@Nullable Password secret, Password.Cost cost) {
-    return new ContentOptions(indexDirectory, index, threads, secret, cost);
+    return new ContentOptions(indexDirectory, index, threads, secret, cost, cache);
+  }
+
+  public ContentOptions withCache(CachedStorage.Setting setting) {
+    return new ContentOptions(indexDirectory, index, threads, password, passwordCost, setting);
   }
 }

@@ -128,6 +128,12 @@ public interface ContentStore extends AutoCloseable {
    */
   InputStream read(Content content);
 
+  /** The same, but never from the flash cache. */
+  InputStream readStored(Content content);
+
+  /** Lets {@link #reader} and {@link #read} use the flash cache from now on, if there is one. */
+  void openCache();
+
   /** Starts a check. */
   ContentChecker checker();
 

@@ -33,7 +33,7 @@ final class Trimmer implements TreeWalk.Visitor {
       Tree old = snapshots.load(damaged.id()).root().tree();
       Trimmer trimmer = new Trimmer(writer);
       trimmer.trees.enter(old.root());
-      TreeWalk.walk(old, store::read, trimmer);
+      TreeWalk.walk(old, store::readStored, trimmer);
       trimmer.trees.leave();
       Tree rest = trimmer.trees.finish();
       writer.flush();

@@ -217,9 +217,11 @@ public final class OpenRepository implements Repository {
     }
   }
 
-  /** It is read again, because the caller's snapshot may be of another repository. */
+  /** Prepares to read a snapshot. It is loaded again, because it may be of another repository. */
   private Tree treeOf(Snapshot snapshot) {
-    return snapshots.load(snapshot.id()).root().tree();
+    Tree tree = snapshots.load(snapshot.id()).root().tree();
+    store.openCache();
+    return tree;
   }
 
   private <T> T whileOpen(Supplier<T> operation) {

@@ -64,6 +64,9 @@ public interface Storage {
    */
   void recover(String folder);
 
+  /** Says that what was read of a file is bad, so that no copy of it is used again. */
+  default void distrust(String name) {}
+
   /** The full path or address of a file, for messages. */
   String describe(String name);
 }

@@ -1,0 +1,65 @@
+package dev.whorl.flashcache.serve;
+
+import java.nio.ByteBuffer;
+import dev.whorl.flashcache.files.FileCache;
+import dev.whorl.device.ForeignFileException;
+import dev.whorl.flashcache.flash.Identity;
+import java.util.List;
+import dev.whorl.flashcache.origin.Origin;
+import java.nio.file.Path;
+import java.nio.charset.StandardCharsets;
+import dev.whorl.device.StorageException;
+
+/** Decides how far a cache may be believed about its origin, by a stamp that it saves with its state. */
+final class Pairing {
+  private final Origin origin;
+  private final Path directory;
+  private final boolean trusted;
+  private final String stampAtOpening;
+  private volatile boolean written;
+
+  Pairing(Origin origin, Path directory, boolean trusted) {
+    this.origin = origin;
+    this.directory = directory;
+    this.trusted = trusted;
+    stampAtOpening = origin.stamp().orElse("");
+  }
+
+  void requireOwner(Identity identity) {
+    if (identity.owner().equals(FileCache.OWNER) || (!trusted && !origin.is(identity.owner()))) {
+      List<String> lines = identity.owner().lines().toList();
+      throw new ForeignFileException(
+          directory.toString(),
+          "the cache of " + origin.name() + ": it was made for " + describe(lines));
+    }
+  }
+
+  private String describe(List<String> owner) {
+    String name = owner.isEmpty() ? "" : owner.getLast();
+    return origin.identity().endsWith("\n" + name) ? "an earlier file of that name" : name;
+  }
+
+  /** Whether the clean blocks that were saved with this stamp still hold. */
+  boolean judge(ByteBuffer note, int dirtyBlocks) {
+    String saved = StandardCharsets.UTF_8.decode(note).toString();
+    boolean comparable = !saved.isEmpty() && !stampAtOpening.isEmpty();
+    if (trusted || (comparable && saved.equals(stampAtOpening))) {
+      return true;
+    }
+    if (comparable && dirtyBlocks > 0) {
+      throw new StorageException(
+          "%s has changed since the cache in %s was closed, and that still holds %d dirty blocks for it: trust the origin to keep them, or delete the cache to drop them"
+              .formatted(origin.name(), directory, dirtyBlocks));
+    }
+    return false;
+  }
+
+  void noteWrite() {
+    written = true;
+  }
+
+  /** If the cache has not written, a stranger's change during this run shows at the next. */
+  byte[] note() {
+    return (written ? origin.stamp().orElse("") : stampAtOpening).getBytes(StandardCharsets.UTF_8);
+  }
+}
