@@ -17,6 +17,7 @@
     <module>hddindex</module>
     <module>flashcache</module>
     <module>nbd</module>
+    <module>volume</module>
     <module>dedup-pipeline</module>
     <module>cli</module>
     <module>bench</module>
@@ -83,6 +84,11 @@
       <dependency>
         <groupId>dev.whorl</groupId>
         <artifactId>whorl-nbd</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.whorl</groupId>
+        <artifactId>whorl-volume</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -26,6 +26,14 @@
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>
+      <artifactId>whorl-nbd</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.whorl</groupId>
+      <artifactId>whorl-volume</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.whorl</groupId>
       <artifactId>whorl-pmindex</artifactId>
       <scope>runtime</scope>
     </dependency>

@@ -49,6 +49,10 @@
       <artifactId>whorl-nbd</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.whorl</groupId>
+      <artifactId>whorl-volume</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.github.luben</groupId>
       <artifactId>zstd-jni</artifactId>
     </dependency>

@@ -13,5 +13,6 @@ module dev.whorl.device {
       dev.whorl.hddindex,
       dev.whorl.flashcache,
       dev.whorl.nbd,
+      dev.whorl.volume,
       dev.whorl.pipeline;
 }

@@ -6,6 +6,7 @@ module dev.whorl.index {
 
   exports dev.whorl.index;
   exports dev.whorl.index.engine to
+      dev.whorl.volume,
       dev.whorl.pipeline;
   exports dev.whorl.index.checkpoint to
       dev.whorl.pmindex,
@@ -24,6 +25,7 @@ module dev.whorl.index {
       dev.whorl.ssdindex,
       dev.whorl.hddindex;
   exports dev.whorl.index.calibration to
+      dev.whorl.volume,
       dev.whorl.pmindex,
       dev.whorl.ssdindex,
       dev.whorl.hddindex;

@@ -1,10 +1,9 @@
 package dev.whorl.bench;
 
+import dev.whorl.bench.backup.BackupParts;
 import dev.whorl.bench.cache.CacheFioPart;
 import dev.whorl.bench.cache.CachePart;
 import dev.whorl.bench.cache.SlowCachePart;
-
-import dev.whorl.bench.backup.BackupParts;
 import dev.whorl.bench.chunking.HintsPart;
 import dev.whorl.bench.index.IndexParts;
 import dev.whorl.bench.index.Tier;
@@ -20,6 +19,8 @@ import dev.whorl.bench.result.Table;
 import dev.whorl.bench.run.Checkout;
 import dev.whorl.bench.run.Part;
 import dev.whorl.bench.run.Scratch;
+import dev.whorl.bench.volume.VolumeSpeedPart;
+import dev.whorl.bench.volume.VolumeWritesPart;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -116,6 +117,8 @@ public final class Main implements Callable<Integer> {
     parts.put("cache", new CachePart());
     parts.put("cache-fio", new CacheFioPart());
     parts.put("cache-slow", new SlowCachePart());
+    parts.put("volume-writes", new VolumeWritesPart());
+    parts.put("volume-speed", new VolumeSpeedPart());
     return parts;
   }
 

@@ -1,8 +1,7 @@
 package dev.whorl.cli;
 
-import dev.whorl.cli.command.Termination;
-
 import dev.whorl.cli.command.Environment;
+import dev.whorl.cli.command.Termination;
 import dev.whorl.cli.print.Keyboard;
 import dev.whorl.cli.print.Terminal;
 import dev.whorl.pipeline.Repository;
@@ -18,15 +17,16 @@ public final class Main {
   private Main() {}
 
   /**
-   * Runs one command and exits with its code. Except in a server, Ctrl-C is left to the JVM, which exits with 130: all
-   * that Whorl stores survives being cut off at any point.
+   * Runs one command and exits with its code. Except in a server, Ctrl-C is left to the JVM, which
+   * exits with 130: all that Whorl stores survives being cut off at any point.
    */
   public static void main(String[] arguments) {
     if (arguments.length > 0 && Whorl.usesRepository(arguments[0])) {
       // Parsing the arguments leaves the other processors idle.
       Repository.preload();
     }
-    Termination.exit(Whorl.run(environment(Invocation.variables()), Invocation.arguments(arguments)));
+    Termination.exit(
+        Whorl.run(environment(Invocation.variables()), Invocation.arguments(arguments)));
   }
 
   /** The streams and the terminal of this process. */

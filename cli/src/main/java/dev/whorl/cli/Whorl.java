@@ -1,7 +1,6 @@
 package dev.whorl.cli;
 
 import dev.whorl.cli.cache.CacheCommands;
-
 import dev.whorl.cli.command.Dispatcher;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Group;
@@ -22,6 +21,7 @@ import dev.whorl.cli.repository.RepositoryAction;
 import dev.whorl.cli.repository.RestoreCommand;
 import dev.whorl.cli.repository.SnapshotsCommand;
 import dev.whorl.cli.repository.StatsCommand;
+import dev.whorl.cli.volume.VolumeCommands;
 import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;
@@ -78,7 +78,8 @@ public final class Whorl extends Group {
         new Member("calibrate", CalibrateCommand.class),
         new Member("trace", TraceCommand.class),
         new Member("index", IndexCommands.class),
- new Member("cache", CacheCommands.class));
+        new Member("cache", CacheCommands.class),
+        new Member("volume", VolumeCommands.class));
   }
 
   /** Reads the version from the jar's manifest. */

@@ -1,30 +1,33 @@
 package dev.whorl.cli;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.util.function.Function;
-import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import org.junit.jupiter.api.Timeout;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 @Timeout(value = 3, unit = TimeUnit.MINUTES)
 class CacheServeTest {
   @TempDir Path scratch;
 
   private Served serve(Object... more) throws IOException {
-    Stream<Object> fixed = Stream.of("cache", "serve", "--origin", "origin", "--cache", "cache", "--size", "8M");
+    Stream<Object> fixed =
+        Stream.of("cache", "serve", "--origin", "origin", "--cache", "cache", "--size", "8M");
     return new Served(scratch, Stream.concat(fixed, Stream.of(more)).toArray());
   }
 
   private Run flush(String origin) {
-    return Run.whorl("cache", "flush", "--origin", scratch.resolve(origin), "--cache", scratch.resolve("cache"));
+    return Run.whorl(
+        "cache", "flush", "--origin", scratch.resolve(origin), "--cache", scratch.resolve("cache"));
   }
 
   @ParameterizedTest
@@ -82,7 +85,15 @@ class CacheServeTest {
       served = server.stop().exits(0);
     }
     Run simulated =
-        Run.whorl("cache", "simulate", scratch.resolve("trace"), "--policy", "d-arc", "--blocks", 1900, "--json");
+        Run.whorl(
+            "cache",
+            "simulate",
+            scratch.resolve("trace"),
+            "--policy",
+            "d-arc",
+            "--blocks",
+            1900,
+            "--json");
 
     assertThat(served.number("flashWrites")).isEqualTo(257);
     for (String field : List.of("requests", "hits", "writes", "flashWrites")) {
@@ -97,7 +108,13 @@ class CacheServeTest {
         more ->
             Run.whorl(
                 Stream.concat(
-                        Stream.of("cache", "serve", "--origin", origin, "--cache", scratch.resolve("cache")),
+                        Stream.of(
+                            "cache",
+                            "serve",
+                            "--origin",
+                            origin,
+                            "--cache",
+                            scratch.resolve("cache")),
                         Stream.of(more.replace("ORIGIN", origin.toString()).split(" ", -1)))
                     .toArray());
 

@@ -1,24 +1,29 @@
 package dev.whorl.cli;
 
-import java.util.Arrays;
-import java.io.ByteArrayOutputStream;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Files;
-import java.util.zip.GZIPOutputStream;
-import java.io.IOException;
-import java.util.List;
-import java.util.Locale;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.github.luben.zstd.Zstd;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
+import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class CacheSimulateTest {
-  private static final Path DATA = Path.of(System.getProperty("whorl.root", ".."), "../shared/data");
+  private static final Path DATA =
+      Path.of(System.getProperty("whorl.root", ".."), "../shared/data");
   private static final String HASH = "0123456789abcdef0123456789abcde";
   private static final String FIU =
       "1 2 my server 80 8 W 6 0 %1$s0\n2 2 nfsd 160 16 R 6 0 %1$s0%1$s1\n3 2 nfsd 80 8 R 6 0 %1$s0\n4 2 nfsd 80 8 R 6 1 %1$s1\n"
@@ -27,7 +32,7 @@ class CacheSimulateTest {
   @TempDir Path scratch;
 
   private static Path shared(String name) {
-    org.junit.jupiter.api.Assumptions.assumeTrue(Files.exists(DATA.resolve(name)), name + " is not in " + DATA);
+    Assumptions.assumeTrue(Files.exists(DATA.resolve(name)), name + " is not in " + DATA);
     return DATA.resolve(name);
   }
 
@@ -48,13 +53,24 @@ class CacheSimulateTest {
     "OLTP,914145,15000,64.63,65.40",
     "P3,3912296,32768,3.57,17.12"
   })
-  void theBaselinesGiveThePublishedHitRatios(String name, long requests, int blocks, double lru, double arc) {
+  void theBaselinesGiveThePublishedHitRatios(
+      String name, long requests, int blocks, double lru, double arc) {
     Run run =
-        Run.whorl("cache", "simulate", shared("arc/" + name + ".lis.zst"), "--policy", "lru,arc", "--blocks", blocks, "--json");
+        Run.whorl(
+            "cache",
+            "simulate",
+            shared("arc/" + name + ".lis.zst"),
+            "--policy",
+            "lru,arc",
+            "--blocks",
+            blocks,
+            "--json");
 
     assertThat(run.exits(0).number("requests")).isEqualTo(requests);
-    assertThat(100.0 * run.json().at("/results/0/hits").asLong() / requests).isCloseTo(lru, within(0.05));
-    assertThat(100.0 * run.json().at("/results/1/hits").asLong() / requests).isCloseTo(arc, within(0.05));
+    assertThat(100.0 * run.json().at("/results/0/hits").asLong() / requests)
+        .isCloseTo(lru, within(0.05));
+    assertThat(100.0 * run.json().at("/results/1/hits").asLong() / requests)
+        .isCloseTo(arc, within(0.05));
   }
 
   @ParameterizedTest
@@ -68,16 +84,19 @@ class CacheSimulateTest {
   @Test
   void aTraceReadsTheSameHoweverItWasSaved() throws IOException {
     Run plain = simulate(FIU).exits(0);
-    assertThat(Stream.of("requests", "hits", "flashWrites").map(plain::number)).containsExactly(5L, 1L, 2L);
+    assertThat(Stream.of("requests", "hits", "flashWrites").map(plain::number))
+        .containsExactly(5L, 1L, 2L);
 
     ByteArrayOutputStream zipped = new ByteArrayOutputStream();
     try (GZIPOutputStream out = new GZIPOutputStream(zipped)) {
       out.write(FIU.getBytes(StandardCharsets.UTF_16));
     }
-    byte[] zstd = com.github.luben.zstd.Zstd.compress(FIU.getBytes(StandardCharsets.UTF_8));
+    byte[] zstd = Zstd.compress(FIU.getBytes(StandardCharsets.UTF_8));
     assertThat(simulate(zipped.toByteArray())).isEqualTo(plain);
     assertThat(simulate(zstd)).isEqualTo(plain);
-    assertThat(simulate("\uFEFF# note\r\n" + FIU.toUpperCase(Locale.ROOT).replace("\n", " \r\n\r\n"))).isEqualTo(plain);
+    assertThat(
+            simulate("\uFEFF# note\r\n" + FIU.toUpperCase(Locale.ROOT).replace("\n", " \r\n\r\n")))
+        .isEqualTo(plain);
     simulate(Arrays.copyOf(zipped.toByteArray(), 40)).fails(1, "cannot read");
     simulate(Arrays.copyOf(zstd, zstd.length - 3)).fails(1, "cannot read");
   }
@@ -97,11 +116,14 @@ class CacheSimulateTest {
   @Test
   void policiesAreComparedInATableAndAChart() throws Exception {
     Path chart = scratch.resolve("chart.svg");
-    Run run = Run.given().input(FIU).whorl("cache", "simulate", "-", "--blocks", "1..5", "--chart", chart);
+    Run run =
+        Run.given()
+            .input(FIU)
+            .whorl("cache", "simulate", "-", "--blocks", "1..5", "--chart", chart);
 
     assertThat(run.exits(0).out().lines().filter(line -> line.contains("%"))).hasSize(4 * 6);
     assertThat(
-            javax.xml.parsers.DocumentBuilderFactory.newInstance()
+            DocumentBuilderFactory.newInstance()
                 .newDocumentBuilder()
                 .parse(chart.toFile())
                 .getElementsByTagName("circle")

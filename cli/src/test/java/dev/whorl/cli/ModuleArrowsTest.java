@@ -24,7 +24,7 @@ class ModuleArrowsTest {
           new Layer("hddindex", true, INDEX),
           new Layer("flashcache", true, List.of("device")),
           new Layer("nbd", true, List.of("device")),
-          new Layer("volume", false, INDEX),
+          new Layer("volume", true, INDEX),
           new Layer("pipeline", true, List.of("device", "index", "flashcache")),
           new Layer(
               "cli",
@@ -82,7 +82,11 @@ class ModuleArrowsTest {
         .resideInAPackage("dev.whorl.cli..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("dev.whorl.index.*..", "dev.whorl.pipeline.*..", "dev.whorl.flashcache.*..")
+        .resideInAnyPackage(
+            "dev.whorl.index.*..",
+            "dev.whorl.pipeline.*..",
+            "dev.whorl.flashcache.*..",
+            "dev.whorl.volume.*..")
         .check(CLASSES);
   }
 }

@@ -1,20 +1,21 @@
 package dev.whorl.cli;
 
-import org.junit.jupiter.api.BeforeEach;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.whorl.device.io.Disk;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Comparator;
-import dev.whorl.device.io.Disk;
-import java.nio.file.Files;
 import java.util.HexFormat;
-import java.io.IOException;
 import java.util.List;
-import java.nio.file.Path;
 import java.util.SplittableRandom;
-import java.nio.charset.StandardCharsets;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
 
 class RestoreCacheTest {
   private static final String SECRET = "a line that must not be readable in the cache";
@@ -62,19 +63,31 @@ class RestoreCacheTest {
   }
 
   private Path dataContainer() throws IOException {
-    return Collections.max(filesIn(repo.resolve("containers")), Comparator.comparingLong(file -> file.toFile().length()));
+    return Collections.max(
+        filesIn(repo.resolve("containers")),
+        Comparator.comparingLong(file -> file.toFile().length()));
   }
 
   @Test
   void aSecondReadingComesFromTheCacheButACheckDoesNot() throws IOException {
-    whorl("restore", "latest", "-t", scratch.resolve("out"), "--cache-dir", cache, "--cache-size", "8M").exits(0);
+    whorl(
+            "restore",
+            "latest",
+            "-t",
+            scratch.resolve("out"),
+            "--cache-dir",
+            cache,
+            "--cache-size",
+            "8M")
+        .exits(0);
     spoil(dataContainer());
 
     assertThat(dump().exits(0).out()).isEqualTo(text);
     assertThat(whorl("ls", "--cache-dir", cache).exits(0).out()).contains("secret-name");
     whorl("check", "--read-data", "--cache-dir", cache).exits(4);
     for (Path file : filesIn(cache)) {
-      assertThat(Files.readString(file, StandardCharsets.ISO_8859_1)).doesNotContain(SECRET, "secret-name");
+      assertThat(Files.readString(file, StandardCharsets.ISO_8859_1))
+          .doesNotContain(SECRET, "secret-name");
     }
   }
 
@@ -93,7 +106,9 @@ class RestoreCacheTest {
 
   @Test
   void aCacheThatIsSmallOrInUseStillGivesTheBytes() {
-    assertThat(whorl("dump", "latest", "secret-name", "--cache-dir", cache, "--cache-size", "256K").out())
+    assertThat(
+            whorl("dump", "latest", "secret-name", "--cache-dir", cache, "--cache-size", "256K")
+                .out())
         .isEqualTo(text);
     assertThat(cache.resolve("blocks").toFile().length()).isBetween(200L << 10, 256L << 10);
     try (Disk.Lock _ = Disk.local().lock(cache.resolve("lock"))) {

@@ -1,14 +1,15 @@
 package dev.whorl.cli;
 
-import java.util.ArrayList;
-import java.nio.file.Files;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A {@code whorl} server in a process of its own, and real NBD clients to run against it. */
 final class Served implements AutoCloseable {
@@ -41,7 +42,9 @@ final class Served implements AutoCloseable {
     }
   }
 
-  /** Runs a script in the folder, with the server's address in {@code $URI}, and returns its output. */
+  /**
+   * Runs a script in the folder, with the server's address in {@code $URI}, and returns its output.
+   */
   String shell(String script) throws IOException {
     return shell(folder, script);
   }

@@ -1,10 +1,9 @@
 package dev.whorl.pipeline;
 
-import dev.whorl.pipeline.storage.CachedStorage;
 import dev.whorl.flashcache.files.FileCache;
-
 import dev.whorl.pipeline.content.ContentOptions;
 import dev.whorl.pipeline.crypto.Password;
+import dev.whorl.pipeline.storage.CachedStorage;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.Optional;

@@ -1,10 +1,11 @@
 package dev.whorl.flashcache;
 
 import dev.whorl.flashcache.policy.Bounds;
-import java.nio.ByteBuffer;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.whorl.flashcache.serve.Settings;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
 /** How to open a cache. Immutable: each {@code with} method returns a changed copy. */
 public final class CacheOptions {
@@ -48,7 +49,8 @@ public final class CacheOptions {
   /** Sets what the cache keeps. */
   public CacheOptions withPolicy(CachePolicy chosen) {
     Objects.requireNonNull(chosen);
-    return new CacheOptions(chosen, writePolicy, addresses, dirtyLimitBytes, trustsOrigin, observer);
+    return new CacheOptions(
+        chosen, writePolicy, addresses, dirtyLimitBytes, trustsOrigin, observer);
   }
 
   /** Sets what the cache does with writes. */
@@ -68,7 +70,9 @@ public final class CacheOptions {
     return new CacheOptions(policy, writePolicy, count, dirtyLimitBytes, trustsOrigin, observer);
   }
 
-  /** Sets how much may wait to be written back: by default a fifth of the cache, and half at most. */
+  /**
+   * Sets how much may wait to be written back: by default a fifth of the cache, and half at most.
+   */
   public CacheOptions withDirtyLimitBytes(long bytes) {
     if (bytes < Bounds.BLOCK_BYTES) {
       throw new IllegalArgumentException("the dirty limit must be at least 4 KiB, not " + bytes);

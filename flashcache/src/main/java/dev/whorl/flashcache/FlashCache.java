@@ -1,15 +1,15 @@
 package dev.whorl.flashcache;
 
 import dev.whorl.device.BlockDevice;
-import dev.whorl.flashcache.serve.CachedDevice;
 import dev.whorl.device.DamagedException;
-import dev.whorl.device.io.Disk;
-import dev.whorl.flashcache.origin.FileOrigin;
 import dev.whorl.device.ForeignFileException;
-import dev.whorl.flashcache.flash.Layout;
 import dev.whorl.device.LockedException;
-import java.nio.file.Path;
 import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Disk;
+import dev.whorl.flashcache.flash.Layout;
+import dev.whorl.flashcache.origin.FileOrigin;
+import dev.whorl.flashcache.serve.CachedDevice;
+import java.nio.file.Path;
 
 /**
  * A slow file or device, the <i>origin</i>, seen through a cache in a folder on flash. Nothing else
@@ -37,7 +37,9 @@ public interface FlashCache extends BlockDevice {
         Disk.local(), directory, FileOrigin.open(origin), layout, options.settings());
   }
 
-  /** Opens a cache that exists, with the size and policy that it has. It throws as {@link #open}. */
+  /**
+   * Opens a cache that exists, with the size and policy that it has. It throws as {@link #open}.
+   */
   static FlashCache reopen(Path origin, Path directory, CacheOptions options) {
     return CachedDevice.open(
         Disk.local(), directory, FileOrigin.open(origin), null, options.settings());

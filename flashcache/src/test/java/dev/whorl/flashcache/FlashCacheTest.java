@@ -1,38 +1,41 @@
 package dev.whorl.flashcache;
 
-import java.util.Arrays;
-import org.junit.jupiter.api.BeforeEach;
-import java.nio.ByteBuffer;
-import dev.whorl.device.DamagedException;
-import org.junit.jupiter.params.provider.EnumSource;
-import dev.whorl.device.testing.ExpectedDevice;
-import java.nio.file.attribute.FileTime;
-import java.nio.file.Files;
-import dev.whorl.device.ForeignFileException;
-import java.util.HashMap;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import dev.whorl.flashcache.flash.Layout;
-import java.util.List;
-import dev.whorl.device.LockedException;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
-import dev.whorl.device.testing.Seeds;
-import java.util.SplittableRandom;
-import java.nio.file.StandardCopyOption;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.LockedException;
+import dev.whorl.device.testing.ExpectedDevice;
+import dev.whorl.device.testing.Seeds;
+import dev.whorl.flashcache.flash.Layout;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class FlashCacheTest {
   private static final int BYTES = 512 << 10;
   private static final long SIZE = 4 << 20;
-  private static final CacheOptions BACK = CacheOptions.defaults().withWritePolicy(WritePolicy.BACK);
+  private static final CacheOptions BACK =
+      CacheOptions.defaults().withWritePolicy(WritePolicy.BACK);
 
   @TempDir Path scratch;
   private final SplittableRandom random = new SplittableRandom(Seeds.next("flash cache"));
@@ -163,12 +166,15 @@ class FlashCacheTest {
     flip("blocks", 4096);
 
     try (FlashCache cache = open(BACK)) {
-      assertThatThrownBy(cache::drain).isInstanceOf(DamagedException.class).hasMessageContaining("byte 8192");
+      assertThatThrownBy(cache::drain)
+          .isInstanceOf(DamagedException.class)
+          .hasMessageContaining("byte 8192");
       assertThat(cache.dirtyBytes()).isEqualTo(4096);
     }
     try (FlashCache cache = open(BACK)) {
       for (int i = 0; i < 2; i++) {
-        assertThatThrownBy(() -> ExpectedDevice.read(cache, 8192, 1)).isInstanceOf(DamagedException.class);
+        assertThatThrownBy(() -> ExpectedDevice.read(cache, 8192, 1))
+            .isInstanceOf(DamagedException.class);
       }
       cache.write(8192, ByteBuffer.wrap(bytes, 8192, 4096));
       cache.drain();
@@ -191,7 +197,9 @@ class FlashCacheTest {
       }
       switch (at) {
         case -2 -> Files.delete(folder.resolve(file));
-        case -1 -> Files.write(folder.resolve(file), Arrays.copyOf(sound.get(folder.resolve(file)), length - 1));
+        case -1 ->
+            Files.write(
+                folder.resolve(file), Arrays.copyOf(sound.get(folder.resolve(file)), length - 1));
         default -> flip(file, at);
       }
       if (file.equals("state")) {
@@ -236,7 +244,8 @@ class FlashCacheTest {
     int blocks = Layout.of(policy, 256 << 10, 0).bounds().blocks();
     CacheSimulator simulator = new CacheSimulator(blocks, BACK.withPolicy(policy), 1);
     Map<Integer, Long> contents = new HashMap<>();
-    try (FlashCache cache = FlashCache.open(origin, folder, 256 << 10, CacheOptions.defaults().withPolicy(policy))) {
+    try (FlashCache cache =
+        FlashCache.open(origin, folder, 256 << 10, CacheOptions.defaults().withPolicy(policy))) {
       for (int step = 0; step < 1500; step++) {
         int address = random.nextInt(1 + random.nextInt(300));
         if (contents.containsKey(address) && random.nextInt(4) > 0) {
@@ -258,7 +267,7 @@ class FlashCacheTest {
   @EnumSource(names = {"D_LRU", "D_ARC", "CD_ARC"})
   void aFullCacheKeepsToItsSizeWithMetadataUnderFourPercent(CachePolicy policy) throws IOException {
     Files.write(origin, new byte[0]);
-    try (java.io.RandomAccessFile file = new java.io.RandomAccessFile(origin.toFile(), "rw")) {
+    try (RandomAccessFile file = new RandomAccessFile(origin.toFile(), "rw")) {
       file.setLength(16 * SIZE);
     }
     try (FlashCache cache = open(BACK.withPolicy(policy))) {

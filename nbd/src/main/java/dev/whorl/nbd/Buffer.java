@@ -1,8 +1,8 @@
 package dev.whorl.nbd;
 
+import dev.whorl.device.io.DiskFile;
 import java.lang.foreign.Arena;
 import java.nio.ByteBuffer;
-import dev.whorl.device.io.DiskFile;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's memory for data. It is aligned for direct I/O, and grows with the requests. */

@@ -1,13 +1,13 @@
 package dev.whorl.nbd;
 
 import dev.whorl.device.BlockDevice;
-import java.nio.ByteBuffer;
-import java.util.function.Consumer;
 import dev.whorl.device.DiskFullException;
+import dev.whorl.device.StorageException;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.net.ProtocolException;
-import dev.whorl.device.StorageException;
+import java.nio.ByteBuffer;
+import java.util.function.Consumer;
 
 /** Carries out a connection's requests on the device, and answers them. */
 final class Commands {
@@ -143,7 +143,8 @@ final class Commands {
       call.run();
       return 0;
     } catch (RuntimeException e) {
-      String problem = e instanceof StorageException ? String.valueOf(e.getMessage()) : e.toString();
+      String problem =
+          e instanceof StorageException ? String.valueOf(e.getMessage()) : e.toString();
       if (!problem.equals(lastProblem)) {
         lastProblem = problem;
         problems.accept(problem);

@@ -1,14 +1,14 @@
 package dev.whorl.nbd;
 
 import dev.whorl.device.BlockDevice;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import java.io.IOException;
-import java.util.Optional;
 import java.net.ProtocolException;
-import java.nio.channels.SocketChannel;
 import java.net.StandardSocketOptions;
+import java.nio.channels.SocketChannel;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 
 /** One client, from its arrival to its end. */
 final class Connection {

@@ -1,12 +1,12 @@
 package dev.whorl.nbd;
 
 import dev.whorl.device.io.AlignedDevice;
+import java.io.IOException;
+import java.net.ProtocolException;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
-import java.io.IOException;
-import java.util.Optional;
-import java.net.ProtocolException;
 import java.nio.charset.StandardCharsets;
+import java.util.Optional;
 
 /** The fixed newstyle negotiation. The constants have the protocol's names, less their prefix. */
 final class Handshake {

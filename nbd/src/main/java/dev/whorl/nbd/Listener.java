@@ -1,20 +1,20 @@
 package dev.whorl.nbd;
 
-import java.net.ConnectException;
+import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Failures;
-import java.nio.file.Files;
 import java.io.IOException;
+import java.net.ConnectException;
+import java.net.SocketAddress;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.nio.channels.ServerSocketChannel;
-import java.net.SocketAddress;
-import java.nio.channels.SocketChannel;
-import java.nio.charset.StandardCharsets;
-import java.net.StandardProtocolFamily;
-import dev.whorl.device.StorageException;
 import java.util.concurrent.ThreadLocalRandom;
-import java.net.UnixDomainSocketAddress;
 
 /** A listening socket, and the file of a Unix one. */
 final class Listener implements AutoCloseable {

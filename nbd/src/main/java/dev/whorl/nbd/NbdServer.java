@@ -1,19 +1,19 @@
 package dev.whorl.nbd;
 
 import dev.whorl.device.BlockDevice;
-import java.nio.channels.ClosedChannelException;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
-import java.time.Duration;
+import dev.whorl.device.StorageException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.Set;
 import java.net.SocketAddress;
-import java.nio.channels.SocketChannel;
-import dev.whorl.device.StorageException;
 import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ClosedChannelException;
+import java.nio.channels.SocketChannel;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 
 /**
  * Serves one device to any number of NBD clients, under any export name. It speaks fixed newstyle,

@@ -1,7 +1,7 @@
 package dev.whorl.nbd;
 
-import java.nio.ByteBuffer;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 
 /**
  * Sends a connection's replies, from any thread.

@@ -1,8 +1,8 @@
 package dev.whorl.nbd;
 
-import java.nio.ByteBuffer;
 import java.io.IOException;
 import java.net.ProtocolException;
+import java.nio.ByteBuffer;
 
 /**
  * A request's header. The constants have the protocol's names, less their prefix.

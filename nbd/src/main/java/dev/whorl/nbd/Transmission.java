@@ -1,12 +1,12 @@
 package dev.whorl.nbd;
 
-import java.util.ArrayList;
-import java.util.function.Consumer;
 import java.io.EOFException;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps a connection's requests in flight. Its threads take turns: one receives a request, passes
@@ -38,8 +38,11 @@ final class Transmission {
       work();
     } finally {
       turn.lock();
-      ended = true;
-      turn.unlock();
+      try {
+        ended = true;
+      } finally {
+        turn.unlock();
+      }
       helpers.forEach(Threads::join);
     }
   }

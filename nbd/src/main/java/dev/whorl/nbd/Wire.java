@@ -1,8 +1,8 @@
 package dev.whorl.nbd;
 
-import java.nio.ByteBuffer;
 import java.io.EOFException;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
 
 /** A client's socket. One thread at a time may receive, and one may send. */

@@ -1,17 +1,20 @@
 package dev.whorl.nbd;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.io.EOFException;
-import java.io.IOException;
-import java.util.List;
-import java.net.SocketAddress;
-import java.nio.channels.SocketChannel;
-import java.nio.charset.StandardCharsets;
 import static org.assertj.core.api.Assertions.assertThat;
 
-/** A client that can say anything, written from the protocol's numbers and not from the server's. */
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.SocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.channels.SocketChannel;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * A client that can say anything, written from the protocol's numbers and not from the server's.
+ */
 final class Client implements AutoCloseable {
   record Reply(int error, long cookie) {}
 
@@ -22,7 +25,8 @@ final class Client implements AutoCloseable {
 
   Client(SocketAddress address) throws IOException {
     channel = SocketChannel.open(address);
-    assertThat(StandardCharsets.US_ASCII.decode(receive(16)).toString()).isEqualTo("NBDMAGICIHAVEOPT");
+    assertThat(StandardCharsets.US_ASCII.decode(receive(16)).toString())
+        .isEqualTo("NBDMAGICIHAVEOPT");
     assertThat(receive(2).getShort()).isEqualTo((short) 3);
     send(ByteBuffer.allocate(4).putInt(3));
   }

@@ -1,32 +1,35 @@
 package dev.whorl.nbd;
 
-import org.junit.jupiter.api.AfterEach;
-import java.util.Arrays;
-import org.junit.jupiter.api.BeforeEach;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.whorl.device.BlockDevice;
-import java.nio.ByteBuffer;
-import java.util.concurrent.CompletableFuture;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
-import java.nio.file.Files;
+import dev.whorl.device.testing.Seeds;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.List;
-import java.util.function.LongConsumer;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.IntBuffer;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import dev.whorl.device.testing.Seeds;
-import java.nio.channels.ServerSocketChannel;
+import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
-import java.net.StandardProtocolFamily;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.LongConsumer;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import java.net.UnixDomainSocketAddress;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import org.junit.jupiter.api.io.TempDir;
 
 @Timeout(60)
 class NbdServerTest {
@@ -167,7 +170,8 @@ class NbdServerTest {
       assertThat(client.option(5, new byte[0])).containsExactly(0x80000001);
       assertThat(client.option(7, new byte[] {127, -1, -1, -1, 0, 0})).containsExactly(0x80000003);
       assertThat(client.option(7, new byte[] {0, 0, 0, 0, 0, 9})).containsExactly(0x80000003);
-      assertThat(client.option(9, new byte[] {0, 0, 0, 0, -1, -1, -1, -1})).containsExactly(0x80000003);
+      assertThat(client.option(9, new byte[] {0, 0, 0, 0, -1, -1, -1, -1}))
+          .containsExactly(0x80000003);
       assertThat(client.option(10, new byte[8])).containsExactly(0x80000003);
       assertThat(client.option(3, new byte[0])).containsExactly(2, 1);
 
@@ -215,7 +219,8 @@ class NbdServerTest {
       for (int i = 0; i < 2000; i++) {
         client.read(1, 1);
       }
-      device.before = position -> (position == 0 ? go : CompletableFuture.completedFuture(true)).join();
+      device.before =
+          position -> (position == 0 ? go : CompletableFuture.completedFuture(true)).join();
       client.request(0, READ, 1, 0, 1);
       client.request(0, TRIM, 2, 0, 1);
       assertThat(client.reply()).isEqualTo(new Client.Reply(0, 2));
@@ -250,7 +255,8 @@ class NbdServerTest {
       structured.request(0, READ, 1, 0, 2 << 20);
       assertThat(structured.chunk().done()).isFalse();
       Client.Chunk last = structured.chunk();
-      assertThat(List.of(last.done(), last.type(), last.payload().getInt())).containsExactly(true, 0x8001, 5);
+      assertThat(List.of(last.done(), last.type(), last.payload().getInt()))
+          .containsExactly(true, 0x8001, 5);
       assertThat(problems).contains("the device is damaged: a block is bad");
     }
   }
@@ -260,7 +266,7 @@ class NbdServerTest {
     try (Client client = client().structured()) {
       client.request(0, STATUS, 1, 4096, 3 << 20);
       assertThat(client.chunk().payload().asIntBuffer())
-          .isEqualTo(java.nio.IntBuffer.wrap(new int[] {1, (1 << 20) - 4096, 3, (2 << 20) + 4096, 0}));
+          .isEqualTo(IntBuffer.wrap(new int[] {1, (1 << 20) - 4096, 3, (2 << 20) + 4096, 0}));
       client.request(8, STATUS, 1, 4096, 3 << 20);
       assertThat(client.chunk().payload().remaining()).isEqualTo(12);
     }
@@ -268,14 +274,18 @@ class NbdServerTest {
 
   @Test
   void theSocketIsItsOwnersAloneAndReplacesOnlyADeadOne() throws IOException {
-    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(socket))).isEqualTo("rw-------");
+    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(socket)))
+        .isEqualTo("rw-------");
     assertThatThrownBy(() -> serveAt(socket)).hasMessageContaining("another server");
     Path file = Files.writeString(scratch.resolve("file"), "mine");
     assertThatThrownBy(() -> serveAt(file)).hasMessageContaining("not a socket");
-    assertThatThrownBy(() -> serveAt(scratch.resolve("x".repeat(110)))).hasMessageContaining("106 bytes");
+    assertThatThrownBy(() -> serveAt(scratch.resolve("x".repeat(110))))
+        .hasMessageContaining("106 bytes");
 
     Path dead = scratch.resolve("dead");
-    ServerSocketChannel.open(StandardProtocolFamily.UNIX).bind(UnixDomainSocketAddress.of(dead)).close();
+    ServerSocketChannel.open(StandardProtocolFamily.UNIX)
+        .bind(UnixDomainSocketAddress.of(dead))
+        .close();
     serveAt(dead).close();
     try (Stream<Path> files = Files.list(scratch)) {
       assertThat(files).containsExactlyInAnyOrder(socket, file);

@@ -1,22 +1,24 @@
 package dev.whorl.bench.cache;
 
-import dev.whorl.flashcache.CachePolicy;
+import dev.whorl.bench.nbd.ServerProcess;
+import dev.whorl.bench.result.Recorder;
+import dev.whorl.bench.result.Unit;
 import dev.whorl.bench.run.Checkout;
-import java.nio.file.Files;
+import dev.whorl.bench.run.Part;
+import dev.whorl.bench.run.Programs;
+import dev.whorl.bench.run.Scratch;
+import dev.whorl.flashcache.CachePolicy;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Option;
-import dev.whorl.bench.run.Part;
-import java.nio.file.Path;
-import dev.whorl.bench.run.Programs;
-import dev.whorl.bench.result.Recorder;
-import dev.whorl.bench.run.Scratch;
-import dev.whorl.bench.nbd.ServerProcess;
-import dev.whorl.bench.result.Unit;
 
-/** What fingerprinting costs where it gains nothing: {@code cache serve} under fio, on random bytes. */
+/**
+ * What fingerprinting costs where it gains nothing: {@code cache serve} under fio, on random bytes.
+ */
 public final class CacheFioPart implements Part {
   private static final List<CachePolicy> POLICIES =
       List.of(CachePolicy.LRU, CachePolicy.D_LRU, CachePolicy.D_ARC);
@@ -49,7 +51,12 @@ public final class CacheFioPart implements Part {
         measure(policy, folder.path())
             .forEach(
                 (job, rate) ->
-                    recorder.add(job, Policies.subject(policy), parameters, Unit.MEBIBYTES_PER_SECOND, rate));
+                    recorder.add(
+                        job,
+                        Policies.subject(policy),
+                        parameters,
+                        Unit.MEBIBYTES_PER_SECOND,
+                        rate));
       }
     }
   }
@@ -58,13 +65,31 @@ public final class CacheFioPart implements Part {
     Path origin = folder.resolve("origin");
     Path socket = folder.resolve("socket");
     Programs.run(
-        "dd", "if=/dev/urandom", "of=" + origin, "bs=1M", "count=" + mebibytes, "iflag=fullblock", "conv=fsync");
+        "dd",
+        "if=/dev/urandom",
+        "of=" + origin,
+        "bs=1M",
+        "count=" + mebibytes,
+        "iflag=fullblock",
+        "conv=fsync");
     Map<String, Double> rates = new LinkedHashMap<>();
     for (String write : List.of("through", "back")) {
       ProcessBuilder serve =
           Checkout.whorl(
-              "cache", "serve", "--origin", origin, "--cache", folder.resolve("cache"), "--socket", socket,
-              "--size", 2 * mebibytes + "M", "--policy", Policies.name(policy), "--write", write);
+              "cache",
+              "serve",
+              "--origin",
+              origin,
+              "--cache",
+              folder.resolve("cache"),
+              "--socket",
+              socket,
+              "--size",
+              2 * mebibytes + "M",
+              "--policy",
+              Policies.name(policy),
+              "--write",
+              write);
       try (ServerProcess server = new ServerProcess(serve, socket)) {
         if (rates.isEmpty()) {
           rates.put("cold reads", job(server, "randread", 1));
@@ -78,6 +103,11 @@ public final class CacheFioPart implements Part {
 
   private static double job(ServerProcess server, String pattern, int seed) throws IOException {
     return server.fio(
-        "--rw=" + pattern, "--bs=4k", "--iodepth=8", "--refill_buffers", "--randrepeat=0", "--randseed=" + seed);
+        "--rw=" + pattern,
+        "--bs=4k",
+        "--iodepth=8",
+        "--refill_buffers",
+        "--randrepeat=0",
+        "--randseed=" + seed);
   }
 }

@@ -1,28 +1,28 @@
 package dev.whorl.bench.cache;
 
+import dev.whorl.bench.report.Section;
+import dev.whorl.bench.result.Device;
+import dev.whorl.bench.result.Recorder;
+import dev.whorl.bench.result.Unit;
+import dev.whorl.bench.run.Checkout;
+import dev.whorl.bench.run.Part;
+import dev.whorl.bench.run.Scratch;
 import dev.whorl.device.io.AlignedDevice;
+import dev.whorl.device.io.Disk;
 import dev.whorl.flashcache.CachePolicy;
 import dev.whorl.flashcache.CacheStatistics;
-import dev.whorl.flashcache.serve.CachedDevice;
-import dev.whorl.bench.run.Checkout;
-import dev.whorl.bench.result.Device;
-import dev.whorl.device.io.Disk;
-import java.nio.file.Files;
 import dev.whorl.flashcache.FlashCache;
-import java.io.IOException;
+import dev.whorl.flashcache.WritePolicy;
 import dev.whorl.flashcache.flash.Layout;
+import dev.whorl.flashcache.serve.CachedDevice;
+import dev.whorl.flashcache.serve.Settings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import picocli.CommandLine.Option;
-import dev.whorl.bench.run.Part;
-import java.nio.file.Path;
-import dev.whorl.bench.result.Recorder;
-import dev.whorl.bench.run.Scratch;
-import dev.whorl.bench.report.Section;
-import dev.whorl.flashcache.serve.Settings;
-import dev.whorl.bench.result.Unit;
-import dev.whorl.flashcache.WritePolicy;
 
 /** Every policy at four sizes, as a real write-back cache before a modelled disk. */
 public final class CachePart implements Part {
@@ -76,10 +76,14 @@ public final class CachePart implements Part {
     for (int percent : PERCENTS) {
       Map<String, String> parameters =
           Map.of(
-              SIZE, Integer.toString(percent),
-              DUPLICATES, duplicates,
-              "workingSetMiB", Integer.toString(clones.bytes() >> 20),
-              "requests", Integer.toString(clones.requests()));
+              SIZE,
+              Integer.toString(percent),
+              DUPLICATES,
+              duplicates,
+              "workingSetMiB",
+              Integer.toString(clones.bytes() >> 20),
+              "requests",
+              Integer.toString(clones.requests()));
       for (CachePolicy policy : CachePolicy.values()) {
         try (Scratch folder = new Scratch(scratch)) {
           replay(clones, policy, (long) clones.bytes() * percent / 100, folder.path())
@@ -96,8 +100,8 @@ public final class CachePart implements Part {
     }
   }
 
-  private static Map<String, Double> replay(Clones clones, CachePolicy policy, long size, Path folder)
-      throws IOException {
+  private static Map<String, Double> replay(
+      Clones clones, CachePolicy policy, long size, Path folder) throws IOException {
     ModelledOrigin origin = new ModelledOrigin(clones.start());
     Settings settings = new Settings(WritePolicy.BACK, 0, false, null, false);
     Map<String, Double> figures = new LinkedHashMap<>();
@@ -107,7 +111,8 @@ public final class CachePart implements Part {
       CacheStatistics all = cache.statistics();
       figures.put(MISSES, 100.0 * (all.requests() - all.hits()) / all.requests());
       figures.put(READ_HITS, 100.0 * (all.reads() - all.readMisses()) / all.reads());
-      figures.put(FLASH_WRITES, 100.0 * all.flashBytes() / AlignedDevice.BLOCK_BYTES / all.requests());
+      figures.put(
+          FLASH_WRITES, 100.0 * all.flashBytes() / AlignedDevice.BLOCK_BYTES / all.requests());
       figures.put(LATENCY, 1e6 * seconds / clones.requests());
     }
     long metadata = 0;

@@ -1,16 +1,16 @@
 package dev.whorl.bench.cache;
 
-import java.util.ArrayList;
 import dev.whorl.bench.report.Charts;
-import org.jfree.chart.JFreeChart;
+import dev.whorl.bench.report.Picture;
+import dev.whorl.bench.report.Section;
+import dev.whorl.bench.result.Row;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import dev.whorl.bench.report.Picture;
-import dev.whorl.bench.result.Row;
-import dev.whorl.bench.report.Section;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
+import org.jfree.chart.JFreeChart;
 
 /** The report's tables and charts for the part {@code cache}. */
 public final class CacheSection {
@@ -51,7 +51,8 @@ public final class CacheSection {
     for (Row row : rows) {
       columns.put(row.subject(), same -> Section.median(same, workload, row.subject()));
     }
-    return Section.Sheet.sweep(title, "cache, %", Section.grouped(rows, CacheSection::size), columns);
+    return Section.Sheet.sweep(
+        title, "cache, %", Section.grouped(rows, CacheSection::size), columns);
   }
 
   private static String size(Row row) {

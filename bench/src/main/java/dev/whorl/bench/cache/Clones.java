@@ -1,21 +1,21 @@
 package dev.whorl.bench.cache;
 
-import dev.whorl.device.io.AlignedDevice;
-import java.util.ArrayList;
-import java.util.Arrays;
 import dev.whorl.device.BlockDevice;
-import java.nio.ByteBuffer;
-import java.util.Collections;
+import dev.whorl.device.io.AlignedDevice;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
-import java.nio.file.Files;
-import java.util.HashSet;
 import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /**
  * Four virtual machines, cloned from one disk image, whose disks lie end to end on one origin.
@@ -30,7 +30,7 @@ final class Clones {
   private static final double SCANNING = 0.2;
 
   /** A read of an extent if the version is 0, else a write of that version's blocks. */
-  private record Request(int clone, int offset, int length, int version) {}
+  private record Request(int machine, int offset, int length, int version) {}
 
   /** By version, the sampled extents end to end. */
   private final List<byte[]> versions = new ArrayList<>();
@@ -40,8 +40,8 @@ final class Clones {
   private final int diskBytes;
 
   /**
-   * Takes one in {@code sampling} of the first image's extents that are not zeros, and of those that
-   * a later one fills.
+   * Takes one in {@code sampling} of the first image's extents that are not zeros, and of those
+   * that a later one fills.
    *
    * @param unique whether to stamp each block, so that none equals another
    */
@@ -57,7 +57,10 @@ final class Clones {
     byte[] last = read(images.getLast(), sample);
     List<Long> used =
         IntStream.range(0, sample.size())
-            .filter(i -> Arrays.mismatch(last, i * EXTENT, (i + 1) * EXTENT, new byte[EXTENT], 0, EXTENT) >= 0)
+            .filter(
+                i ->
+                    Arrays.mismatch(last, i * EXTENT, (i + 1) * EXTENT, new byte[EXTENT], 0, EXTENT)
+                        >= 0)
             .mapToObj(sample::get)
             .toList();
     for (Path image : images) {
@@ -80,7 +83,8 @@ final class Clones {
   private void plan(int extents, SplittableRandom random) {
     List<Integer> ranking = new ArrayList<>(IntStream.range(0, extents).boxed().toList());
     Collections.shuffle(ranking, random);
-    double[] weights = IntStream.rangeClosed(1, extents).mapToDouble(rank -> Math.pow(rank, -SKEW)).toArray();
+    double[] weights =
+        IntStream.rangeClosed(1, extents).mapToDouble(rank -> Math.pow(rank, -SKEW)).toArray();
     Arrays.parallelPrefix(weights, Double::sum);
     int[] scans = random.ints(CLONES, 0, extents).toArray();
     int reads = CLONES * extents * READS_PER_EXTENT;
@@ -105,7 +109,8 @@ final class Clones {
     byte[] old = versions.get(version - 1);
     byte[] next = versions.get(version);
     for (int from = 0, to = 0; from < diskBytes; from = to = Math.max(to, from + BLOCK)) {
-      while (to < (from / EXTENT + 1) * EXTENT && !Arrays.equals(old, to, to + BLOCK, next, to, to + BLOCK)) {
+      while (to < (from / EXTENT + 1) * EXTENT
+          && !Arrays.equals(old, to, to + BLOCK, next, to, to + BLOCK)) {
         to += BLOCK;
       }
       if (to > from) {
@@ -142,7 +147,7 @@ final class Clones {
   }
 
   private long position(Request request) {
-    return (long) request.clone * diskBytes + request.offset;
+    return (long) request.machine * diskBytes + request.offset;
   }
 
   /** Of the origin's blocks and all that are written, the percentage that repeat another. */
@@ -159,7 +164,10 @@ final class Clones {
     return 100.0 * (blocks - distinct.size()) / blocks;
   }
 
-  /** Makes the requests one at a time, checks every read, and returns the seconds spent in the device. */
+  /**
+   * Makes the requests one at a time, checks every read, and returns the seconds spent in the
+   * device.
+   */
   double replay(BlockDevice device) {
     byte[] truth = start();
     ByteBuffer read = ByteBuffer.allocate(EXTENT);

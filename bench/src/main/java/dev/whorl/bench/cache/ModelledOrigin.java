@@ -1,12 +1,15 @@
 package dev.whorl.bench.cache;
 
-import dev.whorl.device.io.AlignedDevice;
-import java.nio.ByteBuffer;
 import dev.whorl.bench.model.DeviceModel;
-import java.util.Optional;
+import dev.whorl.device.io.AlignedDevice;
 import dev.whorl.flashcache.origin.Origin;
+import java.nio.ByteBuffer;
+import java.util.Optional;
 
-/** Bytes in memory, whose every read and write is charged as a random access to the modelled hard disk. */
+/**
+ * Bytes in memory, whose every read and write is charged as a random access to the modelled hard
+ * disk.
+ */
 final class ModelledOrigin implements Origin {
   private static final DeviceModel DISK = DeviceModel.HDD;
 

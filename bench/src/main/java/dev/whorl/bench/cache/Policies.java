@@ -1,9 +1,9 @@
 package dev.whorl.bench.cache;
 
-import dev.whorl.flashcache.CachePolicy;
-import java.util.Locale;
 import dev.whorl.bench.result.Role;
 import dev.whorl.bench.result.Subject;
+import dev.whorl.flashcache.CachePolicy;
+import java.util.Locale;
 
 /** The cache's policies as subjects. */
 final class Policies {

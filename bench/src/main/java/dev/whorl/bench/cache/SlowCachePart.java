@@ -1,36 +1,39 @@
 package dev.whorl.bench.cache;
 
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import dev.whorl.flashcache.CacheOptions;
-import dev.whorl.flashcache.CachePolicy;
-import dev.whorl.bench.run.Checkout;
+import dev.whorl.bench.report.Section;
 import dev.whorl.bench.result.Device;
-import dev.whorl.device.io.Disk;
-import java.nio.file.Files;
-import dev.whorl.flashcache.FlashCache;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import dev.whorl.bench.run.Part;
-import java.nio.file.Path;
-import dev.whorl.bench.run.Programs;
 import dev.whorl.bench.result.Recorder;
 import dev.whorl.bench.result.Role;
-import dev.whorl.bench.run.Scratch;
-import dev.whorl.bench.report.Section;
 import dev.whorl.bench.result.Subject;
 import dev.whorl.bench.result.Unit;
+import dev.whorl.bench.run.Checkout;
+import dev.whorl.bench.run.Part;
+import dev.whorl.bench.run.Programs;
+import dev.whorl.bench.run.Scratch;
+import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.WholeFiles;
+import dev.whorl.flashcache.CacheOptions;
+import dev.whorl.flashcache.CachePolicy;
+import dev.whorl.flashcache.FlashCache;
 import dev.whorl.flashcache.WritePolicy;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 
-/** The cache before the disk of {@code scripts/slow-disk}: a short run of the clones, and restores. */
+/**
+ * The cache before the disk of {@code scripts/slow-disk}: a short run of the clones, and restores.
+ */
 public final class SlowCachePart implements Part {
   private static final int SAMPLING = 512;
   private static final int PERCENT = 40;
   private static final List<CachePolicy> POLICIES =
       List.of(CachePolicy.LRU, CachePolicy.ARC, CachePolicy.D_LRU, CachePolicy.D_ARC);
-  private static final Subject PLAIN = new Subject.Described("no cache", Role.PEER, "whorl restore");
+  private static final Subject PLAIN =
+      new Subject.Described("no cache", Role.PEER, "whorl restore");
   private static final Subject COLD =
       new Subject.Described("cold cache", Role.OURS, "the first restore with --cache-dir");
   private static final Subject WARM = new Subject.Described("warm cache", Role.OURS, "the second");
@@ -60,16 +63,21 @@ public final class SlowCachePart implements Part {
     Clones clones = new Clones(images, SAMPLING, false);
     Map<String, String> parameters =
         Map.of(
-            CachePart.SIZE, Integer.toString(PERCENT),
-            CachePart.DUPLICATES, Section.figure(clones.duplicatePercent()),
-            "requests", Integer.toString(clones.requests()));
+            CachePart.SIZE,
+            Integer.toString(PERCENT),
+            CachePart.DUPLICATES,
+            Section.figure(clones.duplicatePercent()),
+            "requests",
+            Integer.toString(clones.requests()));
     for (CachePolicy policy : Part.inTurn(POLICIES, run)) {
       WholeFiles.replace(Disk.local(), origin, ByteBuffer.wrap(clones.start()));
-      CacheOptions options = CacheOptions.defaults().withPolicy(policy).withWritePolicy(WritePolicy.BACK);
+      CacheOptions options =
+          CacheOptions.defaults().withPolicy(policy).withWritePolicy(WritePolicy.BACK);
       long size = (long) clones.bytes() * PERCENT / 100;
       try (FlashCache cache = FlashCache.open(origin, fast.resolve(policy.name()), size, options)) {
         double micros = 1e6 * clones.replay(cache) / clones.requests();
-        recorder.add(CachePart.LATENCY, Policies.subject(policy), parameters, Unit.MICROSECONDS, micros);
+        recorder.add(
+            CachePart.LATENCY, Policies.subject(policy), parameters, Unit.MICROSECONDS, micros);
       }
     }
   }
@@ -83,7 +91,8 @@ public final class SlowCachePart implements Part {
     Path target = fast.resolve("restored");
     Path cache = fast.resolve("cache");
     for (Subject subject : List.of(PLAIN, COLD, WARM)) {
-      List<Object> arguments = new ArrayList<>(List.of("restore", "-r", repository, "latest", "-t", target));
+      List<Object> arguments =
+          new ArrayList<>(List.of("restore", "-r", repository, "latest", "-t", target));
       if (!subject.equals(PLAIN)) {
         arguments.addAll(List.of("--cache-dir", cache));
       }
@@ -102,7 +111,17 @@ public final class SlowCachePart implements Part {
 
   private static void dropFromMemory(Path folder) throws IOException {
     Programs.run(
-        "find", folder.toString(), "-type", "f", "-exec", "dd", "if={}", "iflag=nocache", "count=0", "status=none", ";");
+        "find",
+        folder.toString(),
+        "-type",
+        "f",
+        "-exec",
+        "dd",
+        "if={}",
+        "iflag=nocache",
+        "count=0",
+        "status=none",
+        ";");
   }
 
   private static void whorl(Object... arguments) throws IOException {

@@ -1,4 +1,6 @@
-/** The flash cache: its policies on real content, its overhead under fio, and restores through it. */
+/**
+ * The flash cache: its policies on real content, its overhead under fio, and restores through it.
+ */
 @NullMarked
 package dev.whorl.bench.cache;
 

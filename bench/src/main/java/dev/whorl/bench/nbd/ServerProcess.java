@@ -1,15 +1,15 @@
 package dev.whorl.bench.nbd;
 
-import java.util.ArrayList;
-import java.io.Closeable;
-import java.nio.file.Files;
-import java.io.IOException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.whorl.bench.run.Programs;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import java.nio.file.Path;
-import dev.whorl.bench.run.Programs;
 
 /** An NBD server on a Unix socket, until it is closed. */
 public final class ServerProcess implements Closeable {
@@ -30,18 +30,24 @@ public final class ServerProcess implements Closeable {
     }
   }
 
-  public String uri() {
-    return "nbd+unix:///?socket=" + socket;
-  }
-
   /** Runs one job, and returns its MiB a second, which include the flush at its end. */
   public double fio(String... options) throws IOException {
+    return fio(socket, options);
+  }
+
+  /** The same against any server. */
+  public static double fio(Path socket, String... options) throws IOException {
     Path report = socket.resolveSibling("fio.json");
     List<String> command =
         new ArrayList<>(
             List.of(
-                "fio", "--name=job", "--ioengine=nbd", "--uri=" + uri(), "--end_fsync=1",
-                "--output-format=json", "--output=" + report));
+                "fio",
+                "--name=job",
+                "--ioengine=nbd",
+                "--uri=nbd+unix:///?socket=" + socket,
+                "--end_fsync=1",
+                "--output-format=json",
+                "--output=" + report));
     command.addAll(List.of(options));
     Programs.run(new ProcessBuilder(command));
     JsonNode job = new ObjectMapper().readTree(report.toFile()).required("jobs").required(0);

@@ -1,11 +1,10 @@
 package dev.whorl.bench.paper;
 
-import dev.whorl.bench.run.Checkout;
-
 import dev.whorl.bench.model.DeviceModel;
 import dev.whorl.bench.result.Device;
 import dev.whorl.bench.result.Recorder;
 import dev.whorl.bench.result.Unit;
+import dev.whorl.bench.run.Checkout;
 import dev.whorl.bench.run.Part;
 import dev.whorl.bench.run.Scratch;
 import dev.whorl.bench.stream.BackupStream;

@@ -17,7 +17,12 @@ final class Comparisons {
 
   /** With one thread, these make the main picture. */
   private static final Set<Unit> MAIN =
-      Set.of(Unit.MILLION_OPS_PER_SECOND, Unit.MEBIBYTES_PER_SECOND, Unit.SECONDS, Unit.MEBIBYTES, Unit.BYTES_PER_KEY);
+      Set.of(
+          Unit.MILLION_OPS_PER_SECOND,
+          Unit.MEBIBYTES_PER_SECOND,
+          Unit.SECONDS,
+          Unit.MEBIBYTES,
+          Unit.BYTES_PER_KEY);
 
   private Comparisons() {}
 

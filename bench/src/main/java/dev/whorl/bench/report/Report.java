@@ -1,11 +1,11 @@
 package dev.whorl.bench.report;
 
 import dev.whorl.bench.cache.CacheSection;
-
 import dev.whorl.bench.chunking.HintsSection;
 import dev.whorl.bench.restore.DasmSection;
 import dev.whorl.bench.result.Results;
 import dev.whorl.bench.result.Row;
+import dev.whorl.bench.volume.VolumeWritesSection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -77,7 +77,8 @@ public final class Report {
                       case "paper" -> PaperSections.paper(rows);
                       case "slow-disk" -> PaperSections.slowDisk(rows);
                       case "dasm" -> DasmSection.of(rows);
- case "cache" -> CacheSection.of(rows);
+                      case "cache" -> CacheSection.of(rows);
+                      case "volume-writes" -> VolumeWritesSection.of(rows);
                       default -> Comparisons.of(rows);
                     }));
     return sections;

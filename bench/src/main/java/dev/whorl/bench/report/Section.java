@@ -1,11 +1,9 @@
 package dev.whorl.bench.report;
 
-import java.util.ArrayList;
-import java.util.function.ToDoubleFunction;
-
 import dev.whorl.bench.result.Row;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -13,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 
 /**

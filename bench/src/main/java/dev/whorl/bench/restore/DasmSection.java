@@ -5,7 +5,6 @@ import dev.whorl.bench.report.Picture;
 import dev.whorl.bench.report.Section;
 import dev.whorl.bench.result.Row;
 import dev.whorl.pipeline.content.ReadBudget;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -77,7 +76,8 @@ public final class DasmSection {
 
   private static Section.Sheet byBudget(
       String title, List<Row> rows, Map<String, ToDoubleFunction<List<Row>>> columns) {
-    return Section.Sheet.sweep(title, "budget, MiB", Section.grouped(rows, DasmSection::budget), columns);
+    return Section.Sheet.sweep(
+        title, "budget, MiB", Section.grouped(rows, DasmSection::budget), columns);
   }
 
   private static double seconds(List<Row> rows, Method method) {

@@ -17,8 +17,6 @@ enum Method {
       Role.FLOOR,
       "whole containers, evicting the one needed last; it bounds caches of containers, not areas");
 
-  
-
   private final String label;
   private final Role role;
   private final String note;

@@ -1,12 +1,11 @@
 package dev.whorl.bench.run;
 
-import java.nio.file.Files;
-import java.util.stream.Stream;
-
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The places that {@code scripts/bench} passes in as system properties. */
 public final class Checkout {
@@ -35,7 +34,10 @@ public final class Checkout {
     return Path.of(mounted);
   }
 
-  /** What {@code scripts/fetch-linux} or {@code scripts/make-images} made of each version, oldest first. */
+  /**
+   * What {@code scripts/fetch-linux} or {@code scripts/make-images} made of each version, oldest
+   * first.
+   */
   public static List<Path> linux(String folder, String suffix) throws IOException {
     return Files.readAllLines(data().resolve("versions.txt")).stream()
         .map(line -> data().resolve(folder).resolve(line.split(" ", 2)[0] + suffix))

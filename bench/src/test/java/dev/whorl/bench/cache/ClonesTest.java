@@ -1,18 +1,19 @@
 package dev.whorl.bench.cache;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import java.io.PrintWriter;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.whorl.bench.report.Section;
 import dev.whorl.bench.result.Recorder;
 import dev.whorl.bench.result.Results;
-import dev.whorl.bench.report.Section;
-import java.util.SplittableRandom;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
+import java.io.IOException;
+import java.io.PrintWriter;
 import java.io.Writer;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class ClonesTest {
   @TempDir Path scratch;
@@ -39,11 +40,18 @@ class ClonesTest {
     Results results = new Results();
     PrintWriter quiet = new PrintWriter(Writer.nullWriter());
     CachePart.measure(
-        new Clones(images(), 1, false), scratch, new Recorder(results, "cache", scratch, null, quiet));
+        new Clones(images(), 1, false),
+        scratch,
+        new Recorder(results, "cache", scratch, null, quiet));
 
     assertThat(Section.median(results.rows(), CachePart.FLASH_WRITES, "d-arc"))
         .isLessThan(Section.median(results.rows(), CachePart.FLASH_WRITES, "arc"));
-    assertThat(CacheSection.of(results.rows())).singleElement().satisfies(
-        section -> assertThat(section.sheets()).hasSize(5).allMatch(sheet -> sheet.lines().size() == 4));
+    assertThat(CacheSection.of(results.rows()))
+        .singleElement()
+        .satisfies(
+            section ->
+                assertThat(section.sheets())
+                    .hasSize(5)
+                    .allMatch(sheet -> sheet.lines().size() == 4));
   }
 }

@@ -1,12 +1,12 @@
 package dev.whorl.cli.cache;
 
+import dev.whorl.cli.text.TextLines;
+import java.io.InputStream;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.HexFormat;
-import java.io.InputStream;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import dev.whorl.cli.text.TextLines;
 
 /**
  * Reads a trace of block requests, in the format of its first line.

@@ -2,8 +2,8 @@ package dev.whorl.cli.cache;
 
 import dev.whorl.cli.command.Action;
 import dev.whorl.flashcache.CacheOptions;
-import picocli.CommandLine.Option;
 import java.nio.file.Path;
+import picocli.CommandLine.Option;
 
 /** A command on a real cache: the options that say which. */
 abstract class CacheAction extends Action {

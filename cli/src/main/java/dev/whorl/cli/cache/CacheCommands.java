@@ -1,8 +1,8 @@
 package dev.whorl.cli.cache;
 
-import picocli.CommandLine.Command;
 import dev.whorl.cli.command.Group;
 import java.util.List;
+import picocli.CommandLine.Command;
 
 /** {@code whorl cache}. */
 @Command(

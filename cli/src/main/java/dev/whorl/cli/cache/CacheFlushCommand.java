@@ -1,12 +1,12 @@
 package dev.whorl.cli.cache;
 
-import picocli.CommandLine.Command;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
-import dev.whorl.flashcache.FlashCache;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
+import dev.whorl.flashcache.FlashCache;
+import picocli.CommandLine.Command;
 
 /** {@code whorl cache flush}. */
 @Command(
@@ -21,7 +21,8 @@ final class CacheFlushCommand extends CacheAction {
       dirtyBytes = cache.dirtyBytes();
       cache.drain();
     }
-    output.line("Wrote " + Words.size(dirtyBytes) + " to " + origin + ". The cache can be removed.");
+    output.line(
+        "Wrote " + Words.size(dirtyBytes) + " to " + origin + ". The cache can be removed.");
     output.json().put("bytesWritten", dirtyBytes);
     return Exit.DONE;
   }

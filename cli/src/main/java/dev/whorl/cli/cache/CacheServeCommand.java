@@ -1,20 +1,20 @@
 package dev.whorl.cli.cache;
 
-import dev.whorl.flashcache.CacheOptions;
-import picocli.CommandLine.Command;
-import dev.whorl.cli.serve.Endpoint;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
-import dev.whorl.flashcache.FlashCache;
-import picocli.CommandLine.Mixin;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import dev.whorl.cli.print.Output;
-import java.nio.file.Path;
 import dev.whorl.cli.command.SizeConverter;
-import java.net.SocketAddress;
 import dev.whorl.cli.command.Termination;
+import dev.whorl.cli.print.Output;
+import dev.whorl.cli.serve.Endpoint;
+import dev.whorl.flashcache.CacheOptions;
+import dev.whorl.flashcache.FlashCache;
+import java.net.SocketAddress;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 /** {@code whorl cache serve}. */
 @Command(

@@ -1,10 +1,10 @@
 package dev.whorl.cli.cache;
 
-import dev.whorl.flashcache.CacheStatistics;
 import dev.whorl.cli.print.Json;
+import dev.whorl.cli.print.Output;
+import dev.whorl.flashcache.CacheStatistics;
 import java.util.List;
 import java.util.Locale;
-import dev.whorl.cli.print.Output;
 import java.util.function.ToLongFunction;
 
 /** Prints a cache's statistics. */

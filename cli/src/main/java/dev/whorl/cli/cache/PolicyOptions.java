@@ -1,12 +1,12 @@
 package dev.whorl.cli.cache;
 
-import dev.whorl.flashcache.CacheOptions;
-import dev.whorl.flashcache.CachePolicy;
 import dev.whorl.cli.command.Choices;
 import dev.whorl.cli.command.Failure;
+import dev.whorl.flashcache.CacheOptions;
+import dev.whorl.flashcache.CachePolicy;
+import dev.whorl.flashcache.WritePolicy;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import dev.whorl.flashcache.WritePolicy;
 
 /** The options that a real cache and a simulated one share. */
 final class PolicyOptions {

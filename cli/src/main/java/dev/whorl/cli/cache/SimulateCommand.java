@@ -1,30 +1,30 @@
 package dev.whorl.cli.cache;
 
 import dev.whorl.cli.command.Action;
-import java.util.ArrayList;
-import dev.whorl.flashcache.CacheOptions;
-import dev.whorl.flashcache.CachePolicy;
-import dev.whorl.flashcache.CacheSimulator;
-import dev.whorl.flashcache.CacheStatistics;
-import picocli.CommandLine.Command;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
 import dev.whorl.cli.print.Json;
+import dev.whorl.cli.print.Output;
+import dev.whorl.cli.print.Words;
+import dev.whorl.flashcache.CacheOptions;
+import dev.whorl.flashcache.CachePolicy;
+import dev.whorl.flashcache.CacheSimulator;
+import dev.whorl.flashcache.CacheStatistics;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Matcher;
-import picocli.CommandLine.Mixin;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import dev.whorl.cli.print.Output;
-import picocli.CommandLine.Parameters;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.TreeSet;
-import dev.whorl.cli.print.Words;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** {@code whorl cache simulate}. */
 @Command(
@@ -166,7 +166,13 @@ final class SimulateCommand extends Action {
     output.line("");
     output.line(
         format.formatted(
-            "Blocks", "Policy", "Hits", "Read misses", "Write misses", "Historical hits", "Flash writes"));
+            "Blocks",
+            "Policy",
+            "Hits",
+            "Read misses",
+            "Write misses",
+            "Historical hits",
+            "Flash writes"));
     for (Trial trial : trials) {
       CacheStatistics all = trial.simulator().statistics();
       output.line(

@@ -1,12 +1,12 @@
 package dev.whorl.cli.cache;
 
-import dev.whorl.flashcache.CacheStatistics;
 import dev.whorl.device.io.Failures;
-import java.nio.file.Files;
+import dev.whorl.flashcache.CacheStatistics;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.nio.file.Path;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
 
@@ -43,7 +43,8 @@ final class SizeChart {
   }
 
   private String draw() {
-    add("<svg xmlns='http://www.w3.org/2000/svg' width='960' height='360' font-family='sans-serif' font-size='12'>");
+    add(
+        "<svg xmlns='http://www.w3.org/2000/svg' width='960' height='360' font-family='sans-serif' font-size='12'>");
     add("<rect width='960' height='360' fill='white'/>");
     panel(0, "Misses", all -> all.requests() - all.hits());
     panel(PANEL_WIDTH, "Flash writes", CacheStatistics::flashWrites);
@@ -74,7 +75,11 @@ final class SizeChart {
         Trial last = trials.get(before);
         add(
             "<path d='M%.1f %.1fL%.1f %.1f' stroke='%s' stroke-width='2'/>",
-            x(last.blocks()), BOTTOM - HEIGHT * share.applyAsDouble(last) / top, x(trial.blocks()), y, colour);
+            x(last.blocks()),
+            BOTTOM - HEIGHT * share.applyAsDouble(last) / top,
+            x(trial.blocks()),
+            y,
+            colour);
       }
     }
     add("</g>");

@@ -1,19 +1,21 @@
 package dev.whorl.cli.cache;
 
-import java.nio.ByteBuffer;
-import dev.whorl.flashcache.CacheOptions;
-import java.util.function.Consumer;
 import dev.whorl.cli.command.Failure;
 import dev.whorl.device.io.Failures;
-import java.nio.file.Files;
-import java.util.HexFormat;
+import dev.whorl.flashcache.CacheOptions;
 import java.io.IOException;
+import java.io.Writer;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.nio.file.Path;
-import java.io.Writer;
+import java.util.HexFormat;
+import java.util.function.Consumer;
 
-/** Writes what a cache is asked for as a trace in FIU's format: a line for each block, with its MD5. */
+/**
+ * Writes what a cache is asked for as a trace in FIU's format: a line for each block, with its MD5.
+ */
 final class TraceRecorder implements CacheOptions.Observer, AutoCloseable {
   private final Path path;
   private final Consumer<String> warnings;

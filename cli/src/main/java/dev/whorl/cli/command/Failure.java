@@ -1,7 +1,5 @@
 package dev.whorl.cli.command;
 
-import java.util.function.Supplier;
-
 import dev.whorl.cli.print.Output;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.LockedException;
@@ -10,6 +8,7 @@ import dev.whorl.pipeline.WrongPasswordException;
 import java.io.UncheckedIOException;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
+import java.util.function.Supplier;
 
 /** Ends a command with an exit code, and a line or two on what failed and what to do. */
 public final class Failure extends RuntimeException {
@@ -30,7 +29,9 @@ public final class Failure extends RuntimeException {
     return new Failure(Exit.USAGE, message, advice);
   }
 
-  /** Makes something of the user's arguments, whose {@link IllegalArgumentException} is wrong usage. */
+  /**
+   * Makes something of the user's arguments, whose {@link IllegalArgumentException} is wrong usage.
+   */
   public static <T> T checking(Supplier<T> step) {
     try {
       return step.get();

@@ -1,12 +1,14 @@
 package dev.whorl.cli.command;
 
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.locks.LockSupport;
 
 /**
  * Lets a server end in order, and with its own exit code, on SIGTERM or Ctrl-C. While one of these
  * is open, the JVM's shutdown waits for {@link #exit}.
  */
 public final class Termination implements AutoCloseable {
+  private static final long POLL_NANOS = 100_000_000;
   private static volatile boolean signalled;
 
   private final CountDownLatch asked = new CountDownLatch(1);
@@ -22,10 +24,8 @@ public final class Termination implements AutoCloseable {
   private void holdShutdownFor(Thread server) {
     signalled = true;
     asked.countDown();
-    try {
-      server.join();
-    } catch (InterruptedException _) {
-      // Nothing interrupts a hook.
+    while (server.isAlive()) {
+      LockSupport.parkNanos(POLL_NANOS);
     }
   }
 

@@ -1,11 +1,11 @@
 package dev.whorl.cli.repository;
 
 import dev.whorl.cli.command.Failure;
+import dev.whorl.cli.command.SizeConverter;
+import dev.whorl.pipeline.RepositoryOptions;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import java.nio.file.Path;
-import dev.whorl.pipeline.RepositoryOptions;
-import dev.whorl.cli.command.SizeConverter;
 
 /** The flash cache between a repository and the commands that read its snapshots. */
 final class CacheDirOptions {

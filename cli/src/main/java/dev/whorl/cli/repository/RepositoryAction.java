@@ -1,7 +1,5 @@
 package dev.whorl.cli.repository;
 
-import picocli.CommandLine.Mixin;
-
 import dev.whorl.cli.command.Action;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
@@ -18,6 +16,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** A command that works on a repository: the options that say which, and the ways to open it. */
@@ -204,7 +203,8 @@ public abstract class RepositoryAction extends Action {
         password
             .map(RepositoryOptions.defaults()::withPassword)
             .orElse(RepositoryOptions.defaults());
-    return cache.apply(indexDirectory == null ? options : options.withIndexDirectory(indexDirectory));
+    return cache.apply(
+        indexDirectory == null ? options : options.withIndexDirectory(indexDirectory));
   }
 
   static String shortId(String id) {

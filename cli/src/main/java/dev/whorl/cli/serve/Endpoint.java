@@ -1,18 +1,19 @@
 package dev.whorl.cli.serve;
 
-import dev.whorl.device.BlockDevice;
 import dev.whorl.cli.command.Failure;
+import dev.whorl.cli.command.Termination;
+import dev.whorl.cli.print.Output;
+import dev.whorl.cli.print.Words;
+import dev.whorl.device.BlockDevice;
+import dev.whorl.nbd.NbdServer;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import dev.whorl.nbd.NbdServer;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import dev.whorl.cli.print.Output;
-import java.nio.file.Path;
-import java.net.SocketAddress;
-import dev.whorl.cli.command.Termination;
-import java.net.UnixDomainSocketAddress;
-import dev.whorl.cli.print.Words;
 
 /** Where a server listens. */
 public final class Endpoint {
@@ -54,7 +55,7 @@ public final class Endpoint {
       InetAddress address =
           host == null ? InetAddress.getLoopbackAddress() : InetAddress.getByName(host);
       return Failure.checking(() -> new InetSocketAddress(address, port == null ? NBD_PORT : port));
-    } catch (java.net.UnknownHostException _) {
+    } catch (UnknownHostException _) {
       throw Failure.usage("--bind names no known address: '" + host + "'", "");
     }
   }

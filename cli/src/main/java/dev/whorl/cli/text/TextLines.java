@@ -47,7 +47,8 @@ public final class TextLines implements AutoCloseable {
     boolean standard = path.toString().equals("-");
     String name = standard ? "standard input" : path.toString();
     try {
-      return new TextLines(Unpacking.of(standard ? standardInput : Files.newInputStream(path)), name);
+      return new TextLines(
+          Unpacking.of(standard ? standardInput : Files.newInputStream(path)), name);
     } catch (IOException e) {
       throw Failures.of("read", Path.of(name), e);
     }

@@ -1,11 +1,12 @@
 package dev.whorl.cli.text;
 
-import java.util.zip.GZIPInputStream;
-import java.util.HexFormat;
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Map;
 import java.io.PushbackInputStream;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.zip.GZIPInputStream;
 
 /** Undoes gzip and zstd, which a stream's first bytes give away. */
 final class Unpacking {
@@ -28,7 +29,7 @@ final class Unpacking {
     }
     // The second is a skippable frame, with which pzstd begins.
     if (head.startsWith("28b52ffd") || head.matches("5.2a4d18.*")) {
-      return new com.github.luben.zstd.ZstdInputStreamNoFinalizer(in);
+      return new ZstdInputStreamNoFinalizer(in);
     }
     for (Map.Entry<String, String> other : OTHERS.entrySet()) {
       if (head.startsWith(other.getKey())) {

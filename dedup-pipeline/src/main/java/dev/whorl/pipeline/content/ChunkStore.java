@@ -1,7 +1,5 @@
 package dev.whorl.pipeline.content;
 
-import dev.whorl.pipeline.storage.CachedStorage;
-
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.Hints;
@@ -21,6 +19,7 @@ import dev.whorl.pipeline.crypto.Keyring;
 import dev.whorl.pipeline.crypto.Password;
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.parallel.Workers;
+import dev.whorl.pipeline.storage.CachedStorage;
 import dev.whorl.pipeline.storage.DirectoryStorage;
 import dev.whorl.pipeline.storage.Storage;
 import dev.whorl.pipeline.storage.Twins;
@@ -52,7 +51,8 @@ final class ChunkStore implements ContentStore {
   private final Catalog catalog;
   private final RegionCache metadata;
 
-  // The same as containers and metadata, unless there is a cache: what a user's reading goes through.
+  // The same as containers and metadata, unless there is a cache: what a user's reading goes
+  // through.
   private final @Nullable CachedStorage cache;
   private final Containers cachedContainers;
   private final RegionCache cachedMetadata;
@@ -278,7 +278,9 @@ final class ChunkStore implements ContentStore {
 
   @Override
   public void close() {
-    try (containers; cachedContainers; cache) {
+    try (containers;
+        cachedContainers;
+        cache) {
       catalog.close();
     }
   }

@@ -1,9 +1,8 @@
 package dev.whorl.pipeline.content;
 
-import dev.whorl.pipeline.storage.CachedStorage;
-
 import dev.whorl.index.IndexOptions;
 import dev.whorl.pipeline.crypto.Password;
+import dev.whorl.pipeline.storage.CachedStorage;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +40,8 @@ public record ContentOptions(
         IndexOptions.defaults(),
         Math.min(MAX_DEFAULT_THREADS, Runtime.getRuntime().availableProcessors()),
         null,
-        Password.Cost.DEFAULT, null);
+        Password.Cost.DEFAULT,
+        null);
   }
 
   public ContentOptions withIndexDirectory(@Nullable Path directory) {

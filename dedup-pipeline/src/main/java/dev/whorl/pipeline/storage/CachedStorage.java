@@ -1,13 +1,13 @@
 package dev.whorl.pipeline.storage;
 
-import java.nio.ByteBuffer;
-import dev.whorl.device.io.Disk;
 import dev.whorl.device.DiskFullException;
-import dev.whorl.flashcache.files.FileCache;
-import java.util.List;
 import dev.whorl.device.LockedException;
-import org.jspecify.annotations.Nullable;
+import dev.whorl.device.io.Disk;
+import dev.whorl.flashcache.files.FileCache;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a storage's files through a flash cache, once that is {@linkplain #open open}. It is only
@@ -52,7 +52,11 @@ public final class CachedStorage implements Storage, AutoCloseable {
       storage.read(name, position, into);
     } else {
       open.read(
-          name, () -> storage.size(name), position, into, (at, part) -> storage.read(name, at, part));
+          name,
+          () -> storage.size(name),
+          position,
+          into,
+          (at, part) -> storage.read(name, at, part));
     }
   }
 

@@ -42,6 +42,9 @@ public abstract class AlignedDevice implements BlockDevice {
 
   protected abstract void flushBlocks();
 
+  /** Called when a change is complete and its locks are released, before it returns. */
+  protected void afterChange() {}
+
   /** Flushes and lets go. It is called once, when no other call is under way. */
   protected abstract void release();
 
@@ -118,6 +121,9 @@ public abstract class AlignedDevice implements BlockDevice {
         bytes.position(bytes.position() + length);
         at += length;
       }
+      if (writes) {
+        afterChange();
+      }
     }
   }
 
@@ -163,6 +169,7 @@ public abstract class AlignedDevice implements BlockDevice {
         writeZeros(position, Math.min(end, first * BLOCK_BYTES));
         writeZeros(last * BLOCK_BYTES, end);
       }
+      afterChange();
     }
   }
 

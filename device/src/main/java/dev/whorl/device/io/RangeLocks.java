@@ -1,8 +1,8 @@
 package dev.whorl.device.io;
 
 import java.util.ArrayList;
-import java.util.concurrent.locks.Condition;
 import java.util.List;
+import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 
 /** Locks on ranges of blocks, granted in the order in which they were asked for. */

@@ -1,16 +1,17 @@
 package dev.whorl.device.testing;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.whorl.device.BlockDevice;
 import java.nio.ByteBuffer;
-import java.util.concurrent.CompletableFuture;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
-import java.util.random.RandomGenerator;
 import java.util.Set;
 import java.util.SplittableRandom;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.concurrent.CompletableFuture;
+import java.util.random.RandomGenerator;
 
 /**
  * A plain byte array beside a block device. It makes random requests, checks every read, and knows
@@ -44,12 +45,15 @@ public final class ExpectedDevice {
     return bytes.clone();
   }
 
-  /** Blocks that are zeros, noise, text that compresses, or one of a few that come again and again. */
+  /**
+   * Blocks that are zeros, noise, text that compresses, or one of a few that come again and again.
+   */
   public static byte[] blocks(int length, RandomGenerator random) {
     byte[] all = new byte[length];
     for (int at = 0; at < length; at += BLOCK) {
       int kind = random.nextInt(10);
-      SplittableRandom source = new SplittableRandom(kind < 5 ? random.nextInt(24) : random.nextLong());
+      SplittableRandom source =
+          new SplittableRandom(kind < 5 ? random.nextInt(24) : random.nextLong());
       int noise = kind == 0 ? 0 : source.nextBoolean() ? BLOCK : source.nextInt(1, BLOCK);
       byte[] block = new byte[Math.min(noise, length - at)];
       source.nextBytes(block);
@@ -127,7 +131,8 @@ public final class ExpectedDevice {
     byte[] found = read(device, 0, bytes.length);
     for (int at = 0; at < bytes.length; at += SECTOR) {
       if (!allowed.get(at / SECTOR).contains(sector(found, at))) {
-        throw new AssertionError("the sector at " + at + " is older than its last flush, or made up");
+        throw new AssertionError(
+            "the sector at " + at + " is older than its last flush, or made up");
       }
     }
     return found;
@@ -160,7 +165,8 @@ public final class ExpectedDevice {
           () -> {
             for (int step = 0; step < steps; step++) {
               int at = (random.nextInt(rounds) * threads + own) * stripe;
-              assertThat(read(device, at, stripe)).isEqualTo(Arrays.copyOfRange(all, at, at + stripe));
+              assertThat(read(device, at, stripe))
+                  .isEqualTo(Arrays.copyOfRange(all, at, at + stripe));
               int kind = random.nextInt(16);
               byte[] data = kind == 0 ? new byte[stripe] : blocks(stripe + BLOCK, random);
               System.arraycopy(data, kind == 0 ? 0 : at % BLOCK, all, at, stripe);

@@ -1,21 +1,20 @@
 package dev.whorl.flashcache.files;
 
-import dev.whorl.device.io.AlignedDevice;
-import java.util.BitSet;
-import dev.whorl.flashcache.flash.Blocks;
-import dev.whorl.flashcache.policy.Bounds;
-import java.nio.ByteBuffer;
-import dev.whorl.flashcache.flash.CacheFolder;
-import dev.whorl.flashcache.CachePolicy;
-import dev.whorl.flashcache.CacheStatistics;
 import dev.whorl.device.DamagedException;
-import dev.whorl.device.io.Disk;
 import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.LockedException;
+import dev.whorl.device.io.AlignedDevice;
+import dev.whorl.device.io.Disk;
+import dev.whorl.flashcache.CachePolicy;
+import dev.whorl.flashcache.flash.Blocks;
+import dev.whorl.flashcache.flash.CacheFolder;
 import dev.whorl.flashcache.flash.Identity;
 import dev.whorl.flashcache.flash.Layout;
-import dev.whorl.device.LockedException;
-import java.util.function.LongSupplier;
+import dev.whorl.flashcache.policy.Bounds;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.BitSet;
+import java.util.function.LongSupplier;
 
 /**
  * Caches ranges of named files. A name must never stand for other bytes, so nothing here can be
@@ -76,7 +75,9 @@ public final class FileCache implements AutoCloseable {
     }
   }
 
-  /** The length of a file, which is asked of {@code measure} only once. A negative one is not kept. */
+  /**
+   * The length of a file, which is asked of {@code measure} only once. A negative one is not kept.
+   */
   public long size(String name, LongSupplier measure) {
     return files.find(name, measure).size();
   }

@@ -1,22 +1,23 @@
 package dev.whorl.flashcache.flash;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.nio.ByteBuffer;
 import dev.whorl.device.DamagedException;
+import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
-import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.io.Frame;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import dev.whorl.flashcache.policy.Spot;
-import dev.whorl.device.StorageException;
 import dev.whorl.device.io.WholeFiles;
+import dev.whorl.flashcache.policy.Spot;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The file {@code blocks}: a page with a header, and then the units. Blocks that follow each other
- * gather in a <i>tail</i> in memory, so a write-evict unit reaches the file in one write. The caller
- * locks all but {@link #read} and {@link #sync}.
+ * gather in a <i>tail</i> in memory, so a write-evict unit reaches the file in one write. The
+ * caller locks all but {@link #read} and {@link #sync}.
  */
 final class BlockFile implements AutoCloseable {
   static final String NAME = "blocks";
@@ -28,7 +29,7 @@ final class BlockFile implements AutoCloseable {
   private final DiskFile file;
   private final int unitBytes;
   private final ByteBuffer tail;
-  
+
   /** At first too, since a process that was killed may have left writes in the page cache. */
   private final AtomicBoolean unsynced = new AtomicBoolean(true);
 
@@ -120,7 +121,8 @@ final class BlockFile implements AutoCloseable {
       }
     }
     if (syncFailure != null) {
-      throw syncFailure;
+      throw new StorageException(
+          String.valueOf(syncFailure.getMessage()), new IOException(syncFailure));
     }
   }
 

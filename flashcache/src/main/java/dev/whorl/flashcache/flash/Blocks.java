@@ -1,20 +1,21 @@
 package dev.whorl.flashcache.flash;
 
-import dev.whorl.device.io.AlignedDevice;
-import java.util.BitSet;
-import dev.whorl.flashcache.policy.Bounds;
-import java.nio.ByteBuffer;
-import dev.whorl.flashcache.CacheStatistics;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import dev.whorl.device.StorageException;
+import dev.whorl.device.io.AlignedDevice;
+import dev.whorl.flashcache.CacheStatistics;
+import dev.whorl.flashcache.policy.Bounds;
 import dev.whorl.flashcache.policy.Policy;
-import java.util.Queue;
 import dev.whorl.flashcache.policy.Space;
 import dev.whorl.flashcache.policy.Spot;
-import dev.whorl.device.StorageException;
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.BiPredicate;
 
 /**
  * The blocks in a cache, by address. Many threads may call, but the caller keeps a change of an

@@ -1,16 +1,14 @@
 package dev.whorl.flashcache.flash;
 
 import dev.whorl.device.DamagedException;
-import dev.whorl.device.io.Disk;
-import java.nio.file.Files;
 import dev.whorl.device.ForeignFileException;
-import java.io.IOException;
+import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.PrivateFolders;
+import dev.whorl.device.io.WholeFiles;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Set;
-import dev.whorl.device.io.WholeFiles;
 
 /** A cache's folder, locked for as long as this is open. */
 public final class CacheFolder implements AutoCloseable {
@@ -34,8 +32,7 @@ public final class CacheFolder implements AutoCloseable {
       // A stranger's folder must not even get a lock file.
       Identity.read(disk, directory.resolve(Identity.NAME));
     } else if (creates && !disk.exists(directory)) {
-      disk.createDirectories(directory);
-      keepPrivate(directory);
+      PrivateFolders.create(disk, directory);
     } else if (!creates || !isUnfinished(disk.list(directory))) {
       throw new ForeignFileException(
           directory.toString(), creates ? "a Whorl cache, nor empty" : "a Whorl cache");
@@ -48,14 +45,6 @@ public final class CacheFolder implements AutoCloseable {
         || (names.contains(LOCK)
             && names.stream()
                 .allMatch(name -> NAMES.contains(name.replace(WholeFiles.TEMPORARY_SUFFIX, ""))));
-  }
-
-  private static void keepPrivate(Path directory) {
-    try {
-      Files.setPosixFilePermissions(directory, PosixFilePermissions.fromString("rwx------"));
-    } catch (IOException | UnsupportedOperationException _) {
-      // This file system has no permissions.
-    }
   }
 
   /** Empty if no cache has been made here yet. */

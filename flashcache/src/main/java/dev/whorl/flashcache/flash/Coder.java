@@ -1,16 +1,16 @@
 package dev.whorl.flashcache.flash;
 
-import dev.whorl.flashcache.policy.Bounds;
-import java.nio.ByteBuffer;
-import java.util.zip.CRC32C;
-import dev.whorl.device.io.LittleEndian;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import org.jspecify.annotations.Nullable;
-import dev.whorl.flashcache.policy.Spot;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDecompressCtx;
 import com.github.luben.zstd.ZstdException;
+import dev.whorl.device.io.LittleEndian;
+import dev.whorl.flashcache.policy.Bounds;
+import dev.whorl.flashcache.policy.Spot;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /** Fingerprints, checksums and compresses blocks. One thread at a time may use it. */
 final class Coder implements AutoCloseable {
@@ -66,7 +66,9 @@ final class Coder implements AutoCloseable {
     return length < BLOCK ? ByteBuffer.wrap(packed, 0, length) : block;
   }
 
-  /** Turns the stored bytes at the front of a block into the block. Returns whether they are sound. */
+  /**
+   * Turns the stored bytes at the front of a block into the block. Returns whether they are sound.
+   */
   boolean restore(ByteBuffer block, Spot spot) {
     if (checksum(block.slice(0, spot.length())) != spot.checksum()) {
       return false;

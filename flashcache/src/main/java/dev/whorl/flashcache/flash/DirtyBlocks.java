@@ -1,19 +1,19 @@
 package dev.whorl.flashcache.flash;
 
-import java.util.ArrayList;
 import dev.whorl.flashcache.policy.Bounds;
+import dev.whorl.flashcache.policy.Space;
+import dev.whorl.flashcache.policy.Spot;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Set;
-import dev.whorl.flashcache.policy.Space;
-import dev.whorl.flashcache.policy.Spot;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The addresses whose data the origin lacks. They are kept apart from the policy, and pin their

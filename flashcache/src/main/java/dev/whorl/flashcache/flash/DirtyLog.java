@@ -1,20 +1,20 @@
 package dev.whorl.flashcache.flash;
 
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.util.zip.CRC32C;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Frame;
+import dev.whorl.device.io.WholeFiles;
+import dev.whorl.flashcache.policy.Spot;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import java.util.function.Predicate;
 import java.util.SplittableRandom;
-import dev.whorl.flashcache.policy.Spot;
-import dev.whorl.device.io.WholeFiles;
+import java.util.function.Predicate;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The file {@code dirty}: where the blocks lie that the origin lacks. Commits are appended to it,
@@ -111,7 +111,8 @@ final class DirtyLog implements AutoCloseable {
       end += batch.limit();
     }
     if (end < header.getLong()) {
-      throw new DamagedException(path.toString(), "its batch at byte " + end + " is bad or missing");
+      throw new DamagedException(
+          path.toString(), "its batch at byte " + end + " is bad or missing");
     }
     torn = end < file.size();
   }
@@ -133,7 +134,10 @@ final class DirtyLog implements AutoCloseable {
     return batch.getInt(batch.limit() - 4) == checksum(batch, salt, end) ? batch.position(4) : null;
   }
 
-  /** Durably records {@code changes}, which with any that were {@code missed} have led to {@code all}. */
+  /**
+   * Durably records {@code changes}, which with any that were {@code missed} have led to {@code
+   * all}.
+   */
   void commit(Map<Long, Spot> changes, Map<Long, Spot> all, boolean missed) {
     long bytes = end + (long) changes.size() * RECORD_BYTES;
     boolean replaces = torn || missed || bytes > 2L * all.size() * RECORD_BYTES + SLACK_BYTES;
@@ -156,7 +160,6 @@ final class DirtyLog implements AutoCloseable {
     }
     torn = false;
   }
-
 
   private long write(DiskFile to, Map<Long, Spot> records, long start) {
     long position = start;
@@ -183,7 +186,11 @@ final class DirtyLog implements AutoCloseable {
   private static int checksum(ByteBuffer batch, long salt, long position) {
     CRC32C crc = new CRC32C();
     crc.update(
-        ByteBuffer.allocate(16).order(ByteOrder.LITTLE_ENDIAN).putLong(salt).putLong(position).flip());
+        ByteBuffer.allocate(16)
+            .order(ByteOrder.LITTLE_ENDIAN)
+            .putLong(salt)
+            .putLong(position)
+            .flip());
     crc.update(batch.slice(0, batch.limit() - 4));
     return (int) crc.getValue();
   }

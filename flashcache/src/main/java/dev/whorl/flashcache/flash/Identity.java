@@ -1,18 +1,18 @@
 package dev.whorl.flashcache.flash;
 
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.Frame;
+import dev.whorl.device.io.WholeFiles;
+import dev.whorl.flashcache.CachePolicy;
 import dev.whorl.flashcache.policy.Bounds;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import dev.whorl.flashcache.CachePolicy;
-import dev.whorl.device.DamagedException;
-import dev.whorl.device.io.Disk;
-import dev.whorl.device.io.Frame;
-import java.util.List;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.security.SecureRandom;
-import java.nio.charset.StandardCharsets;
-import dev.whorl.device.io.WholeFiles;
+import java.util.List;
 
 /**
  * The file {@code cache}, which makes a folder a cache.

@@ -1,8 +1,8 @@
 package dev.whorl.flashcache.flash;
 
-import dev.whorl.flashcache.policy.Bounds;
-import dev.whorl.flashcache.CachePolicy;
 import dev.whorl.device.io.DiskFile;
+import dev.whorl.flashcache.CachePolicy;
+import dev.whorl.flashcache.policy.Bounds;
 import dev.whorl.flashcache.policy.SavedPolicy;
 
 /**
@@ -44,7 +44,8 @@ public record Layout(Bounds bounds, int units) {
     double rest = (double) (sizeBytes - FIXED_BYTES);
     double perBlock = Bounds.BLOCK_BYTES + BYTES_PER_BLOCK;
     if (!Bounds.deduplicates(policy)) {
-      perBlock += policy == CachePolicy.ARC ? ARC_BYTES_PER_BLOCK : SavedPolicy.MAX_BYTES_PER_ADDRESS;
+      perBlock +=
+          policy == CachePolicy.ARC ? ARC_BYTES_PER_BLOCK : SavedPolicy.MAX_BYTES_PER_ADDRESS;
     } else if (addresses == 0) {
       perBlock += Bounds.ADDRESSES_PER_BLOCK * SavedPolicy.MAX_BYTES_PER_ADDRESS;
     } else {

@@ -1,17 +1,17 @@
 package dev.whorl.flashcache.flash;
 
 import dev.whorl.device.io.AlignedDevice;
-import java.util.BitSet;
 import dev.whorl.flashcache.policy.Bounds;
-import java.nio.ByteBuffer;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import dev.whorl.flashcache.policy.Space;
 import dev.whorl.flashcache.policy.Spot;
+import java.nio.ByteBuffer;
+import java.util.BitSet;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One read of cached blocks into a buffer. Their spots are chosen and pinned under the cache's lock,
- * read and checked outside it, and then released under it.
+ * One read of cached blocks into a buffer. Their spots are chosen and pinned under the cache's
+ * lock, read and checked outside it, and then released under it.
  */
 final class Reading {
   final @Nullable Spot[] spots;
@@ -37,7 +37,8 @@ final class Reading {
   void fetch(BlockFile file, Coder coder) {
     for (int first = onFlash.nextSetBit(0), end; first >= 0; first = onFlash.nextSetBit(end)) {
       end = first + 1;
-      while (onFlash.get(end) && spot(end).position() == spot(end - 1).position() + Bounds.BLOCK_BYTES) {
+      while (onFlash.get(end)
+          && spot(end).position() == spot(end - 1).position() + Bounds.BLOCK_BYTES) {
         end++;
       }
       if (!read(file, first, end)) {

@@ -1,19 +1,19 @@
 package dev.whorl.flashcache.flash;
 
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.DiskFile;
+import dev.whorl.device.io.Frame;
+import dev.whorl.device.io.WholeFiles;
+import dev.whorl.flashcache.policy.Policy;
+import dev.whorl.flashcache.policy.SavedPolicy;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.zip.CRC32C;
-import dev.whorl.device.DamagedException;
-import dev.whorl.device.io.Disk;
-import dev.whorl.device.io.DiskFile;
-import dev.whorl.device.ForeignFileException;
-import dev.whorl.device.io.Frame;
 import java.nio.file.Path;
-import dev.whorl.flashcache.policy.Policy;
 import java.util.function.Predicate;
-import dev.whorl.flashcache.policy.SavedPolicy;
-import dev.whorl.device.io.WholeFiles;
+import java.util.zip.CRC32C;
 
 /**
  * The Metadata Cache between runs: a note from the cache's owner, and the policy's state. It is

@@ -1,16 +1,18 @@
 package dev.whorl.flashcache.flash;
 
 import dev.whorl.flashcache.policy.Bounds;
+import dev.whorl.flashcache.policy.Spot;
 import java.nio.ByteBuffer;
 import java.util.Collections;
 import java.util.List;
-import java.util.stream.LongStream;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
-import dev.whorl.flashcache.policy.Spot;
 
-/** The dirty data of some {@link Blocks}: making it durable there, and handing it out to go home. */
+/**
+ * The dirty data of some {@link Blocks}: making it durable there, and handing it out to go home.
+ */
 public final class WriteBack {
   /** Dirty blocks in the order of their addresses, all sound, and their bytes in that order. */
   public record Batch(NavigableMap<Long, Spot> spots, ByteBuffer bytes) {}
@@ -118,7 +120,8 @@ public final class WriteBack {
         lose(addresses.get(number), reading.spot(number));
         spots.remove(addresses.get(number));
       } else {
-        bytes.put(kept++ * Bounds.BLOCK_BYTES, bytes, number * Bounds.BLOCK_BYTES, Bounds.BLOCK_BYTES);
+        bytes.put(
+            kept++ * Bounds.BLOCK_BYTES, bytes, number * Bounds.BLOCK_BYTES, Bounds.BLOCK_BYTES);
       }
     }
     return new Batch(spots, bytes);

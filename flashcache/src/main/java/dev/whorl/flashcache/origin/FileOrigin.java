@@ -1,13 +1,13 @@
 package dev.whorl.flashcache.origin;
 
+import dev.whorl.device.StorageException;
 import dev.whorl.device.io.AlignedDevice;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.nio.ByteBuffer;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
-import java.util.Optional;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import dev.whorl.device.StorageException;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * A file or a block device. It is used under direct I/O where that is possible, so that the kernel
@@ -76,7 +76,9 @@ public final class FileOrigin implements Origin {
     }
   }
 
-  /** The JDK aligns a buffer on the heap by itself, but refuses a direct one that is not aligned. */
+  /**
+   * The JDK aligns a buffer on the heap by itself, but refuses a direct one that is not aligned.
+   */
   private boolean isUsable(ByteBuffer buffer) {
     return !file.isDirect() || !buffer.isDirect() || buffer.alignmentOffset(0, BLOCK) == 0;
   }

@@ -1,14 +1,17 @@
 package dev.whorl.flashcache.origin;
 
 import java.lang.foreign.Arena;
-import java.nio.charset.Charset;
 import java.lang.foreign.FunctionDescriptor;
 import java.lang.foreign.Linker;
-import java.lang.invoke.MethodHandle;
-import java.nio.file.Path;
+import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.ValueLayout;
+import java.lang.invoke.MethodHandle;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
 
-/** Punches holes with Linux's {@code fallocate}, which Java lacks. It links that at the first call. */
+/**
+ * Punches holes with Linux's {@code fallocate}, which Java lacks. It links that at the first call.
+ */
 final class Holes implements AutoCloseable {
   private static final int O_WRONLY_CLOEXEC = 0x80001;
   private static final int KEEP_SIZE_PUNCH_HOLE = 3;
@@ -16,8 +19,7 @@ final class Holes implements AutoCloseable {
 
   @SuppressWarnings("restricted") // The signatures are those of the C library.
   private static final class Library {
-    static final MethodHandle OPEN =
-        link("open", ValueLayout.ADDRESS, ValueLayout.JAVA_INT);
+    static final MethodHandle OPEN = link("open", ValueLayout.ADDRESS, ValueLayout.JAVA_INT);
     static final MethodHandle CLOSE = link("close", ValueLayout.JAVA_INT);
     static final MethodHandle FALLOCATE =
         link(

@@ -1,19 +1,19 @@
 package dev.whorl.flashcache.origin;
 
-import java.time.Duration;
-import dev.whorl.device.io.Failures;
-import java.nio.file.attribute.FileTime;
-import java.nio.file.Files;
 import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.io.Failures;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.concurrent.locks.LockSupport;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
+import java.util.concurrent.locks.LockSupport;
 
 /**
  * What identifies a file or a block device, and what shows that it has changed. An identity has
@@ -108,7 +108,8 @@ final class Marks {
     try {
       Map<String, Object> status = Files.readAttributes(path, "unix:size,lastModifiedTime,ctime");
       Instant changed = ((FileTime) field(status, "ctime")).toInstant();
-      Duration tick = changed.getNano() == 0 ? COARSE_TICK : TICK;
+      Duration tick =
+          changed.equals(Instant.ofEpochSecond(changed.getEpochSecond())) ? COARSE_TICK : TICK;
       long waitNanos = Duration.between(Instant.now(), changed.plus(tick)).toMillis() * 1_000_000;
       long deadline = System.nanoTime() + Math.clamp(waitNanos, 0, tick.toNanos());
       while (deadline - System.nanoTime() > 0) {

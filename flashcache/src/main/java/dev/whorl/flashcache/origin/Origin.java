@@ -3,7 +3,9 @@ package dev.whorl.flashcache.origin;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 
-/** A slow device of whole blocks. If its end cuts the last one short, that reads padded with zeros. */
+/**
+ * A slow device of whole blocks. If its end cuts the last one short, that reads padded with zeros.
+ */
 public interface Origin extends AutoCloseable {
   /** For messages. */
   String name();

@@ -2,7 +2,9 @@ package dev.whorl.flashcache.policy;
 
 import java.util.Arrays;
 
-/** The paper's source address index. An <i>entry</i> maps an address to a content, and is in a list. */
+/**
+ * The paper's source address index. An <i>entry</i> maps an address to a content, and is in a list.
+ */
 final class Addresses extends Table {
   final Lists lists = new Lists(Policy.LISTS, 0);
   private long[] addresses = {};

@@ -42,7 +42,9 @@ public record Bounds(CachePolicy policy, int units, int unitBytes, int addresses
     }
   }
 
-  /** The bounds for so many blocks. With 0 addresses, or without deduplication, it chooses those. */
+  /**
+   * The bounds for so many blocks. With 0 addresses, or without deduplication, it chooses those.
+   */
   public static Bounds of(CachePolicy policy, int blocks, int addresses) {
     int unitBlocks =
         packs(policy)

@@ -2,7 +2,10 @@ package dev.whorl.flashcache.policy;
 
 import java.util.Arrays;
 
-/** A few doubly linked lists of numbers, each from its oldest to its newest. A number is in one at most. */
+/**
+ * A few doubly linked lists of numbers, each from its oldest to its newest. A number is in one at
+ * most.
+ */
 final class Lists {
   static final int NONE = -1;
 

@@ -143,7 +143,9 @@ public abstract sealed class Policy permits Lru, Arc, DLru, DArc {
     return contents.isProven(content);
   }
 
-  /** Notes that a block with this fingerprint was read at a spot. Returns whether it belongs there. */
+  /**
+   * Notes that a block with this fingerprint was read at a spot. Returns whether it belongs there.
+   */
   public final boolean prove(int content, Spot spot, long high, long low) {
     boolean right = content == resident(high, low) && contents.place(content) == spot.place();
     if (right) {

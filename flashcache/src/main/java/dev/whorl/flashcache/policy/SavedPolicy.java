@@ -1,8 +1,8 @@
 package dev.whorl.flashcache.policy;
 
 import java.nio.ByteBuffer;
-import java.util.function.IntFunction;
 import java.util.List;
+import java.util.function.IntFunction;
 
 /**
  * A policy's state as bytes.
@@ -48,7 +48,9 @@ public final class SavedPolicy {
       out.apply(4).putInt(policy.size(list));
       for (int entry = policy.oldest(list); entry != NONE; entry = addresses.lists.newer(entry)) {
         int content = addresses.content(entry);
-        out.apply(12).putLong(addresses.keyOf(entry)).putInt(content == NONE ? NONE : ranks[content]);
+        out.apply(12)
+            .putLong(addresses.keyOf(entry))
+            .putInt(content == NONE ? NONE : ranks[content]);
       }
     }
     Lists units = policy.data.lists;
@@ -60,7 +62,8 @@ public final class SavedPolicy {
   }
 
   private void writeContent(int content, IntFunction<ByteBuffer> out) {
-    ByteBuffer record = out.apply(29).putLong(contents.high(content)).putLong(contents.low(content));
+    ByteBuffer record =
+        out.apply(29).putLong(contents.high(content)).putLong(contents.low(content));
     if (contents.isResident(content)) {
       record.put((byte) (contents.isProven(content) ? RESIDENT : UNPROVEN));
       record.putLong(contents.place(content)).putInt(contents.checksum(content));

@@ -3,7 +3,9 @@ package dev.whorl.flashcache.policy;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
-/** Gives out small numbers, and finds them again by hash. A subclass keeps their fields in arrays. */
+/**
+ * Gives out small numbers, and finds them again by hash. A subclass keeps their fields in arrays.
+ */
 abstract class Table {
   static final int NONE = Lists.NONE;
 

@@ -1,23 +1,23 @@
 package dev.whorl.flashcache.serve;
 
+import dev.whorl.device.DiskFullException;
+import dev.whorl.device.StorageException;
 import dev.whorl.device.io.AlignedDevice;
-import java.util.BitSet;
-import dev.whorl.flashcache.flash.Blocks;
-import java.nio.ByteBuffer;
-import dev.whorl.flashcache.flash.CacheFolder;
+import dev.whorl.device.io.Disk;
 import dev.whorl.flashcache.CacheOptions;
 import dev.whorl.flashcache.CacheStatistics;
-import dev.whorl.device.io.Disk;
-import dev.whorl.device.DiskFullException;
 import dev.whorl.flashcache.FlashCache;
+import dev.whorl.flashcache.flash.Blocks;
+import dev.whorl.flashcache.flash.CacheFolder;
 import dev.whorl.flashcache.flash.Identity;
 import dev.whorl.flashcache.flash.Layout;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import dev.whorl.flashcache.origin.Origin;
-import java.nio.file.Path;
-import dev.whorl.device.StorageException;
 import dev.whorl.flashcache.flash.WriteBack;
+import dev.whorl.flashcache.origin.Origin;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.BitSet;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** An origin behind its cache. */
 public final class CachedDevice extends AlignedDevice implements FlashCache {
@@ -186,7 +186,8 @@ public final class CachedDevice extends AlignedDevice implements FlashCache {
     if (!cleaner.overwrite(first, count, () -> origin.punch(first, count)) && must) {
       ByteBuffer zeros = ByteBuffer.allocate(Math.min(count, PIECE_BLOCKS) * BLOCK_BYTES);
       for (int done = 0; done < count; done += PIECE_BLOCKS) {
-        writeOrigin(first + done, zeros.slice(0, Math.min(count - done, PIECE_BLOCKS) * BLOCK_BYTES));
+        writeOrigin(
+            first + done, zeros.slice(0, Math.min(count - done, PIECE_BLOCKS) * BLOCK_BYTES));
       }
     }
   }

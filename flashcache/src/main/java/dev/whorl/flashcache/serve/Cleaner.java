@@ -1,23 +1,23 @@
 package dev.whorl.flashcache.serve;
 
+import dev.whorl.device.StorageException;
 import dev.whorl.device.io.AlignedDevice;
-import java.util.ArrayList;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.BooleanSupplier;
+import dev.whorl.flashcache.flash.Layout;
+import dev.whorl.flashcache.flash.WriteBack;
+import dev.whorl.flashcache.origin.Origin;
 import dev.whorl.flashcache.policy.Bounds;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import dev.whorl.flashcache.flash.Layout;
-import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
-import org.jspecify.annotations.Nullable;
-import dev.whorl.flashcache.origin.Origin;
 import java.util.concurrent.locks.ReentrantLock;
-import dev.whorl.device.StorageException;
-import dev.whorl.flashcache.flash.WriteBack;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes dirty blocks home, the oldest first. A thread does so ahead of need, from three quarters
@@ -40,7 +40,8 @@ final class Cleaner implements AutoCloseable {
   private final @Nullable ExecutorService threads;
   private volatile boolean stopped;
 
-  Cleaner(WriteBack dirty, Origin origin, Layout layout, Settings settings, Runnable beforeWriting) {
+  Cleaner(
+      WriteBack dirty, Origin origin, Layout layout, Settings settings, Runnable beforeWriting) {
     this.dirty = dirty;
     this.origin = origin;
     this.beforeWriting = beforeWriting;

@@ -1,16 +1,19 @@
 package dev.whorl.flashcache.serve;
 
-import java.nio.ByteBuffer;
-import dev.whorl.flashcache.files.FileCache;
 import dev.whorl.device.ForeignFileException;
-import dev.whorl.flashcache.flash.Identity;
-import java.util.List;
-import dev.whorl.flashcache.origin.Origin;
-import java.nio.file.Path;
-import java.nio.charset.StandardCharsets;
 import dev.whorl.device.StorageException;
+import dev.whorl.flashcache.files.FileCache;
+import dev.whorl.flashcache.flash.Identity;
+import dev.whorl.flashcache.origin.Origin;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.List;
 
-/** Decides how far a cache may be believed about its origin, by a stamp that it saves with its state. */
+/**
+ * Decides how far a cache may be believed about its origin, by a stamp that it saves with its
+ * state.
+ */
 final class Pairing {
   private final Origin origin;
   private final Path directory;

@@ -1,9 +1,9 @@
 package dev.whorl.flashcache.serve;
 
-import dev.whorl.flashcache.policy.Bounds;
 import dev.whorl.flashcache.CacheOptions;
-import org.jspecify.annotations.Nullable;
 import dev.whorl.flashcache.WritePolicy;
+import dev.whorl.flashcache.policy.Bounds;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The options that do not shape a cache's files.

@@ -1,22 +1,24 @@
 package dev.whorl.flashcache.policy;
 
-import java.nio.ByteBuffer;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.whorl.device.testing.Seeds;
 import dev.whorl.flashcache.CachePolicy;
 import dev.whorl.flashcache.CacheStatistics;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
+import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
-import java.util.stream.LongStream;
 import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.whorl.device.testing.Seeds;
+import java.util.SequencedSet;
 import java.util.Set;
 import java.util.SplittableRandom;
-import org.junit.jupiter.api.Test;
 import java.util.TreeMap;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class PolicyTest {
   private static Policy policy(CachePolicy kind, int blocks, int addresses) {
@@ -176,7 +178,7 @@ class PolicyTest {
     }
   }
 
-  private static boolean insertUsingLru(long item, LinkedHashSet<Long> list, int capacity) {
+  private static boolean insertUsingLru(long item, SequencedSet<Long> list, int capacity) {
     boolean present = list.contains(item);
     list.addLast(item);
     if (list.size() > capacity) {
@@ -231,7 +233,8 @@ class PolicyTest {
         first.step(steady);
         second.step(restarted);
       }
-      assertThat(restarted.statistics().hits()).isEqualTo(steady.statistics().hits() - before.hits());
+      assertThat(restarted.statistics().hits())
+          .isEqualTo(steady.statistics().hits() - before.hits());
 
       ByteBuffer saved = ByteBuffer.allocate(1 << 16);
       new SavedPolicy(restarted).write(_ -> saved);

@@ -1,34 +1,36 @@
 package dev.whorl.flashcache.serve;
 
-import org.junit.jupiter.params.provider.Arguments;
-import java.util.Arrays;
-import dev.whorl.flashcache.policy.Bounds;
-import java.nio.ByteBuffer;
-import dev.whorl.flashcache.CachePolicy;
-import dev.whorl.device.testing.CrashingDisk;
-import dev.whorl.device.DamagedException;
-import dev.whorl.device.DiskFullException;
-import org.junit.jupiter.params.provider.EnumSource;
-import dev.whorl.device.testing.ExpectedDevice;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.whorl.device.testing.InMemory;
-import java.util.stream.IntStream;
-import dev.whorl.flashcache.flash.Layout;
-import java.util.stream.LongStream;
-import dev.whorl.device.testing.Luck;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import dev.whorl.device.testing.Seeds;
-import java.util.SplittableRandom;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
-import dev.whorl.flashcache.WritePolicy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.DiskFullException;
+import dev.whorl.device.testing.CrashingDisk;
+import dev.whorl.device.testing.ExpectedDevice;
+import dev.whorl.device.testing.InMemory;
+import dev.whorl.device.testing.Luck;
+import dev.whorl.device.testing.Seeds;
+import dev.whorl.flashcache.CachePolicy;
+import dev.whorl.flashcache.WritePolicy;
+import dev.whorl.flashcache.flash.Layout;
+import dev.whorl.flashcache.policy.Bounds;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CacheModelTest {
   private static final int ORIGIN_BYTES = 96 * 4096 + 700;
@@ -64,7 +66,8 @@ class CacheModelTest {
   private CachedDevice open(CrashingDisk on, boolean background) {
     int unitBlocks = Bounds.of(policy, 24, 0).packs() ? 4 : 1;
     Bounds bounds =
-        new Bounds(policy, 24 / unitBlocks, unitBlocks * 4096, Bounds.of(policy, 24, 0).addresses());
+        new Bounds(
+            policy, 24 / unitBlocks, unitBlocks * 4096, Bounds.of(policy, 24, 0).addresses());
     origin = new DiskOrigin(on, on.root().resolve("origin"));
     return CachedDevice.open(
         on,
@@ -75,7 +78,7 @@ class CacheModelTest {
   }
 
   private Luck anyLuck() {
-    return Luck.values()[random.nextInt(Luck.values().length)];
+    return List.of(Luck.NONE, Luck.MIXED, Luck.MIXED, Luck.ALL).get(random.nextInt(4));
   }
 
   private void checkPowerLoss() {
@@ -106,7 +109,8 @@ class CacheModelTest {
       }
       for (int step = round % 4 == 1 ? 0 : 100; step > 0; step--) {
         expected.step(cache);
-        assertThat(cache.dirtyBytes()).isLessThanOrEqualTo(write == WritePolicy.BACK ? 12 * 4096 : 0);
+        assertThat(cache.dirtyBytes())
+            .isLessThanOrEqualTo(write == WritePolicy.BACK ? 12 * 4096 : 0);
       }
       if (round % 2 == 0) {
         cache.close();
@@ -138,7 +142,7 @@ class CacheModelTest {
     policy = kind;
     write = how;
     start();
-    run(8, how == WritePolicy.BACK ? 12 : 40);
+    run(8, how == WritePolicy.BACK ? 40 : 100);
   }
 
   @ParameterizedTest
@@ -148,7 +152,8 @@ class CacheModelTest {
     start();
     disk.ignoreSyncs(site -> site.toString().contains(owner));
 
-    assertThatThrownBy(() -> run(200, 2)).isInstanceOfAny(AssertionError.class, DamagedException.class);
+    assertThatThrownBy(() -> run(200, 2))
+        .isInstanceOfAny(AssertionError.class, DamagedException.class);
   }
 
   @ParameterizedTest

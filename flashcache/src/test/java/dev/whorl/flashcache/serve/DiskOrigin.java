@@ -1,13 +1,14 @@
 package dev.whorl.flashcache.serve;
 
-import java.nio.ByteBuffer;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
-import java.util.Optional;
 import dev.whorl.flashcache.origin.Origin;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import dev.whorl.device.StorageException;
-import static org.assertj.core.api.Assertions.within;
+import java.util.Optional;
 
 /** A file on a test's disk. Its stamp never changes, as if every crash lost the file's times. */
 final class DiskOrigin implements Origin {
