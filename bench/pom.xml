@@ -16,6 +16,13 @@
   </properties>
 
   <dependencies>
+    <!-- The S3 server, and the proxy before it. -->
+    <dependency>
+      <groupId>dev.whorl</groupId>
+      <artifactId>whorl-device</artifactId>
+      <type>test-jar</type>
+      <scope>compile</scope>
+    </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>
       <artifactId>whorl-index-core</artifactId>

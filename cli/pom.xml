@@ -14,6 +14,8 @@
     <test.jvm.args>-Xmx1g --enable-native-access=ALL-UNNAMED</test.jvm.args>
     <!-- The jars that only the llpl and chronicle stores need, and that the launcher keeps apart. -->
     <optional.groups>com.intel.pmem,net.openhft,com.github.jnr,net.java.dev.jna,org.ow2.asm,com.squareup,org.slf4j</optional.groups>
+    <!-- The same for S3. -->
+    <s3.groups>software.amazon,org.reactivestreams,org.slf4j</s3.groups>
   </properties>
 
   <dependencies>
@@ -81,6 +83,16 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>s3</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>url-connection-client</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
@@ -140,7 +152,7 @@
                 </goals>
                 <configuration>
                   <includeScope>runtime</includeScope>
-                  <excludeGroupIds>${optional.groups}</excludeGroupIds>
+                  <excludeGroupIds>${optional.groups},${s3.groups}</excludeGroupIds>
                 </configuration>
               </execution>
               <execution>
@@ -153,6 +165,18 @@
                   <includeScope>runtime</includeScope>
                   <includeGroupIds>${optional.groups}</includeGroupIds>
                   <outputDirectory>${project.build.directory}/dependency/optional</outputDirectory>
+                </configuration>
+              </execution>
+              <execution>
+                <id>s3</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>copy-dependencies</goal>
+                </goals>
+                <configuration>
+                  <includeScope>runtime</includeScope>
+                  <includeGroupIds>${s3.groups}</includeGroupIds>
+                  <outputDirectory>${project.build.directory}/dependency/s3</outputDirectory>
                 </configuration>
               </execution>
             </executions>

@@ -43,7 +43,7 @@ run_watched() {
   local aim=$2 delay=$3 line='' events watcher runner victim words
   read -ra words <<<"${arguments[$1]}"
   rm -rf repo ended && cp -a "starts/$1" repo && mkdir ended
-  exec {events}< <(exec inotifywait -mr -e create,close_write,moved_to,delete --exclude '/lock$' --format %w repo ended 2>&1)
+  exec {events}< <(exec inotifywait -mr -e create,close_write,moved_to,delete --format %w repo ended 2>&1)
   watcher=$!
   until [[ $line == "Watches established." ]]; do read -ru "$events" line || fail "inotifywait: $line"; done
   (

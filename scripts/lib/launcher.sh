@@ -63,6 +63,12 @@ whorl_needs_optional_stores() {
   return 1
 }
 
+# Whether the arguments name a bucket.
+whorl_needs_s3() {
+  local words="$* ${WHORL_REPOSITORY:-}"
+  [[ ${words,,} == *s3://* ]]
+}
+
 # Makes the libraries of a build quick to start, and able to start on a full disk.
 whorl_prepare_libraries() (
   local machine=${HOSTTYPE/x86_64/amd64} signed=("$1"/lib/bcprov-*.jar) old=("$1"/lib/picocli-*.jar)

@@ -9,6 +9,7 @@ import dev.whorl.cli.index.IndexCommands;
 import dev.whorl.cli.index.TraceCommand;
 import dev.whorl.cli.repository.BackupCommand;
 import dev.whorl.cli.repository.CheckCommand;
+import dev.whorl.cli.repository.CopyCommand;
 import dev.whorl.cli.repository.DiffCommand;
 import dev.whorl.cli.repository.DumpCommand;
 import dev.whorl.cli.repository.ForgetCommand;
@@ -74,6 +75,7 @@ public final class Whorl extends Group {
         new Member("repair", RepairCommand.class),
         new Member("forget", ForgetCommand.class),
         new Member("prune", PruneCommand.class),
+        new Member("copy", CopyCommand.class),
         new Member("key", KeyCommand.class),
         new Member("calibrate", CalibrateCommand.class),
         new Member("trace", TraceCommand.class),

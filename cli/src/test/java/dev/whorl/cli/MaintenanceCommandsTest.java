@@ -170,7 +170,7 @@ class MaintenanceCommandsTest {
   }
 
   @Test
-  void everyWriterIsLockedOutByABackup() throws IOException {
+  void onlyARepairIsLockedOutByABackup() throws IOException {
     String id = backUp("a", 1);
     List<Run> others = new ArrayList<>();
     InputStream runsOthers =
@@ -184,9 +184,9 @@ class MaintenanceCommandsTest {
     try (Repository repository = Repository.open(repo)) {
       repository.backup(runsOthers, RawPath.of("stream"), BackupOptions.defaults());
     }
-    assertThat(others)
-        .isNotEmpty()
-        .allSatisfy(other -> other.fails(11, repo, "One command may write"));
-    assertThat(snapshots()).contains(id);
+    others.get(0).exits(0);
+    others.get(1).exits(0);
+    others.get(2).fails(11, repo, "a backup or a prune");
+    assertThat(snapshots()).hasSize(1).doesNotContain(id);
   }
 }

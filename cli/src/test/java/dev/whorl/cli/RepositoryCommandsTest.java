@@ -158,7 +158,7 @@ class RepositoryCommandsTest {
   }
 
   @Test
-  void aSecondBackupIsLockedOut() {
+  void aSecondBackupRunsBesideTheFirst() {
     AtomicReference<Run> second = new AtomicReference<>();
     InputStream runsAnotherBackup =
         new ByteArrayInputStream(new byte[0]) {
@@ -171,7 +171,9 @@ class RepositoryCommandsTest {
     try (Repository repository = Repository.init(repo)) {
       repository.backup(runsAnotherBackup, RawPath.of("first"), BackupOptions.defaults());
     }
-    second.get().fails(11, repo);
+    second.get().exits(0);
+    assertThat(whorl("check", "-r", repo, "--read-data", "--json").exits(0).number("snapshots"))
+        .isEqualTo(2);
   }
 
   @Test

@@ -60,7 +60,7 @@ class UsageTest {
     whorl("backup", "-r", "r").fails(2, "nothing to back up");
     whorl("backup", "-r", "r", "--stdin", "a").fails(2, "--stdin");
     whorl("backup", "-r", "r", "--stdin-name", "n", "a").fails(2, "needs --stdin");
-    whorl("init", "-r", "s3://bucket/prefix").fails(2, "only in folders");
+    whorl("init", "-r", "sftp://host/folder").fails(2, "s3://BUCKET/PREFIX");
     whorl("index", "replay", "d", "t", "--memory", "much").fails(2, "'much' is not a size");
   }
 

@@ -1,5 +1,6 @@
 package dev.whorl.pipeline;
 
+import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -9,6 +10,7 @@ public final class PruneOptions {
   private static final PruneOptions DEFAULTS = new PruneOptions();
 
   private double maxUnused = 0.05;
+  private Duration abandonAfter = Duration.ofDays(2);
   private boolean dryRun;
   private @Nullable ProgressListener progressListener;
   private @Nullable ProblemListener problemListener;
@@ -31,6 +33,25 @@ public final class PruneOptions {
     PruneOptions changed = copy();
     changed.maxUnused = maxUnused;
     return changed;
+  }
+
+  /**
+   * Sets how long a writer on another host may be silent before it is taken for dead; by default 48
+   * hours. Until then, what it may rely on stays. If it is alive after all, its backup fails, and
+   * nothing is lost. A running writer gives a sign every five minutes.
+   */
+  public PruneOptions withAbandonAfter(Duration silence) {
+    if (silence.isNegative()) {
+      throw new IllegalArgumentException("a time cannot be negative: " + silence);
+    }
+    PruneOptions changed = copy();
+    changed.abandonAfter = silence;
+    return changed;
+  }
+
+  /** How long a writer may be silent. */
+  public Duration abandonAfter() {
+    return abandonAfter;
   }
 
   /** Sets whether only to count what would be done. */
@@ -77,6 +98,7 @@ public final class PruneOptions {
   private PruneOptions copy() {
     PruneOptions copy = new PruneOptions();
     copy.maxUnused = maxUnused;
+    copy.abandonAfter = abandonAfter;
     copy.dryRun = dryRun;
     copy.progressListener = progressListener;
     copy.problemListener = problemListener;

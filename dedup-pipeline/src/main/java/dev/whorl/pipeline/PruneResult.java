@@ -11,6 +11,12 @@ public interface PruneResult extends Outcome {
   /** The containers that were deleted after their live chunks had been copied. */
   long containersRepacked();
 
+  /** The containers that are left for a later prune, because other writers are at work. */
+  long containersWaiting();
+
+  /** Their length. */
+  long bytesWaiting();
+
   /** The bytes by which the storage shrank, less the index. A dry run estimates it. */
   long bytesFreed();
 

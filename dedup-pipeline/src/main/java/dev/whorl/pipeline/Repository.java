@@ -29,11 +29,12 @@ import java.util.stream.Stream;
  * on, and its {@link Outcome} must be looked at. An interrupt ends an operation with a {@link
  * java.util.concurrent.CancellationException}, and leaves the thread's interrupt status set.
  *
- * <p>It is safe for many threads. One operation that writes runs at a time, across processes too: a
- * second throws {@link LockedException}. Those that only read may run beside it. Use after {@link
- * #close} throws {@link IllegalStateException}. Files are reached by system calls, on Linux for
- * x86-64 and AArch64, so the JVM should be given {@code --enable-native-access}. Only Whorl
- * implements this interface, which may gain methods.
+ * <p>It is safe for many threads. Any number of processes and hosts may back up, restore, forget
+ * and prune at once. On one instance, one backup, prune, repair or change of keys runs at a time: a
+ * second throws {@link LockedException}. Use after {@link #close} throws {@link
+ * IllegalStateException}. Files are reached by system calls, on Linux for x86-64 and AArch64, so
+ * the JVM should be given {@code --enable-native-access}. Only Whorl implements this interface,
+ * which may gain methods.
  */
 public interface Repository extends AutoCloseable {
   /**
@@ -56,7 +57,15 @@ public interface Repository extends AutoCloseable {
    * @throws StorageException if the folder holds a repository, or anything else
    */
   static Repository init(Path directory, RepositoryOptions options) {
-    return OpenRepository.init(directory, options.content());
+    return OpenRepository.init(options.siteOf(directory), options.content());
+  }
+
+  /**
+   * The same at a location as {@link #open(String, RepositoryOptions)} takes it. A bucket must
+   * exist.
+   */
+  static Repository init(String location, RepositoryOptions options) {
+    return OpenRepository.init(options.siteOf(location), options.content());
   }
 
   /** As {@link #open(Path, RepositoryOptions)}, with the default options. */
@@ -72,7 +81,18 @@ public interface Repository extends AutoCloseable {
    *     that is not encrypted
    */
   static Repository open(Path directory, RepositoryOptions options) {
-    return OpenRepository.open(directory, options.content());
+    return OpenRepository.open(options.siteOf(directory), options.content());
+  }
+
+  /**
+   * The same for a folder's path or for {@code s3://bucket/prefix}. A bucket is reached as the
+   * {@code AWS_*} {@linkplain RepositoryOptions#withVariables variables} say, and needs {@code
+   * software.amazon.awssdk:s3} and {@code url-connection-client} at run time.
+   *
+   * @throws IllegalArgumentException if it is an address, and not of that form
+   */
+  static Repository open(String location, RepositoryOptions options) {
+    return OpenRepository.open(options.siteOf(location), options.content());
   }
 
   /** As {@link #openOrInit(Path, RepositoryOptions)}, with the default options. */
@@ -106,7 +126,6 @@ public interface Repository extends AutoCloseable {
    * @throws StorageException before anything is written, if a path does not exist and the options
    *     do not skip such, if every path is left out, or if two different files would be stored
    *     under one name
-   * @throws LockedException if another backup is running
    * @throws IllegalArgumentException if there are no paths
    */
   BackupResult backup(List<RawPath> paths, BackupOptions options);
@@ -117,7 +136,6 @@ public interface Repository extends AutoCloseable {
    *
    * @param name the file's path in the snapshot
    * @throws IllegalArgumentException if the name cannot be that of a file
-   * @throws LockedException if another backup is running
    */
   BackupResult backup(InputStream input, RawPath name, BackupOptions options);
 
@@ -184,6 +202,18 @@ public interface Repository extends AutoCloseable {
   Outcome diff(Snapshot from, Snapshot to, Consumer<? super Change> action);
 
   /**
+   * Copies snapshots into another repository, the oldest first, unless it has them already. Only
+   * chunks that the target lacks are stored, and a file that has not changed since an earlier copy
+   * is not read. A failure leaves the copies that were finished.
+   *
+   * @throws DamagedException if one of the snapshots has lost something
+   */
+  List<CopyResult> copy(List<Snapshot> snapshots, Repository target);
+
+  /** The same, with a listener. */
+  List<CopyResult> copy(List<Snapshot> snapshots, Repository target, ProgressListener progress);
+
+  /**
    * Deletes snapshots durably, damaged ones too. Their data stays until a {@link #prune}.
    *
    * @param names as for {@link #snapshot}
@@ -194,7 +224,7 @@ public interface Repository extends AutoCloseable {
 
   /**
    * Frees the space that no snapshot needs. It works on a full disk, and its memory does not grow
-   * with the number of chunks.
+   * with the number of chunks. What a running backup may rely on is left for a later prune.
    *
    * @throws DamagedException if a snapshot has lost something: repair or forget that one first
    */
@@ -204,6 +234,8 @@ public interface Repository extends AutoCloseable {
    * Reads the whole repository, mends what has a second copy, saves what is sound of damaged
    * containers and deletes them, and builds the index anew. Nothing is dropped that could still be
    * restored.
+   *
+   * @throws LockedException if a backup or a prune is running, on any host
    */
   RepairResult repair(RepairOptions options);
 

@@ -1,32 +1,57 @@
 package dev.whorl.pipeline;
 
+import dev.whorl.device.io.Disk;
 import dev.whorl.flashcache.files.FileCache;
 import dev.whorl.pipeline.content.ContentOptions;
+import dev.whorl.pipeline.content.Site;
 import dev.whorl.pipeline.crypto.Password;
 import dev.whorl.pipeline.storage.CachedStorage;
+import dev.whorl.pipeline.storage.Limits;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** How to open a repository. Immutable: each {@code with} method returns a changed copy. */
 public final class RepositoryOptions {
   private static final RepositoryOptions DEFAULTS =
-      new RepositoryOptions(ContentOptions.defaults());
+      new RepositoryOptions(ContentOptions.defaults(), null, 0, 0);
+
+  private static final long MIN_LIMIT_BYTES = 16 << 10;
 
   private final ContentOptions content;
 
-  private RepositoryOptions(ContentOptions content) {
+  private final @Nullable Map<String, String> variables;
+  private final long uploadBytes;
+  private final long downloadBytes;
+
+  private RepositoryOptions(
+      ContentOptions content,
+      @Nullable Map<String, String> variables,
+      long uploadBytes,
+      long downloadBytes) {
     this.content = content;
+    this.variables = variables;
+    this.uploadBytes = uploadBytes;
+    this.downloadBytes = downloadBytes;
   }
 
-  /** No password, and the index in the repository, under {@code index/}. */
+  private RepositoryOptions with(ContentOptions changed) {
+    return new RepositoryOptions(changed, variables, uploadBytes, downloadBytes);
+  }
+
+  /**
+   * No password and no limits. The index of a folder lies in it, and that of a bucket in the user's
+   * cache folder.
+   */
   public static RepositoryOptions defaults() {
     return DEFAULTS;
   }
 
   /** Keeps the index in another folder, such as one on a faster device. */
   public RepositoryOptions withIndexDirectory(Path directory) {
-    return new RepositoryOptions(content.withIndexDirectory(Objects.requireNonNull(directory)));
+    return with(content.withIndexDirectory(Objects.requireNonNull(directory)));
   }
 
   /**
@@ -36,8 +61,7 @@ public final class RepositoryOptions {
    * @throws IllegalArgumentException if it is empty, or has over 65,536 characters
    */
   public RepositoryOptions withPassword(char[] password) {
-    return new RepositoryOptions(
-        content.withPassword(new Password(password), content.passwordCost()));
+    return with(content.withPassword(new Password(password), content.passwordCost()));
   }
 
   /**
@@ -47,8 +71,7 @@ public final class RepositoryOptions {
    * cache takes 1 GiB.
    */
   public RepositoryOptions withCache(Path directory) {
-    return new RepositoryOptions(
-        content.withCache(new CachedStorage.Setting(Objects.requireNonNull(directory), 0)));
+    return with(content.withCache(new CachedStorage.Setting(Objects.requireNonNull(directory), 0)));
   }
 
   /**
@@ -58,8 +81,49 @@ public final class RepositoryOptions {
    */
   public RepositoryOptions withCache(Path directory, long sizeBytes) {
     FileCache.checkSize(sizeBytes);
-    return new RepositoryOptions(
+    return with(
         content.withCache(new CachedStorage.Setting(Objects.requireNonNull(directory), sizeBytes)));
+  }
+
+  /**
+   * Sets what stands in for the process's environment: the {@code AWS_*} variables, and {@code
+   * XDG_CACHE_HOME} and {@code HOME}.
+   */
+  public RepositoryOptions withVariables(Map<String, String> environment) {
+    return new RepositoryOptions(content, Map.copyOf(environment), uploadBytes, downloadBytes);
+  }
+
+  /**
+   * Limits the bytes a second that are written to the storage; 0 is no limit.
+   *
+   * @throws IllegalArgumentException if it is under 16 KiB, and not 0
+   */
+  public RepositoryOptions withUploadLimit(long bytesPerSecond) {
+    return new RepositoryOptions(content, variables, checkedLimit(bytesPerSecond), downloadBytes);
+  }
+
+  /** The same for what is read. */
+  public RepositoryOptions withDownloadLimit(long bytesPerSecond) {
+    return new RepositoryOptions(content, variables, uploadBytes, checkedLimit(bytesPerSecond));
+  }
+
+  private static long checkedLimit(long bytes) {
+    if (bytes != 0 && bytes < MIN_LIMIT_BYTES) {
+      throw new IllegalArgumentException(
+          "a limit is at least 16 KiB a second, not " + bytes + " bytes");
+    }
+    return bytes;
+  }
+
+  Site siteOf(Path folder) {
+    return Site.of(Disk.local(), folder, Limits.of(uploadBytes, downloadBytes));
+  }
+
+  Site siteOf(String location) {
+    return Site.of(
+        location,
+        variables != null ? variables : System.getenv(),
+        Limits.of(uploadBytes, downloadBytes));
   }
 
   /** The index's folder, if one was set. */

@@ -147,7 +147,7 @@ class BackupUnchangedTest extends RepositoryFixture {
     String stored = "find . -type f ! -path './index/*' -exec sha256sum {} + | sort";
     String before = Shell.run(location, stored);
     try (ContentStore other = ContentStore.open(Disk.local(), location, ContentOptions.defaults());
-        Disk.Lock _ = other.lock()) {
+        Disk.Lock _ = other.lease()) {
       BackupResult dry = backup(BackupOptions.defaults().withDryRun(true));
       assertThat(counts(dry)).containsExactly(1L, 0L, 4L, 3L);
       assertThat(dry.bytesAdded()).isPositive();

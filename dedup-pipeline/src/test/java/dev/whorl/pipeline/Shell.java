@@ -7,11 +7,11 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 
 /** Makes and describes trees with the system's own tools, which share no code with Whorl. */
-final class Shell {
+public final class Shell {
   private Shell() {}
 
   /** Runs a script in {@code folder}, and returns its output with one character for each byte. */
-  static String run(Path folder, String script) throws IOException, InterruptedException {
+  public static String run(Path folder, String script) throws IOException, InterruptedException {
     ProcessBuilder builder = new ProcessBuilder("bash", "-euc", script).directory(folder.toFile());
     builder.redirectErrorStream(true).environment().put("LC_ALL", "C");
     Process process = builder.start();

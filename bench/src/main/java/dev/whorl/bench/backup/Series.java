@@ -72,7 +72,7 @@ record Series(Path folder, List<String> names, boolean unchanged) {
    * Reads every file into the page cache. Borg drops from it what it has read, so this is needed
    * before every command, and often waits for the disk: hence the many readers.
    */
-  private static void warm(Path input) throws IOException {
+  static void warm(Path input) throws IOException {
     // On small files cksum takes a third of the time that cat does.
     eachFile(input, "-type f -print0 | xargs -0r -P16 -n1000 cksum >/dev/null");
   }
@@ -82,7 +82,7 @@ record Series(Path folder, List<String> names, boolean unchanged) {
    * deletion, ext4 without a journal steps over each freed inode whenever it creates a file, which
    * would slow the next tool's restore.
    */
-  private static void empty(Path restored) throws IOException {
+  static void empty(Path restored) throws IOException {
     eachFile(restored, "-type f -writable -print0 | xargs -0r -P4 -n2000 truncate --size=0");
   }
 
@@ -96,7 +96,7 @@ record Series(Path folder, List<String> names, boolean unchanged) {
         root.toAbsolutePath().toString());
   }
 
-  private static void verify(Path original, Path restored) throws IOException {
+  static void verify(Path original, Path restored) throws IOException {
     if (Files.isDirectory(original)) {
       // Many readers fetch it faster than diff would.
       warm(original);

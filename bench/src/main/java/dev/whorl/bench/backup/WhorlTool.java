@@ -26,8 +26,9 @@ record WhorlTool(List<String> launcher) implements Tool {
   public ProcessBuilder command(Path home, String... arguments) {
     List<String> command = new ArrayList<>(launcher);
     command.addAll(List.of(arguments));
-    command.addAll(List.of("-r", Tool.repository(home).toString()));
+
     ProcessBuilder builder = new ProcessBuilder(command);
+    builder.environment().put("WHORL_REPOSITORY", Tool.repository(home).toString());
     builder.environment().remove("WHORL_PASSWORD_FILE");
     builder.environment().put("WHORL_PASSWORD", "benchmark");
     return builder;

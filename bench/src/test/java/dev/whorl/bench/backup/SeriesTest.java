@@ -125,9 +125,9 @@ class SeriesTest {
     String script =
         """
         case $1 in
-          init) mkdir "$3" ;;
-          backup) test -e "$4/kept" || cp -a "$2" "$4/kept" ;;
-          restore) mkdir "$4" && cp -a "$6/kept" "$4/${0}2" ;;
+          init) mkdir "$WHORL_REPOSITORY" ;;
+          backup) test -e "$WHORL_REPOSITORY/kept" || cp -a "$2" "$WHORL_REPOSITORY/kept" ;;
+          restore) mkdir "$4" && cp -a "$WHORL_REPOSITORY/kept" "$4/${0}2" ;;
         esac
         """;
     Tool stale = new WhorlTool(List.of("sh", "-c", script, kind));

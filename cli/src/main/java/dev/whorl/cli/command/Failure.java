@@ -51,11 +51,7 @@ public final class Failure extends RuntimeException {
               message,
               "Check the path and that its disk is mounted, or create one with 'whorl init' or 'whorl backup --init'.");
       case WrongPasswordException _ -> new Failure(Exit.WRONG_PASSWORD, message, "");
-      case LockedException _ ->
-          new Failure(
-              Exit.LOCKED,
-              message,
-              "One command may write at a time. A lock ends with its process, so do not remove the file.");
+      case LockedException _ -> new Failure(Exit.LOCKED, message, "");
       case DamagedException _ -> new Failure(Exit.DAMAGE, message, "");
       case UncheckedIOException _ -> new Failure(Exit.FAILED, message, "");
       case CancellationException _ -> new Failure(Exit.INTERRUPTED, "interrupted", "");

@@ -96,8 +96,9 @@ public final class ForgetCommand extends RepositoryAction {
           keep.isGiven() ? "the policy keeps nothing" : "neither a snapshot nor a policy was given",
           "Name the snapshots to forget, or say what to keep, such as --keep-last 10.");
     }
-    if (pruning.maxUnused != null && !prune) {
-      throw Failure.usage("--max-unused needs --prune", "");
+    if ((pruning.maxUnused != null || pruning.abandonHours != null) && !prune) {
+      throw Failure.usage(
+          (pruning.maxUnused != null ? "--max-unused" : "--abandon-after") + " needs --prune", "");
     }
   }
 

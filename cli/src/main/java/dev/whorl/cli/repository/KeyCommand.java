@@ -6,7 +6,6 @@ import dev.whorl.cli.command.Failure;
 import dev.whorl.cli.print.Json;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
-import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.Repository;
 import dev.whorl.pipeline.RepositoryKey;
 import java.nio.file.Path;
@@ -55,7 +54,7 @@ public final class KeyCommand extends RepositoryAction {
         throw new Failure(
             Exit.FAILED,
             "the repository at "
-                + RawPath.of(directory(environment))
+                + door(environment).name()
                 + " is not encrypted, and cannot have keys",
             "Only a new repository can be given a password.");
       }

@@ -10,6 +10,7 @@ import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.PruneOptions;
 import dev.whorl.pipeline.PruneResult;
 import dev.whorl.pipeline.Repository;
+import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -23,12 +24,22 @@ final class Pruning {
       description = "Unused data that prune may leave, to copy less. Default: 5%%.")
   @Nullable Double maxUnused;
 
+  @Option(
+      names = "--abandon-after",
+      paramLabel = "HOURS",
+      order = 33,
+      description = "Take a host for dead whose backup has been silent for so long. Default: 48.")
+  @Nullable Double abandonHours;
+
   /** Prunes, and prints all of the result but its {@link Problem}s' JSON. */
   PruneResult run(Repository repository, boolean dryRun, Output output) {
     PruneOptions quiet =
         PruneOptions.defaults().withDryRun(dryRun).withProblemListener(output::warn);
     if (maxUnused != null) {
       quiet = quiet.withMaxUnused(maxUnused);
+    }
+    if (abandonHours != null) {
+      quiet = quiet.withAbandonAfter(abandonAfter(abandonHours));
     }
     PruneResult result;
     try {
@@ -53,6 +64,12 @@ final class Pruning {
             + ", leaving about "
             + Words.size(result.bytesUnused())
             + " unused.");
+    if (result.containersWaiting() > 0) {
+      output.line(
+          "Other writers are at work, so a later prune frees "
+              + Words.size(result.bytesWaiting())
+              + " more.");
+    }
     if (result.problemCount() > 0) {
       output.line("Damaged containers were left alone: run 'whorl repair'.");
     }
@@ -60,8 +77,17 @@ final class Pruning {
         .json()
         .put("containersDeleted", result.containersDeleted())
         .put("containersRepacked", result.containersRepacked())
+        .put("containersWaiting", result.containersWaiting())
         .put("bytesFreed", result.bytesFreed())
+        .put("bytesWaiting", result.bytesWaiting())
         .put("bytesUnused", result.bytesUnused());
     return result;
+  }
+
+  private static Duration abandonAfter(double hours) {
+    if (!(hours >= 0)) {
+      throw Failure.usage("--abandon-after cannot be " + hours, "Give a number of hours.");
+    }
+    return Duration.ofSeconds(Math.round(hours * 3600));
   }
 }

@@ -5,6 +5,7 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.parallel.Workers;
+import dev.whorl.pipeline.storage.UnreachableException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -77,11 +78,8 @@ final class Visit {
   /** Saves a seek: reads the head together with the regions, as far as they are likely to reach. */
   private @Nullable ByteBuffer readFront(ReadBuffers.Lease lease) {
     long likelyBytes = Head.MAX_BYTES + (regions.lastKey() + 2L) * heads.usualRegionBytes();
-    ByteBuffer front =
-        lease.buffer((int) Math.min(containers.size(id), Math.min(likelyBytes, buffers.most())));
     try {
-      containers.read(id, 0, front);
-      return front;
+      return containers.readFront(id, lease.buffer((int) Math.min(likelyBytes, buffers.most())));
     } catch (StorageException _) {
       // Smaller reads will show which part is at fault.
       return null;
@@ -144,6 +142,9 @@ final class Visit {
   }
 
   private void failNext(StorageException failure) {
+    if (failure instanceof UnreachableException) {
+      throw failure;
+    }
     regions.pollFirstEntry().getValue().forEach(chunk -> chunk.failure = failure);
   }
 }

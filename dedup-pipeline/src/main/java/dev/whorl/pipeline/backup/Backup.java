@@ -200,7 +200,8 @@ public final class Backup {
     // Listeners have their last chance to end the backup here, while it has no snapshot.
     Findings findings = reporter.finish();
     Reporter.checkInterrupt();
-    StoredSnapshot snapshot = options.dryRun() ? snapshots.rehearse(root) : snapshots.save(root);
+    StoredSnapshot snapshot =
+        options.dryRun() ? snapshots.rehearse(root) : snapshots.save(root, writer);
     return new Result(
         snapshot,
         tally.newFiles,

@@ -6,11 +6,11 @@ import java.io.IOException;
 import java.io.InputStream;
 
 /** Reports the bytes that pass through as progress. */
-final class CountedInput extends BulkInput {
+public final class CountedInput extends BulkInput {
   private final InputStream in;
   private final Reporter reporter;
 
-  CountedInput(InputStream in, Reporter reporter) {
+  public CountedInput(InputStream in, Reporter reporter) {
     this.in = in;
     this.reporter = reporter;
   }

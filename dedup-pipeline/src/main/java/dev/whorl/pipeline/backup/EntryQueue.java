@@ -13,7 +13,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Holds the steps of a walk until the content that they name is done, and then writes the tree. */
-final class EntryQueue {
+public final class EntryQueue {
   /** Over 16,000 plain steps, which is more than a writer keeps undone. */
   private static final int MAX_BYTES = 8 << 20;
 
@@ -23,7 +23,7 @@ final class EntryQueue {
   private final Deque<Step> steps = new ArrayDeque<>();
   private long heldBytes;
 
-  EntryQueue(ContentWriter writer) {
+  public EntryQueue(ContentWriter writer) {
     tree = new TreeWriter(writer);
   }
 
@@ -36,7 +36,7 @@ final class EntryQueue {
     return bytes;
   }
 
-  void enter(byte[] name, Status status, List<Attribute> attributes) {
+  public void enter(byte[] name, Status status, List<Attribute> attributes) {
     queue(
         new Step(
             null,
@@ -44,17 +44,17 @@ final class EntryQueue {
             () -> tree.enter(Entry.of(name, status, Content.EMPTY).withAttributes(attributes))));
   }
 
-  void leave() {
+  public void leave() {
     queue(new Step(null, 0, tree::leave));
   }
 
-  void add(Entry entry) {
+  public void add(Entry entry) {
     queue(
         new Step(
             null, weigh(entry.attributes()) + entry.linkTarget().length, () -> tree.add(entry)));
   }
 
-  void add(byte[] name, ReadFile file) {
+  public void add(byte[] name, ReadFile file) {
     queue(
         new Step(
             file.content(),
@@ -65,7 +65,7 @@ final class EntryQueue {
                         .withAttributes(file.attributes()))));
   }
 
-  Tree finish() {
+  public Tree finish() {
     while (!steps.isEmpty()) {
       steps.removeFirst().write.run();
     }

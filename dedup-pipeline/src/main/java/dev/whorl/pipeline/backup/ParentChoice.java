@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.backup;
 
-import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.fs.Names;
 import dev.whorl.pipeline.snapshot.Snapshots;
@@ -13,7 +12,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the snapshot to compare files with. A poor choice costs time, and never data. */
 final class ParentChoice {
-  private ParentChoice() {}
+  private final RawPath host;
+  private final RawPath directory;
+  private final List<RawPath> paths;
+  private @Nullable NavigableSet<byte[]> wanted;
+  private @Nullable StoredSnapshot same;
+  private @Nullable StoredSnapshot overlapping;
+
+  private ParentChoice(RawPath host, RawPath directory, List<RawPath> paths) {
+    this.host = host;
+    this.directory = directory;
+    this.paths = paths;
+  }
 
   /**
    * The latest readable snapshot of a host with the same absolute paths, or else with one that
@@ -21,37 +31,27 @@ final class ParentChoice {
    */
   static @Nullable StoredSnapshot among(
       Snapshots snapshots, RawPath host, RawPath directory, List<RawPath> paths) {
-    NavigableSet<byte[]> wanted = null;
-    StoredSnapshot same = null;
-    StoredSnapshot overlapping = null;
-    // One at a time, because each may list a million paths.
-    for (String id : snapshots.ids()) {
-      StoredSnapshot candidate = load(snapshots, id);
-      if (candidate == null
-          || !candidate.root().host().equals(host)
-          || candidate.root().directory().bytes().length == 0
-          || !isLater(candidate, same)) {
-        continue;
-      }
-      wanted = wanted == null ? prefixes(directory, paths) : wanted;
-      NavigableSet<byte[]> offered = prefixes(candidate.root().directory(), candidate.paths());
-      if (offered.equals(wanted)) {
-        same = candidate;
-      } else if (same == null
-          && isLater(candidate, overlapping)
-          && (coversAny(wanted, offered) || coversAny(offered, wanted))) {
-        overlapping = candidate;
-      }
-    }
-    return same != null ? same : overlapping;
+    ParentChoice choice = new ParentChoice(host, directory, paths);
+    // A check reports one that cannot be read. It must not stand in the way of a new backup.
+    snapshots.forEach(snapshots.ids(), choice::consider, _ -> {});
+    return choice.same != null ? choice.same : choice.overlapping;
   }
 
-  private static @Nullable StoredSnapshot load(Snapshots snapshots, String id) {
-    try {
-      return snapshots.load(id);
-    } catch (StorageException _) {
-      // A check reports it. It must not stand in the way of a new backup.
-      return null;
+  private void consider(StoredSnapshot candidate) {
+    if (!candidate.root().host().equals(host)
+        || candidate.root().directory().bytes().length == 0
+        || !isLater(candidate, same)) {
+      return;
+    }
+    NavigableSet<byte[]> ours = wanted == null ? prefixes(directory, paths) : wanted;
+    wanted = ours;
+    NavigableSet<byte[]> offered = prefixes(candidate.root().directory(), candidate.paths());
+    if (offered.equals(ours)) {
+      same = candidate;
+    } else if (same == null
+        && isLater(candidate, overlapping)
+        && (coversAny(ours, offered) || coversAny(offered, ours))) {
+      overlapping = candidate;
     }
   }
 

@@ -7,5 +7,5 @@ import dev.whorl.pipeline.tree.Holes;
 import java.util.List;
 
 /** A regular file as it was read, whose data may still be on its way through the writer. */
-record ReadFile(
+public record ReadFile(
     Status status, ContentWriter.Pending content, Holes holes, List<Attribute> attributes) {}

@@ -10,6 +10,7 @@ import dev.whorl.index.FingerprintIndex;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Packer;
+import dev.whorl.pipeline.storage.UnreachableException;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -86,7 +87,9 @@ public final class Catalog implements AutoCloseable {
    * @throws DamagedException if there is no such place
    */
   public Place findSound(byte[] fingerprint) {
-    return use(ledger -> Optional.ofNullable(ledger.findSound(fingerprint)))
+    return use(ledger ->
+            Optional.ofNullable(ledger.findSound(fingerprint))
+                .filter(place -> !ledger.retired().contains(place.container())))
         .orElseThrow(() -> new DamagedException(repository, "it has no sound copy of a chunk"));
   }
 
@@ -232,13 +235,18 @@ public final class Catalog implements AutoCloseable {
     try {
       shared = true;
       try {
-        return load(index.get());
+        Ledger ledger = load(index.get());
+        if (!ledger.isOutworn()) {
+          return ledger;
+        }
+        release();
       } catch (DamagedException _) {
-        return load(home.replaceShared());
+        // It is replaced below.
       }
+      return load(home.replaceShared());
     } catch (LockedException | NewerFormatException _) {
       return attachPrivate();
-    } catch (ForeignFileException e) {
+    } catch (ForeignFileException | UnreachableException e) {
       throw e;
     } catch (StorageException e) {
       // Reading needs no writable repository. A writer's user should hear what is wrong.

@@ -9,18 +9,20 @@ import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.chunk.RapidCdc;
 import dev.whorl.pipeline.container.ContainerId;
+import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Kind;
 import dev.whorl.pipeline.container.Packer;
+import dev.whorl.pipeline.container.Summaries;
 import dev.whorl.pipeline.crypto.Protection;
+import dev.whorl.pipeline.lease.Lease;
 import dev.whorl.pipeline.parallel.Workers;
-import dev.whorl.pipeline.storage.Storage;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends chunks through the index, and the new ones on to a {@link Packer}. Its user must hold the
- * repository's write lock.
+ * Sends chunks through the index, and the new ones on to a {@link Packer}. Its user holds a lease,
+ * which it tells of the retired containers that it avoids.
  */
 public final class Deduplicator implements ChunkSink {
   /**
@@ -31,7 +33,9 @@ public final class Deduplicator implements ChunkSink {
   private static final int SPARE_NUMBERS = 64;
 
   private final Catalog catalog;
+  private final Containers containers;
   private final Protection protection;
+  private final Summaries.Writer summaries;
   private final Packer packer;
   private final ChunkCounts counts = new ChunkCounts();
   private final Hints hints;
@@ -44,16 +48,26 @@ public final class Deduplicator implements ChunkSink {
   private long numberLimit;
 
   public Deduplicator(
-      Catalog catalog, Storage storage, Protection protection, Workers workers, Hints hints) {
+      Catalog catalog,
+      Containers containers,
+      boolean remote,
+      Lease lease,
+      Workers workers,
+      Hints hints) {
     this.catalog = catalog;
+    this.containers = containers;
     this.hints = hints;
-    this.protection = protection;
-
-    // A container that a dead writer renamed may not be durable yet, and we are about to rely on
-    // it.
-    storage.recover(ContainerId.FOLDER);
-    packer = new Packer(storage::put, protection, workers, this::number);
-    session = new Session(catalog.beginWriting());
+    protection = containers.protection();
+    summaries = containers.summaries().writer();
+    packer = new Packer(summaries::put, remote, protection, workers, this::number);
+    Ledger ledger = catalog.beginWriting();
+    try {
+      lease.declare(ledger.retired());
+      session = new Session(ledger);
+    } catch (RuntimeException e) {
+      catalog.endWriting();
+      throw e;
+    }
   }
 
   @Override
@@ -94,6 +108,7 @@ public final class Deduplicator implements ChunkSink {
       startAgain();
       session.flush();
     }
+    containers.sync();
   }
 
   /**
@@ -191,6 +206,7 @@ public final class Deduplicator implements ChunkSink {
       stream.flush();
       packer.flush();
       markStored();
+      summaries.flush();
     }
 
     private void reserveNumbers() {

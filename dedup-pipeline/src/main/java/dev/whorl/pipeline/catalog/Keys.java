@@ -15,12 +15,29 @@ final class Keys {
   private static final byte[] MARK = "whorl/container/".getBytes(StandardCharsets.US_ASCII);
   private static final byte[] COUNTER = "whorl/numbering/".getBytes(StandardCharsets.US_ASCII);
 
+  private static final byte[] CENSUS = "whorl/headcount/".getBytes(StandardCharsets.US_ASCII);
+  private static final byte[] SUMMARY = "whorl/summaries/".getBytes(StandardCharsets.US_ASCII);
+
   private Keys() {}
 
   /** Maps to a container's number, once it is durable and all its chunks have been entered. */
   static byte[] mark(ContainerId id) {
+    return key(MARK, id);
+  }
+
+  /** Is there once the containers that a summary describes have been entered. */
+  static byte[] summary(ContainerId name) {
+    return key(SUMMARY, name);
+  }
+
+  /** Maps to the {@link Census}. */
+  static byte[] census() {
+    return Arrays.copyOf(CENSUS, Fingerprints.BYTES);
+  }
+
+  private static byte[] key(byte[] kind, ContainerId id) {
     return ByteBuffer.allocate(Fingerprints.BYTES)
-        .put(MARK)
+        .put(kind)
         .putLong(id.high())
         .putLong(id.low())
         .array();

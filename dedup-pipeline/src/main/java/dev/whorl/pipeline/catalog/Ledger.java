@@ -2,7 +2,6 @@ package dev.whorl.pipeline.catalog;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
-import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.pipeline.Hints;
@@ -13,13 +12,14 @@ import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Location;
 import dev.whorl.pipeline.container.Manifest;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -28,11 +28,12 @@ import org.jspecify.annotations.Nullable;
  * One open index, and the containers that its numbers stand for.
  *
  * <p>An entry counts only if its number is <em>live</em>: a listed container has a mark with that
- * number, or this process is writing it. A region that a check found damaged is not live either. A
- * crash leaves the index with a prefix of its changes, and they are made in this order: raise the
- * counter, enter the chunks, store the container, mark it. So no number is used twice, a mark
- * proves its container complete in the index, and the entries of a container that was never stored
- * stay dead for ever. None of this needs a sync.
+ * number, or this process is writing it. A region that a check found damaged is not live either,
+ * nor is a retired container, though both can be read. A crash leaves the index with a prefix of
+ * its changes, and they are made in this order: raise the counter, enter the chunks, store the
+ * container, mark it. So no number is used twice, a mark proves its container complete in the
+ * index, and the entries of a container that was never stored stay dead for ever. None of this
+ * needs a sync.
  *
  * <p>{@link Catalog} guards it, except for {@link #isLive} and {@link #beginWriting}, which may be
  * called from inside the index.
@@ -41,10 +42,19 @@ final class Ledger implements AutoCloseable {
   /** The location of a chunk that is not stored: its container's number is never reached. */
   static final long NOWHERE = Long.MAX_VALUE;
 
+  /**
+   * In a mark: the index names another container for some of this one's chunks. If any container
+   * has gone, a prune may have kept these copies, so they are entered again.
+   */
+  private static final long SHADOWED = 1L << 40;
+
   private final FingerprintIndex index;
   private final Containers containers;
+  private final Census census;
   private final Map<Long, ContainerId> stored = new ConcurrentHashMap<>();
   private final Map<Long, ContainerId> writing = new ConcurrentHashMap<>();
+  private final Set<Long> shadowed = new HashSet<>();
+  private volatile Set<ContainerId> retired = Set.of();
 
   /** Containers that exist, but whose manifest cannot be read. */
   private final Map<ContainerId, StorageException> unreadable = new LinkedHashMap<>();
@@ -63,6 +73,7 @@ final class Ledger implements AutoCloseable {
   Ledger(FingerprintIndex index, Containers containers) {
     this.index = index;
     this.containers = containers;
+    census = new Census(index);
   }
 
   FingerprintIndex index() {
@@ -70,13 +81,15 @@ final class Ledger implements AutoCloseable {
   }
 
   /**
-   * Catches up with the storage: one listing, and the manifest of each container without a mark.
+   * Catches up with the storage: its listings, and the outline of each container without a mark.
    */
   void refresh() {
-    Set<ContainerId> listed = new LinkedHashSet<>(containers.list());
-    boolean moreDamage = containers.damage().reload();
+    Containers.Listing listing = containers.survey();
+    Set<ContainerId> listed = new LinkedHashSet<>(listing.containers());
+    // In this order, or a container that went with its retirement would seem live for a moment.
     boolean removed = stored.values().retainAll(listed);
-    if (removed || moreDamage) {
+    retired = listing.retired();
+    if (removed || listing.damageChanged()) {
       vanished = null;
       reentered = false;
     }
@@ -84,22 +97,38 @@ final class Ledger implements AutoCloseable {
     unreadable.clear();
     stored.values().forEach(listed::remove);
     writing.values().forEach(listed::remove);
-    List<ContainerId> unmarked = new ArrayList<>();
-    for (ContainerId id : listed) {
-      long number = index.get(Keys.mark(id));
-      if (number == FingerprintIndex.ABSENT) {
-        unmarked.add(id);
-      } else {
-        stored.put(number, id);
+    listed.removeIf(this::recall);
+    if (census.recount(liveContainers())) {
+      reenter(List.copyOf(shadowed));
+    }
+    new CatchUp(index, containers, manifest -> enter(manifest, reserve(1)), this::onUnreadable)
+        .fetch(listed, listing.summaries(), stored.isEmpty());
+    census.save();
+  }
+
+  private boolean recall(ContainerId id) {
+    long mark = index.get(Keys.mark(id));
+    if (mark != FingerprintIndex.ABSENT) {
+      stored.put(mark & ~SHADOWED, id);
+      if ((mark & SHADOWED) != 0) {
+        shadowed.add(mark & ~SHADOWED);
       }
     }
-    for (ContainerId id : unmarked) {
-      Manifest manifest = manifest(id);
-      if (manifest != null) {
-        long number = reserve(1);
-        enter(manifest, id, number);
-        mark(id, number);
-      }
+    return mark != FingerprintIndex.ABSENT;
+  }
+
+  private long liveContainers() {
+    return retired.isEmpty()
+        ? stored.size()
+        : stored.values().stream().filter(id -> !retired.contains(id)).count();
+  }
+
+  /** One bad container must not keep the others from being read. */
+  private void onUnreadable(ContainerId id, StorageException failure) {
+    if (containers.isGone(id)) {
+      settled = false;
+    } else {
+      unreadable.put(id, failure);
     }
   }
 
@@ -109,36 +138,34 @@ final class Ledger implements AutoCloseable {
    */
   void reenter() {
     if (!reentered) {
-      stored.forEach(
-          (number, id) -> {
-            Manifest manifest = manifest(id);
-            if (manifest != null) {
-              enter(manifest, id, number);
-            }
-          });
+      reenter(List.copyOf(stored.keySet()));
       reentered = true;
     }
   }
 
-  private @Nullable Manifest manifest(ContainerId id) {
-    try {
-      return containers.manifest(containers.head(id));
-    } catch (NewerFormatException e) {
-      throw e;
-    } catch (StorageException e) {
-      // One bad container must not keep the others from being read.
-      unreadable.put(id, e);
-      return null;
+  private void reenter(List<Long> numbers) {
+    Map<ContainerId, Long> numberOf = new LinkedHashMap<>();
+    for (Long number : numbers) {
+      ContainerId id = stored.get(number);
+      if (id != null) {
+        numberOf.put(id, number);
+      }
     }
+    containers.outlines(
+        numberOf.keySet(),
+        (outline, manifest) -> enter(manifest, Objects.requireNonNull(numberOf.get(outline.id()))),
+        this::onUnreadable);
   }
 
   /** Chunks lie in the order in which they came, so each new entry gets the next one's size. */
-  private void enter(Manifest manifest, ContainerId id, long number) {
+  private void enter(Manifest manifest, long number) {
+    ContainerId id = manifest.head().id();
     HintBook book = new HintBook(index, containers.protection(), Hints.FF_RWT_FPT);
     Deque<byte[]> unfollowed = new ArrayDeque<>();
+    shadowed.remove(number);
     for (int i = 0; i < manifest.regions(); i++) {
       int region = i;
-      boolean sound = !containers.damage().covers(id, region);
+      boolean readable = !containers.damage().covers(id, region);
       manifest.forEach(
           region,
           (fingerprint, offset, length) -> {
@@ -150,15 +177,29 @@ final class Ledger implements AutoCloseable {
             long earlier = index.putIfAbsent(fingerprint, value);
             if (earlier == FingerprintIndex.ABSENT) {
               unfollowed.push(fingerprint.clone());
-            }
-            // A damaged copy is still better than none: the damage may pass.
-            if (earlier != FingerprintIndex.ABSENT
-                && !isLive(earlier ^ mask)
-                && (sound || placeOf(earlier ^ mask) == null)) {
-              index.put(fingerprint, value);
+            } else if (Location.container(earlier ^ mask) != number) {
+              if (worth(id, readable) > worth(earlier ^ mask)) {
+                index.put(fingerprint, value);
+              } else {
+                shadowed.add(number);
+              }
             }
           });
     }
+    mark(id, number);
+  }
+
+  /** A damaged copy is still better than none: the damage may pass. */
+  private int worth(ContainerId id, boolean readable) {
+    return !readable ? 1 : retired.contains(id) ? 2 : 3;
+  }
+
+  private int worth(long location) {
+    Place place = placeOf(location);
+    if (place == null) {
+      return isLive(location) ? 3 : 0;
+    }
+    return worth(place.container(), !containers.damage().covers(place.container(), place.region()));
   }
 
   private long mask(byte[] fingerprint) {
@@ -177,8 +218,10 @@ final class Ledger implements AutoCloseable {
   }
 
   void mark(ContainerId id, long number) {
-    index.put(Keys.mark(id), number);
-    stored.put(number, id);
+    index.put(Keys.mark(id), shadowed.contains(number) ? number | SHADOWED : number);
+    if (stored.put(number, id) == null && !retired.contains(id)) {
+      census.add();
+    }
     writing.remove(number);
   }
 
@@ -191,14 +234,25 @@ final class Ledger implements AutoCloseable {
 
   boolean isLive(long location) {
     Long number = Location.container(location);
+    Set<ContainerId> leaving = retired;
     ContainerId id = stored.get(number);
     return id == null
         ? writing.containsKey(number)
-        : !containers.damage().covers(id, Location.region(location));
+        : !leaving.contains(id) && !containers.damage().covers(id, Location.region(location));
+  }
+
+  /** As of the last refresh. */
+  Set<ContainerId> retired() {
+    return retired;
   }
 
   boolean isSettled() {
     return settled;
+  }
+
+  /** Whether most of what the index names has been pruned. */
+  boolean isOutworn() {
+    return unreadable.isEmpty() && census.isOutworn();
   }
 
   boolean lists(ContainerId id) {
@@ -265,10 +319,10 @@ final class Ledger implements AutoCloseable {
     if (vanished == null) {
       Map<Long, ContainerId> found = new HashMap<>();
       index.forEach(
-          (key, number) -> {
+          (key, mark) -> {
             ContainerId id = Keys.marked(key);
-            if (id != null && !stored.containsKey(number)) {
-              found.put(number, id);
+            if (id != null && !stored.containsKey(mark & ~SHADOWED)) {
+              found.put(mark & ~SHADOWED, id);
             }
           });
       vanished = found;
@@ -278,8 +332,8 @@ final class Ledger implements AutoCloseable {
 
   @Override
   public void close() {
-    try {
-      index.close();
+    try (index) {
+      census.save();
     } catch (StorageException _) {
       // Whatever the index failed to keep, the next refresh reads from the manifests.
     }

@@ -2,7 +2,10 @@ package dev.whorl.pipeline.container;
 
 import dev.whorl.pipeline.crypto.Salts;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HexFormat;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The random name of a container. No two writers choose the same, so they need not agree. */
@@ -38,6 +41,18 @@ public record ContainerId(long high, long low) {
     return new ContainerId(
         HexFormat.fromHexDigitsToLong(name, 0, DIGITS / 2),
         HexFormat.fromHexDigitsToLong(name, DIGITS / 2, DIGITS));
+  }
+
+  /** Files with other names are none of ours, and are left alone. */
+  static List<ContainerId> parseAll(Collection<String> names) {
+    List<ContainerId> ids = new ArrayList<>();
+    for (String name : names) {
+      ContainerId id = parse(name);
+      if (id != null) {
+        ids.add(id);
+      }
+    }
+    return ids;
   }
 
   /** Its name in storage. */

@@ -4,23 +4,33 @@ import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.crypto.Protection;
+import dev.whorl.pipeline.parallel.Fanout;
 import dev.whorl.pipeline.storage.Storage;
+import dev.whorl.pipeline.storage.UnreachableException;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
 
 /** The containers in a storage. Many threads may share it. */
 public final class Containers implements AutoCloseable {
   private final Storage storage;
   private final Protection protection;
   private final DamageMarks damage;
+  private final RecentFiles recent;
   private final Codecs codecs = new Codecs();
 
   public Containers(Storage storage, Protection protection) {
     this.storage = storage;
     this.protection = protection;
     damage = new DamageMarks(storage);
+    recent = new RecentFiles(storage);
   }
 
   public Protection protection() {
@@ -44,22 +54,92 @@ public final class Containers implements AutoCloseable {
     }
   }
 
-  /** Deletes a container, and then its marks of damage. */
-  public void delete(ContainerId id) {
-    storage.delete(id.file());
-    damage.set(id, Set.of());
+  public Retirements retirements() {
+    return new Retirements(storage);
   }
 
-  /** The containers that exist. Files with other names are none of ours, and are left alone. */
+  public Summaries summaries() {
+    return new Summaries(storage, this);
+  }
+
+  /** Deletes retired containers, and then their marks. */
+  public void delete(List<ContainerId> ids) {
+    storage.delete(ids.stream().map(ContainerId::file).toList());
+    retirements().clear(ids);
+    Set<ContainerId> damaged = damage.containers();
+    ids.stream().filter(damaged::contains).forEach(id -> damage.set(id, Set.of()));
+  }
+
+  /** The containers that exist. */
   public List<ContainerId> list() {
-    List<ContainerId> ids = new ArrayList<>();
-    for (String name : storage.list(ContainerId.FOLDER)) {
-      ContainerId id = ContainerId.parse(name);
-      if (id != null) {
-        ids.add(id);
-      }
-    }
-    return ids;
+    return ContainerId.parseAll(storage.list(ContainerId.FOLDER));
+  }
+
+  /** Those that were stored at or after a time, by the storage's clock. */
+  public List<ContainerId> storedSince(Instant time) {
+    Map<String, Instant> times = storage.times(ContainerId.FOLDER);
+    times.values().removeIf(time::isAfter);
+    return ContainerId.parseAll(times.keySet());
+  }
+
+  /** All that an index must know of the storage. */
+  public record Listing(
+      List<ContainerId> containers,
+      Set<ContainerId> retired,
+      List<ContainerId> summaries,
+      boolean damageChanged) {}
+
+  /** Lists everything, the containers last, and reloads the marks of damage. */
+  public Listing survey() {
+    Set<ContainerId> retired = new HashSet<>();
+    List<ContainerId> summaries = new ArrayList<>();
+    AtomicBoolean damageChanged = new AtomicBoolean();
+    Fanout.run(
+        storage.requestsInFlight(),
+        List.<Runnable>of(
+            () -> retired.addAll(retirements().list()),
+            () -> summaries.addAll(summaries().list()),
+            () -> damageChanged.set(damage.reload())),
+        Runnable::run);
+    return new Listing(list(), retired, summaries, damageChanged.get());
+  }
+
+  /** Reads the heads and manifests of containers, several at once, and hands them over in order. */
+  public void outlines(
+      Collection<ContainerId> ids,
+      BiConsumer<Outline, Manifest> taker,
+      BiConsumer<ContainerId, StorageException> failures) {
+    Fanout.<ContainerId, Runnable>forEach(
+        storage.requestsInFlight(),
+        ids,
+        id -> {
+          try {
+            ByteBuffer front = front(id);
+            Head head = head(id, front);
+            Outline outline = Outline.of(head, front, sealedManifest(head));
+            Manifest manifest = manifest(head, outline.manifest());
+            return () -> taker.accept(outline, manifest);
+          } catch (StorageException e) {
+            UnreachableException.unlessFatal(e);
+            return () -> failures.accept(id, e);
+          }
+        },
+        Runnable::run);
+  }
+
+  /** Checks an outline that came from a summary. */
+  public Manifest open(Outline outline) {
+    return manifest(head(outline.id(), outline.head()), outline.manifest());
+  }
+
+  /** Makes the next reads go to the storage itself. */
+  public void forgetRecent() {
+    recent.clear();
+  }
+
+  /** Makes durable those whose writer died before it had synced their names. */
+  public void sync() {
+    storage.sync(ContainerId.FOLDER);
   }
 
   /** The full path of a container, for messages. */
@@ -69,17 +149,24 @@ public final class Containers implements AutoCloseable {
 
   /** The length of a container's file, which must exist. */
   public long size(ContainerId id) {
-    long size = storage.size(id.file());
-    if (size == Storage.ABSENT) {
-      throw new DamagedException(describe(id), "it is missing");
-    }
-    return size;
+    return storage.sizeOf(id.file());
   }
 
   public Head head(ContainerId id) {
-    ByteBuffer start = ByteBuffer.allocate((int) Math.min(size(id), Head.MAX_BYTES));
-    storage.read(id.file(), 0, start);
-    return head(id, start);
+    return head(id, front(id));
+  }
+
+  private ByteBuffer front(ContainerId id) {
+    return readFront(id, ByteBuffer.allocate(Head.MAX_BYTES));
+  }
+
+  /**
+   * Reads the start of a file until that or the buffer ends, and returns a view of what was read.
+   */
+  public ByteBuffer readFront(ContainerId id, ByteBuffer into) {
+    ByteBuffer front = into.slice();
+    storage.readFront(id.file(), front);
+    return front.flip();
   }
 
   /**
@@ -120,12 +207,26 @@ public final class Containers implements AutoCloseable {
 
   /** Reads a manifest, which the limits on a head keep under 40 MB. */
   public Manifest manifest(Head head) {
-    if (size(head.id()) < head.fileBytes()) {
+    return manifest(head, sealedManifest(head));
+  }
+
+  private ByteBuffer sealedManifest(Head head) {
+    // Asking would be a request of its own, and the read fails anyway.
+    if (!storage.isRemote() && size(head.id()) < head.fileBytes()) {
       throw new DamagedException(describe(head.id()), "it ends before its manifest does");
     }
     ByteBuffer bytes = ByteBuffer.allocate((int) (head.fileBytes() - head.manifestStart()));
     storage.read(head.id().file(), head.manifestStart(), bytes);
-    return new Manifest(head, bytes.array(), describe(head.id()));
+    return bytes.flip();
+  }
+
+  private Manifest manifest(Head head, ByteBuffer sealed) {
+    if (sealed.limit() != head.fileBytes() - head.manifestStart()) {
+      throw new DamagedException(describe(head.id()), "its manifest has the wrong length");
+    }
+    byte[] bytes = new byte[sealed.limit()];
+    sealed.get(0, bytes);
+    return new Manifest(head, bytes, describe(head.id()));
   }
 
   /**
@@ -144,7 +245,7 @@ public final class Containers implements AutoCloseable {
     try {
       int sealedBytes = region.storedBytes() + head.seal().overhead();
       byte[] sealed = codec.sealedScratch(sealedBytes);
-      storage.read(head.id().file(), head.start(region), ByteBuffer.wrap(sealed, 0, sealedBytes));
+      recent.read(head, head.start(region), ByteBuffer.wrap(sealed, 0, sealedBytes));
       byte[] stored = region.compressed() ? codec.scratch(region.storedBytes()) : raw;
       open(head, number, codec, sealed, stored, raw);
       return raw;
@@ -159,6 +260,7 @@ public final class Containers implements AutoCloseable {
     if (!head.seal()
         .open(Head.FIRST_REGION_PART + number, sealed, 0, region.storedBytes(), stored)) {
       storage.distrust(head.id().file());
+      recent.clear();
       throw new DamagedException(describe(head.id()), "region " + number + " fails its checksum");
     }
     if (region.compressed()

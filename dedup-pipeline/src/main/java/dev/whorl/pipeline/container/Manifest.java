@@ -43,6 +43,10 @@ public final class Manifest {
     }
   }
 
+  public Head head() {
+    return head;
+  }
+
   public int regions() {
     return head.regions().size();
   }

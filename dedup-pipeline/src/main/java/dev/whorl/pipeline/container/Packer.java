@@ -21,11 +21,14 @@ import org.jspecify.annotations.Nullable;
  * workers compress, and threads of its own wait for the storage.
  *
  * <p>A chunk's location names a region and not a byte of the file, so it is known before anything
- * is compressed. Memory: a window of regions of 584 KiB, and at most five containers of about 6
- * MiB.
+ * is compressed. Memory: a window of regions of 584 KiB, and five containers of about 6 MiB, or
+ * eight for a remote storage.
  */
 public final class Packer implements AutoCloseable {
-  private static final int UPLOADS = 2;
+  private static final int LOCAL_UPLOADS = 2;
+
+  /** One connection to an object store carries well under 100 MB/s. */
+  private static final int REMOTE_UPLOADS = 5;
 
   /** A container that is durable, and the number that it was given. */
   public record Stored(ContainerId id, long number) {}
@@ -54,7 +57,8 @@ public final class Packer implements AutoCloseable {
   private final Protection protection;
   private final Workers workers;
   private final ToLongFunction<ContainerId> numbering;
-  private final Workers uploaders = new Workers("whorl-store", UPLOADS);
+  private final int maxUploads;
+  private final Workers uploaders;
   private final Codecs codecs = new Codecs();
 
   private final Map<Kind, Draft> drafts = new EnumMap<>(Kind.class);
@@ -77,6 +81,18 @@ public final class Packer implements AutoCloseable {
       Protection protection,
       Workers workers,
       ToLongFunction<ContainerId> numbering) {
+    this(storage, false, protection, workers, numbering);
+  }
+
+  /** The same for a storage that may be remote. */
+  public Packer(
+      BiConsumer<String, ByteBuffer> storage,
+      boolean remote,
+      Protection protection,
+      Workers workers,
+      ToLongFunction<ContainerId> numbering) {
+    maxUploads = remote ? REMOTE_UPLOADS : LOCAL_UPLOADS;
+    uploaders = new Workers("whorl-store", maxUploads);
     this.storage = storage;
     this.protection = protection;
     this.workers = workers;
@@ -178,7 +194,7 @@ public final class Packer implements AutoCloseable {
       spareRegions.push(region);
       return;
     }
-    if (uploads.size() == UPLOADS) {
+    if (uploads.size() == maxUploads) {
       awaitUpload();
     }
     uploads.add(uploaders.submit(() -> upload(draft)));

@@ -10,10 +10,10 @@ import java.util.concurrent.ThreadLocalRandom;
 /**
  * Space that is held back in {@code reserve/}, so that a prune can copy its first container on a
  * disk that something else has filled. It is an eighth of the containers' size, and at most what
- * one container takes. The caller holds the write lock.
+ * one container takes. A remote storage has none.
  */
 public final class Reserve {
-  private static final String FOLDER = "reserve";
+  public static final String FOLDER = "reserve";
   private static final Frame FRAME = new Frame("RSRV", 1, "reserved space");
   private static final int PIECE_BYTES = 512 << 10;
   private static final int MAX_PIECES = 10;
@@ -30,8 +30,9 @@ public final class Reserve {
   /** Brings it to its size, as far as there is room. */
   public void keep() {
     try {
-      storage.recover(FOLDER);
-      resize(wantedPieces());
+      if (!storage.isRemote()) {
+        resize(wantedPieces());
+      }
     } catch (StorageException _) {
       // Nothing depends on it, and the next writer tries again.
     }

@@ -38,6 +38,7 @@ final class ChunkChecker implements ContentChecker {
 
   @Override
   public Verdict checkContainers(double share, LongConsumer progress) {
+    containers.forgetRecent();
     catalog.check();
     damaged.clear();
     List<ContainerId> all = containers.list();

@@ -5,6 +5,7 @@ import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.pipeline.storage.UnreachableException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.function.Consumer;
@@ -57,6 +58,7 @@ final class ChunkSource {
     try {
       cache.copy(chunk, fingerprints, bytes, 0);
     } catch (StorageException e) {
+      UnreachableException.unlessFatal(e);
       unreadable.accept(chunk.place());
       throw e;
     }

@@ -1,6 +1,7 @@
 package dev.whorl.pipeline.content;
 
 import dev.whorl.device.DamagedException;
+import dev.whorl.device.LockedException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.WrongPasswordException;
@@ -15,12 +16,15 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.container.Head;
+import dev.whorl.pipeline.container.Reserve;
 import dev.whorl.pipeline.crypto.Keyring;
 import dev.whorl.pipeline.crypto.Password;
 import dev.whorl.pipeline.crypto.Protection;
+import dev.whorl.pipeline.lease.Lease;
+import dev.whorl.pipeline.lease.Owner;
+import dev.whorl.pipeline.parallel.Fanout;
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.storage.CachedStorage;
-import dev.whorl.pipeline.storage.DirectoryStorage;
 import dev.whorl.pipeline.storage.Storage;
 import dev.whorl.pipeline.storage.Twins;
 import java.io.InputStream;
@@ -29,16 +33,29 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Joins the storage, the containers and the catalogue of a repository in a directory. */
+/** Joins the storage, the containers and the catalogue of a repository. */
 final class ChunkStore implements ContentStore {
   private static final int METADATA_CACHE_BYTES = 8 << 20;
 
-  private final Disk disk;
-  private final Path directory;
+  /** The folders in which a writer may leave something half written. */
+  private static final List<String> WRITTEN =
+      List.of(
+          ContainerId.FOLDER,
+          "snapshots",
+          Twins.FOLDER,
+          Keyring.FOLDER,
+          DamageMarks.FOLDER,
+          Reserve.FOLDER,
+          Lease.FOLDER);
+
+  private final Site site;
+  private final String name;
+  private final AtomicBoolean leased = new AtomicBoolean();
   private final Path indexDirectory;
   private final int threads;
   private final Storage storage;
@@ -59,15 +76,12 @@ final class ChunkStore implements ContentStore {
 
   /** Opens a repository, whose keys the caller may have unlocked already. */
   ChunkStore(
-      Disk disk,
-      Path directory,
-      ContentOptions options,
-      @Nullable Keyring unlocked,
-      IndexHome.Opener opener) {
-    this.disk = disk;
-    this.directory = directory;
+      Site site, ContentOptions options, @Nullable Keyring unlocked, IndexHome.Opener opener) {
+    this.site = site;
+    name = site.name();
+    Disk disk = site.disk();
     threads = options.threads();
-    storage = new DirectoryStorage(disk, directory);
+    storage = site.storage();
     twins = new Twins(storage);
     config = Config.read(twins);
     keyring = unlocked != null ? unlocked : unlock(options);
@@ -75,12 +89,12 @@ final class ChunkStore implements ContentStore {
     chunking = config.chunking(protection);
     containers = new Containers(storage, protection);
     Path elsewhere = options.indexDirectory();
-    indexDirectory = elsewhere != null ? elsewhere : directory.resolve("index");
+    indexDirectory = elsewhere != null ? elsewhere : site.indexHome().apply(config.id());
     catalog =
         new Catalog(
             new IndexHome(disk, indexDirectory, elsewhere == null, options.index(), opener),
             containers,
-            directory.toString());
+            name);
     metadata = newCache();
     CachedStorage.Setting setting = options.cache();
     cache = setting == null ? null : new CachedStorage(storage, disk, setting);
@@ -98,7 +112,7 @@ final class ChunkStore implements ContentStore {
     if (config.isEncrypted()) {
       if (password == null) {
         throw new WrongPasswordException(
-            "the repository at " + directory + " is encrypted, and no password was given");
+            "the repository at " + name + " is encrypted, and no password was given");
       }
       return Keyring.unlock(twins, config.id(), password, options.passwordCost());
     }
@@ -109,7 +123,7 @@ final class ChunkStore implements ContentStore {
     }
     if (password != null) {
       throw new WrongPasswordException(
-          "a password was given, but the repository at " + directory + " is not encrypted");
+          "a password was given, but the repository at " + name + " is not encrypted");
     }
     return null;
   }
@@ -151,8 +165,38 @@ final class ChunkStore implements ContentStore {
   }
 
   @Override
-  public Disk.Lock lock() {
-    return WriteLock.take(disk, directory);
+  public Site site() {
+    return site;
+  }
+
+  @Override
+  public Lease lease() {
+    return lease(false);
+  }
+
+  @Override
+  public Lease keyLease() {
+    return lease(true);
+  }
+
+  /**
+   * What was half written before the lease was taken is garbage, if no other writer was there then.
+   */
+  private Lease lease(boolean forKeys) {
+    List<String> unfinished =
+        WRITTEN.stream().flatMap(folder -> storage.unfinished(folder).stream()).toList();
+    Owner owner = site.owner().get();
+    if (leased.getAndSet(true)) {
+      throw new LockedException(name, "another operation on this Repository");
+    }
+    Lease lease = Lease.take(storage, owner, forKeys, () -> leased.set(false));
+    try {
+      storage.delete(lease.wasAlone() ? unfinished : List.of());
+      return lease;
+    } catch (RuntimeException e) {
+      lease.close();
+      throw e;
+    }
   }
 
   @Override
@@ -172,17 +216,18 @@ final class ChunkStore implements ContentStore {
 
   @Override
   public ContentWriter writer(Hints hints) {
+    Lease lease = lease();
     return writer(
-        lock(),
+        lease,
         hints,
         this::markDamaged,
-        workers -> new Deduplicator(catalog, storage, protection, workers, hints));
+        workers ->
+            new Deduplicator(catalog, containers, storage.isRemote(), lease, workers, hints));
   }
 
   @Override
   public ContentWriter rehearsal() {
-    return writer(
-        () -> {}, Hints.OFF, _ -> {}, workers -> new Rehearsal(catalog, protection, workers));
+    return writer(null, Hints.OFF, _ -> {}, workers -> new Rehearsal(catalog, protection, workers));
   }
 
   /**
@@ -195,30 +240,31 @@ final class ChunkStore implements ContentStore {
   }
 
   private ContentWriter writer(
-      Disk.Lock lock, Hints hints, Consumer<Place> unreadable, Function<Workers, ChunkSink> sink) {
+      @Nullable Lease lease,
+      Hints hints,
+      Consumer<Place> unreadable,
+      Function<Workers, ChunkSink> sink) {
     try {
       Workers workers = new Workers("whorl-write", threads);
       return new PipelinedWriter(
-          lock,
+          lease,
           workers,
           protection.chunker(chunking),
           hints,
           protection,
           sink.apply(workers),
           new ChunkSource(
-              (fingerprint, _) -> catalog.findSound(fingerprint),
-              unreadable,
-              metadata,
-              directory.toString()));
+              (fingerprint, _) -> catalog.findSound(fingerprint), unreadable, metadata, name));
     } catch (RuntimeException e) {
-      lock.close();
-      throw e;
+      try (lease) {
+        throw e;
+      }
     }
   }
 
   @Override
   public Survey survey(Consumer<Chunk> listener) {
-    return new Survey(catalog.finder(), newCache(), directory.toString(), listener);
+    return new Survey(catalog.finder(), newCache(), name, listener);
   }
 
   @Override
@@ -247,38 +293,45 @@ final class ChunkStore implements ContentStore {
 
   @Override
   public ContentChecker checker() {
-    return new ChunkChecker(catalog, containers, source(newCache()), threads);
+    return new ChunkChecker(
+        catalog, containers, source(newCache()), Math.max(threads, storage.requestsInFlight() / 4));
   }
 
   private ChunkSource source(RegionCache cache) {
     Catalog.Finder finder = catalog.finder();
-    return new ChunkSource(
-        (fingerprint, _) -> finder.find(fingerprint), cache, directory.toString());
+    return new ChunkSource((fingerprint, _) -> finder.find(fingerprint), cache, name);
   }
 
   @Override
   public Totals totals() {
-    List<ContainerId> ids = containers.list();
-    long chunks = 0;
-    long chunkBytes = 0;
-    long storedBytes = 0;
-    for (ContainerId id : ids) {
-      try {
-        storedBytes += containers.size(id);
-        for (Head.Region region : containers.head(id).regions()) {
-          chunks += region.chunks();
-          chunkBytes += region.rawBytes();
-        }
-      } catch (DamagedException _) {
-        // A check reports it; what it holds is unknown.
-      }
+    List<Totals> each = new ArrayList<>();
+    Fanout.forEach(storage.requestsInFlight(), containers.list(), this::totalsOf, each::add);
+    return new Totals(
+        each.size(),
+        each.stream().mapToLong(Totals::chunks).sum(),
+        each.stream().mapToLong(Totals::chunkBytes).sum(),
+        each.stream().mapToLong(Totals::storedBytes).sum());
+  }
+
+  private Totals totalsOf(ContainerId id) {
+    long storedBytes = Math.max(0, storage.size(id.file()));
+    try {
+      Head head = containers.head(id);
+      return new Totals(
+          1,
+          head.chunks(),
+          head.regions().stream().mapToLong(Head.Region::rawBytes).sum(),
+          storedBytes);
+    } catch (DamagedException _) {
+      // A check reports it; what it holds is unknown.
+      return new Totals(1, 0, 0, storedBytes);
     }
-    return new Totals(ids.size(), chunks, chunkBytes, storedBytes);
   }
 
   @Override
   public void close() {
-    try (containers;
+    try (storage;
+        containers;
         cachedContainers;
         cache) {
       catalog.close();

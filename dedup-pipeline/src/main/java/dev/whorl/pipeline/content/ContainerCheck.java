@@ -1,7 +1,6 @@
 package dev.whorl.pipeline.content;
 
 import dev.whorl.device.DamagedException;
-import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.chunk.Fingerprints;
@@ -10,6 +9,7 @@ import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Manifest;
+import dev.whorl.pipeline.storage.UnreachableException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -114,9 +114,7 @@ final class ContainerCheck {
   }
 
   private void note(StorageException failure) {
-    if (failure instanceof NewerFormatException) {
-      throw failure;
-    }
+    UnreachableException.unlessFatal(failure);
     if (first == null) {
       first = failure;
     }

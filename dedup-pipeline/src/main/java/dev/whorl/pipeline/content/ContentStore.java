@@ -12,6 +12,7 @@ import dev.whorl.pipeline.WrongPasswordException;
 import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.crypto.Keyring;
+import dev.whorl.pipeline.lease.Lease;
 import dev.whorl.pipeline.storage.Storage;
 import dev.whorl.pipeline.storage.Twins;
 import java.io.InputStream;
@@ -39,34 +40,37 @@ public interface ContentStore extends AutoCloseable {
    */
   record Totals(long containers, long chunks, long chunkBytes, long storedBytes) {}
 
-  /** Whether the directory holds a repository's config. */
-  static boolean exists(Disk disk, Path directory) {
-    return disk.exists(directory.resolve(Config.NAME))
-        || disk.exists(directory.resolve(Twins.spareOf(Config.NAME)));
-  }
-
   /**
-   * Makes a repository, durably, in a directory that is missing or empty, and opens it.
+   * Makes a repository, durably, at a site that is missing or empty, and opens it.
    *
-   * @throws ForeignFileException if the directory holds something else
+   * @throws ForeignFileException if the site holds something else
    * @throws StorageException if it holds a repository already
    */
+  static ContentStore create(Site site, ContentOptions options) {
+    return new ChunkStore(site, options, Creation.create(site, options), Engine::openNoted);
+  }
+
   static ContentStore create(Disk disk, Path directory, ContentOptions options) {
-    return new ChunkStore(
-        disk, directory, options, Creation.create(disk, directory, options), Engine::openNoted);
+    return create(Site.of(disk, directory), options);
   }
 
   /**
-   * Opens a repository that {@link #exists}.
+   * Opens a repository that is {@linkplain Site#holdsRepository there}.
    *
    * @throws DamagedException if its config is damaged or missing
    * @throws ForeignFileException if its config is not Whorl's
    * @throws NewerFormatException if a later Whorl made it
    * @throws WrongPasswordException if the password is wrong, missing or unwanted
    */
-  static ContentStore open(Disk disk, Path directory, ContentOptions options) {
-    return new ChunkStore(disk, directory, options, null, Engine::openNoted);
+  static ContentStore open(Site site, ContentOptions options) {
+    return new ChunkStore(site, options, null, Engine::openNoted);
   }
+
+  static ContentStore open(Disk disk, Path directory, ContentOptions options) {
+    return open(Site.of(disk, directory), options);
+  }
+
+  Site site();
 
   /** The repository's random identity, in hex. */
   String id();
@@ -91,20 +95,23 @@ public interface ContentStore extends AutoCloseable {
   int threads();
 
   /**
-   * Takes the write lock, for a change that needs no {@link #writer}.
+   * Announces a change of the containers that needs no {@link #writer}.
    *
-   * @throws LockedException if it is held, in any process
+   * @throws LockedException if this store has a lease or a writer already
    */
-  Disk.Lock lock();
+  Lease lease();
+
+  /**
+   * The same for a change of the keys.
+   *
+   * @throws LockedException also if another process is changing them
+   */
+  Lease keyLease();
 
   /** Where the shared index lies. */
   Path indexDirectory();
 
-  /**
-   * Starts writing, and holds the repository's write lock until the writer is closed.
-   *
-   * @throws LockedException if there is a writer already, in any process
-   */
+  /** Starts writing, and holds a {@link #lease} until the writer is closed. */
   ContentWriter writer(Hints hints);
 
   /** The same with the default hints. */
@@ -112,7 +119,7 @@ public interface ContentStore extends AutoCloseable {
     return writer(Hints.FF_RWT_FPT);
   }
 
-  /** A writer that counts as {@link #writer} would, but stores nothing and takes no lock. */
+  /** A writer that counts as {@link #writer} would, but stores nothing and takes no lease. */
   ContentWriter rehearsal();
 
   /** Starts going through contents, for the chunks that they need. */

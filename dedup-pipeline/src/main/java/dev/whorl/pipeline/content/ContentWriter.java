@@ -78,6 +78,9 @@ public interface ContentWriter extends AutoCloseable {
    */
   void flush();
 
+  /** Throws if a prune has given this writer up, and so may have removed what it relies on. */
+  void confirm();
+
   /** The bytes of file data read so far. */
   long bytesRead();
 
@@ -96,7 +99,7 @@ public interface ContentWriter extends AutoCloseable {
   /** What hints have done so far. Only the writing thread may ask. */
   HintCounts hintCounts();
 
-  /** Drops what was not flushed, and releases threads and lock. Closing twice is harmless. */
+  /** Drops what was not flushed, and releases threads and lease. Closing twice is harmless. */
   @Override
   void close();
 }

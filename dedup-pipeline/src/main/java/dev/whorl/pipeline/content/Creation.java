@@ -2,14 +2,15 @@ package dev.whorl.pipeline.content;
 
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
-import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.WholeFiles;
 import dev.whorl.pipeline.chunk.FastCdc;
+import dev.whorl.pipeline.container.Retirements;
 import dev.whorl.pipeline.crypto.Keyring;
 import dev.whorl.pipeline.crypto.Password;
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.crypto.Salts;
-import dev.whorl.pipeline.storage.DirectoryStorage;
+import dev.whorl.pipeline.lease.Lease;
+import dev.whorl.pipeline.storage.Storage;
 import dev.whorl.pipeline.storage.Twins;
 import java.nio.file.Path;
 import java.util.HexFormat;
@@ -20,24 +21,32 @@ import org.jspecify.annotations.Nullable;
  * repeated.
  */
 final class Creation {
-  private static final String TEMPORARY = "(\\" + WholeFiles.TEMPORARY_SUFFIX + ")?";
+  private static final String TEMPORARY = "(\\.[0-9a-f]{16}\\" + WholeFiles.TEMPORARY_SUFFIX + ")";
 
   private Creation() {}
 
   /**
    * Returns the keys of an encrypted repository, so that the password need not be stretched again.
    */
-  static @Nullable Keyring create(Disk disk, Path directory, ContentOptions options) {
-    disk.createDirectories(directory);
-    Twins files = new Twins(new DirectoryStorage(disk, directory));
-    requireEmpty(disk, directory, files);
-    try (Disk.Lock _ = WriteLock.take(disk, directory)) {
-      requireEmpty(disk, directory, files);
+  static @Nullable Keyring create(Site site, ContentOptions options) {
+    Path folder = site.folder();
+    Twins files = new Twins(site.storage());
+    if (folder != null) {
+      site.disk().createDirectories(folder);
+    }
+    requireEmpty(site, files);
+    try (Lease lease = Lease.take(site.storage(), site.owner().get(), true, () -> {})) {
+      requireEmpty(site, files);
+      if (folder != null) {
+        // A prune on a full disk could not make it.
+        site.disk().createDirectories(folder.resolve(Retirements.FOLDER));
+      }
       Keyring.ids(files).forEach(id -> files.delete(Keyring.FOLDER + "/" + id));
       String id = HexFormat.of().formatHex(Salts.next());
       Password password = options.password();
       Keyring keys =
           password == null ? null : Keyring.create(files, id, password, options.passwordCost());
+      lease.confirm();
       files.put(
           Config.NAME,
           Config.encode(
@@ -46,25 +55,26 @@ final class Creation {
     }
   }
 
-  private static void requireEmpty(Disk disk, Path directory, Twins files) {
-    if (ContentStore.exists(disk, directory)) {
-      Config.read(files);
-      throw new StorageException(directory + " holds a repository already");
-    }
-    if (!disk.list(directory).stream().allMatch(name -> isLeftover(disk, directory, name))) {
+  private static void requireEmpty(Site site, Twins files) {
+    Storage storage = site.storage();
+    if (!storage.list("").stream().allMatch(name -> isLeftover(storage, name))) {
+      if (site.holdsRepository()) {
+        Config.read(files);
+        throw new StorageException(site.name() + " holds a repository already");
+      }
       throw new ForeignFileException(
-          directory.toString(), "empty: a new repository needs a directory of its own");
+          site.name(), "empty: a new repository needs a directory of its own");
     }
   }
 
   /** Whether an interrupted creation, or a fresh file system, leaves this. */
-  private static boolean isLeftover(Disk disk, Path directory, String name) {
+  private static boolean isLeftover(Storage storage, String name) {
     return switch (name) {
-      case WriteLock.NAME, Config.NAME + WholeFiles.TEMPORARY_SUFFIX, "lost+found" -> true;
-      case Keyring.FOLDER, Twins.FOLDER ->
-          disk.list(directory.resolve(name)).stream()
-              .allMatch(file -> file.matches("(keys\\.)?[0-9a-f]{32}" + TEMPORARY));
-      default -> false;
+      case "lost+found" -> true;
+      case Keyring.FOLDER, Twins.FOLDER, Lease.FOLDER, Retirements.FOLDER ->
+          storage.list(name).stream()
+              .allMatch(file -> file.matches("(keys\\.)?[0-9a-f]{32}(\\..*)?"));
+      default -> name.matches(Config.NAME + TEMPORARY);
     };
   }
 }

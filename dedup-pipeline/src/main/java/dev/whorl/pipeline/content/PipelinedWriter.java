@@ -1,7 +1,6 @@
 package dev.whorl.pipeline.content;
 
 import dev.whorl.device.DamagedException;
-import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.catalog.ChunkSink;
 import dev.whorl.pipeline.chunk.Chunker;
@@ -13,6 +12,7 @@ import dev.whorl.pipeline.chunk.Splitter;
 import dev.whorl.pipeline.container.Kind;
 import dev.whorl.pipeline.container.Packer;
 import dev.whorl.pipeline.crypto.Protection;
+import dev.whorl.pipeline.lease.Lease;
 import dev.whorl.pipeline.parallel.Workers;
 import java.io.IOException;
 import java.io.InputStream;
@@ -40,7 +40,9 @@ final class PipelinedWriter implements ContentWriter {
    */
   private static final int READ_BYTES = 256 << 10;
 
-  private final Disk.Lock lock;
+  /** Null in a rehearsal. */
+  private final @Nullable Lease lease;
+
   private final Workers workers;
   private final Chunker chunker;
   private final Hints hints;
@@ -64,7 +66,7 @@ final class PipelinedWriter implements ContentWriter {
   private boolean closed;
 
   PipelinedWriter(
-      Disk.Lock lock,
+      @Nullable Lease lease,
       Workers workers,
       Chunker chunker,
       Hints hints,
@@ -74,7 +76,7 @@ final class PipelinedWriter implements ContentWriter {
     this.protection = protection;
     this.sound = sound;
     fingerprints = protection.fingerprints();
-    this.lock = lock;
+    this.lease = lease;
     this.workers = workers;
     this.chunker = chunker;
     this.deduplicator = deduplicator;
@@ -207,6 +209,11 @@ final class PipelinedWriter implements ContentWriter {
   }
 
   @Override
+  public void confirm() {
+    Objects.requireNonNull(lease).confirm();
+  }
+
+  @Override
   public long bytesRead() {
     return bytesRead.get();
   }
@@ -240,7 +247,7 @@ final class PipelinedWriter implements ContentWriter {
   public void close() {
     if (!closed) {
       closed = true;
-      try (lock;
+      try (lease;
           deduplicator) {
         workers.close();
       }

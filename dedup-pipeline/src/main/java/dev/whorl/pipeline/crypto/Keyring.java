@@ -12,7 +12,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 
-/** The {@code keys/} of an encrypted repository, unlocked. Changing them needs the write lock. */
+/** The {@code keys/} of an encrypted repository, unlocked. Changing them needs a lease for keys. */
 public final class Keyring {
   public static final String FOLDER = "keys";
 
@@ -139,7 +139,7 @@ public final class Keyring {
     }
     // Another process may have removed it since it was unlocked, and then this could be the last.
     files.read(file(repository, inUse));
-    files.recover(FOLDER);
+    files.sync(FOLDER);
     files.delete(FOLDER + "/" + matches.getFirst());
     return matches.getFirst();
   }
@@ -157,7 +157,7 @@ public final class Keyring {
 
   private KeyFile store(Password password) {
     KeyFile key = KeyFile.wrap(repository, master, password, cost);
-    files.recover(FOLDER);
+    files.sync(FOLDER);
     files.put(FOLDER + "/" + key.id(), key.encode());
     return key;
   }

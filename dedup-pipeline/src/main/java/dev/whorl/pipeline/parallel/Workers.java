@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.parallel;
 
+import java.time.Duration;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
@@ -58,6 +59,16 @@ public final class Workers implements AutoCloseable {
         case Error cause -> throw cause;
         case null, default -> throw new IllegalStateException(e);
       }
+    }
+  }
+
+  /** Sleeps, and throws as {@link #await} does. */
+  public static void sleep(Duration time) {
+    try {
+      Thread.sleep(time);
+    } catch (InterruptedException _) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("interrupted");
     }
   }
 

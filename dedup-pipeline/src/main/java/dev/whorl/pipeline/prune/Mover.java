@@ -6,13 +6,12 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Packer;
+import dev.whorl.pipeline.container.Summaries;
 import dev.whorl.pipeline.content.Chunk;
 import dev.whorl.pipeline.content.ContentStore;
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.report.Reporter;
-import dev.whorl.pipeline.storage.Storage;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -20,28 +19,27 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /**
- * Copies chunks into new containers, verifying each, and only then deletes the old ones. It leaves
- * the index alone, which finds the new containers by their manifests. The caller holds the write
- * lock.
+ * Copies chunks into new containers, verifying each. It leaves the index alone, which finds the new
+ * containers by their manifests. The caller holds a lease.
  */
 public final class Mover implements AutoCloseable {
   private final Containers containers;
-  private final Storage storage;
+  private final Summaries.Writer summaries;
   private final Workers workers;
   private final Packer packer;
   private final Fingerprints fingerprints;
   private final List<ContainerId> begun = new ArrayList<>();
   private byte[] raw = new byte[0];
-  private boolean committed;
 
   public Mover(ContentStore store) {
     containers = store.containers();
-    storage = store.storage();
+    summaries = containers.summaries().writer();
     workers = new Workers("whorl-move", store.threads());
     fingerprints = containers.protection().fingerprints();
     packer =
         new Packer(
-            storage::put,
+            summaries::put,
+            store.storage().isRemote(),
             containers.protection(),
             workers,
             id -> {
@@ -85,27 +83,23 @@ public final class Mover implements AutoCloseable {
     packer.add(head.kind(), chunk.fingerprint(), 0, raw, chunk.place().offset(), chunk.length());
   }
 
-  /**
-   * Makes the copies durable, deletes these containers, and returns the bytes that were written.
-   */
-  public long replace(Collection<ContainerId> old) {
+  /** Makes the copies durable, and returns their length. */
+  public long finish() {
     packer.flush();
-    committed = true;
-    old.forEach(containers::delete);
+    summaries.flush();
     return packer.storedBytes();
   }
 
-  /**
-   * Takes back the copies unless they have replaced anything. On a full disk they hold the space
-   * that is needed to go on.
-   */
+  /** The containers that it has stored, or has begun to. */
+  List<ContainerId> begun() {
+    return begun;
+  }
+
+  /** What has been stored stays, because another writer may rely on it already. */
   @Override
   public void close() {
     try (workers) {
       packer.close();
-    }
-    if (!committed) {
-      begun.forEach(containers::delete);
     }
   }
 }

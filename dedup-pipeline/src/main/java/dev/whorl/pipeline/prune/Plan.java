@@ -1,9 +1,11 @@
 package dev.whorl.pipeline.prune;
 
+import dev.whorl.pipeline.container.ContainerId;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 
 /**
  * What to do with the containers of one pass.
@@ -20,9 +22,9 @@ record Plan(List<Usage> dead, List<Usage> sparse, long unusedBytes) {
 
   /**
    * Copies the emptiest containers first, until at most {@code maxUnused} of what is kept is
-   * unused.
+   * unused. A retired one must go in any case.
    */
-  static Plan of(Collection<Usage> all, double maxUnused) {
+  static Plan of(Collection<Usage> all, Set<ContainerId> retired, double maxUnused) {
     List<Usage> kept =
         all.stream()
             .filter(usage -> !usage.isDead())
@@ -36,7 +38,8 @@ record Plan(List<Usage> dead, List<Usage> sparse, long unusedBytes) {
     List<Usage> sparse = new ArrayList<>();
     for (Usage usage : kept) {
       if ((usage.unusedBytes() > 0 && (double) unused > maxUnused * (double) (live + unused))
-          || (merge && isSmall(usage))) {
+          || (merge && isSmall(usage))
+          || retired.contains(usage.id())) {
         sparse.add(usage);
         unused -= usage.unusedBytes();
       }

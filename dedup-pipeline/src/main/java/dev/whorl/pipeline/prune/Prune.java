@@ -1,50 +1,50 @@
 package dev.whorl.pipeline.prune;
 
-import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
-import dev.whorl.device.NewerFormatException;
-import dev.whorl.device.StorageException;
-import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.PruneOptions;
 import dev.whorl.pipeline.PruneResult;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
-import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.lease.Lease;
 import dev.whorl.pipeline.report.Findings;
 import dev.whorl.pipeline.report.Reporter;
-import dev.whorl.pipeline.snapshot.Snapshots;
-import dev.whorl.pipeline.snapshot.StoredSnapshot;
-import java.util.ArrayList;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One prune, under the write lock. It takes as many containers as fit its memory, walks all
- * snapshots to mark what is live in them, and sweeps them; then the next lot.
+ * One prune. It takes as many containers as fit its memory, walks all snapshots to mark what is
+ * live in them, and hands those that are not worth keeping to a {@link Removal}; then the next lot.
  *
- * <p>A chunk's live copy is the one that the catalogue names during the walk. That copy is either
- * marked or in no container of this pass, so a pass never deletes the last copy, whatever other
- * passes chose.
+ * <p>A chunk's live copy is the one that the catalogue names during the walk. So of the copies that
+ * two hosts stored, all but one are dead.
  */
 public final class Prune {
   /** About 16 million chunks a pass. */
   public static final long DEFAULT_MEMORY_BYTES = 64 << 20;
 
-  /**
-   * How much is copied before the originals are deleted, and so the free space that is asked for at
-   * first.
-   */
+  /** The least that is copied before the originals are deleted, unless the disk is full. */
   private static final long BATCH_BYTES = 64 << 20;
+
+  /** Each batch lists the containers, so a large prune makes larger ones. */
+  private static final int MOST_BATCHES = 16;
+
+  /** The memory of a usual container's usage. */
+  private static final int USAGE_BYTES = 16 << 10;
 
   private record Result(
       long containersDeleted,
       long containersRepacked,
+      long containersWaiting,
       long bytesFreed,
+      long bytesWaiting,
       long bytesUnused,
       Findings findings)
       implements PruneResult, Findings.Holder {}
@@ -56,8 +56,12 @@ public final class Prune {
   private final Reporter reporter;
   private long deleted;
   private long repacked;
-  private long freed;
-  private long unused;
+  private long waiting;
+  private long freedBytes;
+  private long waitingBytes;
+  private long unusedBytes;
+  private boolean reserveIsGone;
+  private boolean indexIsGone;
 
   public Prune(ContentStore store, PruneOptions options, long memoryBytes) {
     this.store = store;
@@ -68,162 +72,128 @@ public final class Prune {
   }
 
   public PruneResult run() {
-    try (Disk.Lock _ = store.lock()) {
-      Snapshots snapshots = new Snapshots(store);
-      if (!options.dryRun()) {
-        // What a killed process deleted or stored must be durable before anything is deleted on the
-        // strength of it.
-        snapshots.recover();
-        store.storage().recover(ContainerId.FOLDER);
-      }
-      List<StoredSnapshot> all =
-          snapshots.all(
-              failure -> {
-                throw refusal(failure.getMessage(), failure);
-              });
-      Iterator<ContainerId> ids = containers.list().iterator();
+    try (Lease lease = options.dryRun() ? null : store.lease()) {
+      Set<ContainerId> retired = containers.retirements().list();
+      Set<ContainerId> ids = new LinkedHashSet<>(containers.list());
+      Set<ContainerId> young = lease == null ? Set.of() : prepare(lease, retired, ids);
+      ids.removeAll(young);
+      Deque<ContainerId> queue = new ArrayDeque<>(ids);
       do {
-        Map<ContainerId, Usage> pass = take(ids);
-        mark(all, pass);
-        sweep(pass);
-      } while (ids.hasNext());
-      if (deleted + repacked > 0 && !options.dryRun()) {
-        containers.reserve().keep();
-        store.catalog().renew();
+        sweep(take(queue), retired, lease);
+      } while (!queue.isEmpty());
+      if (lease != null) {
+        containers.summaries().tidy(young);
+        if (deleted + repacked > 0) {
+          containers.reserve().keep();
+          store.catalog().renew();
+        }
       }
     }
-    return new Result(deleted, repacked, freed, unused, reporter.finish());
-  }
-
-  private Map<ContainerId, Usage> take(Iterator<ContainerId> ids) {
-    Map<ContainerId, Usage> pass = new LinkedHashMap<>();
-    for (long used = 0; used < memoryBytes && ids.hasNext(); ) {
-      Reporter.checkInterrupt();
-      ContainerId id = ids.next();
-      try {
-        Head head = containers.head(id);
-        Usage usage = new Usage(head, containers.manifest(head));
-        pass.put(id, usage);
-        used += usage.memoryBytes();
-      } catch (NewerFormatException notDamage) {
-        throw notDamage;
-      } catch (StorageException e) {
-        // Nobody knows what it holds, so it stays for a repair.
-        reporter.damage(e);
-      }
-    }
-    return pass;
-  }
-
-  private void mark(List<StoredSnapshot> all, Map<ContainerId, Usage> pass) {
-    // Opened afresh, the catalogue catches up, and does so elsewhere if the disk is full.
-    store.catalog().release();
-    containers.damage().reload();
-    Reach.walk(
-        store,
-        all,
-        chunk -> {
-          Usage usage = pass.get(chunk.place().container());
-          if (usage != null && !usage.mark(chunk)) {
-            throw new DamagedException(
-                containers.describe(chunk.place().container()),
-                "the index names a chunk that it does not hold");
-          }
-        },
-        (snapshot, trail, cause) -> {
-          throw refusal(snapshot + " has lost " + trail + ": " + cause.getMessage(), cause);
-        });
+    return new Result(
+        deleted, repacked, waiting, freedBytes, waitingBytes, unusedBytes, reporter.finish());
   }
 
   /**
-   * What is lost may be all that points to data that is still good, or may only be unreadable for
-   * now.
+   * Returns the containers that a running backup may have stored. They would be safe, but once
+   * retired they would have to be copied.
    */
-  private StorageException refusal(@Nullable String what, StorageException cause) {
-    return cause instanceof DamagedException
-        ? new DamagedException(
-            "a snapshot",
-            "prune cannot tell what is still needed until it is repaired or forgotten ("
-                + what
-                + ")")
-        : cause;
+  private Set<ContainerId> prepare(Lease lease, Set<ContainerId> retired, Set<ContainerId> ids) {
+    containers.sync();
+    containers.retirements().clear(retired.stream().filter(id -> !ids.contains(id)).toList());
+    Set<ContainerId> young = new HashSet<>();
+    lease
+        .oldestOther(options.abandonAfter())
+        .ifPresent(since -> young.addAll(containers.storedSince(since)));
+    young.removeAll(retired);
+    return young;
   }
 
-  private void sweep(Map<ContainerId, Usage> pass) {
-    Set<ContainerId> marked = containers.damage().containers();
-    pass.values().removeIf(usage -> marked.contains(usage.head().id()) && !usage.isDead());
-    Plan plan = Plan.of(pass.values(), options.maxUnused());
-    unused += plan.unusedBytes();
-    for (Usage usage : plan.dead()) {
-      Reporter.checkInterrupt();
-      if (!options.dryRun()) {
-        containers.delete(usage.head().id());
-      }
-      deleted++;
-      freed += usage.storedBytes();
-      reporter.advance(1, usage.storedBytes());
+  /** Nobody knows what a container holds that cannot be read, so that stays for a repair. */
+  private Marks take(Deque<ContainerId> queue) {
+    Marks marks = new Marks(store);
+    for (long used = 0; used < memoryBytes && !queue.isEmpty(); ) {
+      int count = Math.clamp((memoryBytes - used) / USAGE_BYTES, 1, Math.min(256, queue.size()));
+      List<ContainerId> some = Stream.generate(queue::remove).limit(count).toList();
+      used += marks.add(some, reporter::damage).stream().mapToLong(Usage::memoryBytes).sum();
     }
-    if (options.dryRun()) {
+    return marks;
+  }
+
+  private void sweep(Marks marks, Set<ContainerId> retired, @Nullable Lease lease) {
+    marks.catchUp();
+    containers.damage().reload();
+    Set<ContainerId> damaged = containers.damage().containers();
+    Plan plan =
+        Plan.of(
+            marks.pass.values().stream()
+                .filter(
+                    usage ->
+                        usage.isDead()
+                            || retired.contains(usage.id())
+                            || !damaged.contains(usage.id()))
+                .toList(),
+            retired,
+            options.maxUnused());
+    unusedBytes += plan.unusedBytes();
+    if (lease == null) {
+      deleted += plan.dead().size();
       repacked += plan.sparse().size();
-      freed += plan.sparse().stream().mapToLong(Usage::unusedBytes).sum();
-    } else {
-      repack(plan.sparse());
+      freedBytes +=
+          Stream.concat(plan.dead().stream(), plan.sparse().stream())
+              .mapToLong(Usage::unusedBytes)
+              .sum();
+      return;
     }
+    Removal removal = new Removal(store, marks, lease, options.abandonAfter(), reporter);
+    removeInBatches(removal, plan.dead(), _ -> 1, plan.dead().size());
+    long liveBytes = plan.sparse().stream().mapToLong(Usage::liveBytes).sum();
+    removeInBatches(
+        removal, plan.sparse(), Usage::liveBytes, Math.max(BATCH_BYTES, liveBytes / MOST_BATCHES));
+    deleted += removal.deleted;
+    repacked += removal.repacked;
+    freedBytes += removal.freedBytes;
+    waiting += removal.waiting().size();
+    waitingBytes += removal.waiting().stream().mapToLong(Usage::storedBytes).sum();
   }
 
   /**
    * On a full disk it gives up the reserve, starts again with one container, and takes as much more
    * as that has freed. If even one is too much, the index gives up its space.
+   *
+   * @param cost the space that removing a container needs for a while
    */
-  private void repack(List<Usage> sparse) {
-    long room = BATCH_BYTES;
-    boolean reserveIsGone = false;
-    boolean indexIsGone = false;
-    for (int from = 0; from < sparse.size(); ) {
+  private void removeInBatches(
+      Removal removal, List<Usage> all, ToLongFunction<Usage> cost, long most) {
+    long room = most;
+    for (int from = 0; from < all.size(); ) {
       int to = from + 1;
-      for (long bytes = sparse.get(from).liveBytes();
-          to < sparse.size() && bytes + sparse.get(to).liveBytes() <= room;
+      for (long sum = cost.applyAsLong(all.get(from));
+          to < all.size() && sum + cost.applyAsLong(all.get(to)) <= room;
           to++) {
-        bytes += sparse.get(to).liveBytes();
+        sum += cost.applyAsLong(all.get(to));
       }
+      long before = removal.freedBytes;
       try {
-        room = Math.min(BATCH_BYTES, room + Math.max(0, move(sparse.subList(from, to))));
+        removal.remove(all.subList(from, to));
+        room = Math.min(most, room + Math.max(0, removal.freedBytes - before));
         from = to;
       } catch (DiskFullException e) {
-        if (!reserveIsGone) {
-          reserveIsGone = true;
-          containers.reserve().release();
-        } else if (to == from + 1) {
-          if (indexIsGone) {
-            throw e;
-          }
-          indexIsGone = true;
-          store.catalog().discard();
-        }
+        makeRoom(to == from + 1, e);
         room = 0;
       }
     }
   }
 
-  /** Returns the bytes that it freed. */
-  private long move(List<Usage> batch) {
-    try (Mover mover = new Mover(store)) {
-      Map<ContainerId, Long> emptied = new LinkedHashMap<>();
-      List<DamagedException> losses = new ArrayList<>();
-      for (Usage usage : batch) {
-        int before = losses.size();
-        mover.copy(usage.head(), usage.liveChunks(containers.manifest(usage.head())), losses::add);
-        if (losses.size() == before) {
-          emptied.put(usage.head().id(), usage.storedBytes());
-        }
+  private void makeRoom(boolean wasOneContainer, DiskFullException failure) {
+    if (!reserveIsGone) {
+      reserveIsGone = true;
+      containers.reserve().release();
+    } else if (wasOneContainer) {
+      if (indexIsGone) {
+        throw failure;
       }
-      long old = emptied.values().stream().mapToLong(Long::longValue).sum();
-      long gain = old - mover.replace(emptied.keySet());
-      losses.forEach(reporter::damage);
-      repacked += emptied.size();
-      freed += gain;
-      reporter.advance(emptied.size(), old);
-      return gain;
+      indexIsGone = true;
+      store.catalog().discard();
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.whorl.pipeline.prune;
 
 import dev.whorl.pipeline.catalog.Place;
+import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Location;
 import dev.whorl.pipeline.container.Manifest;
@@ -19,10 +20,14 @@ final class Usage {
   private final int[] starts;
 
   private final BitSet live = new BitSet();
+
+  /** The live chunks that have no copy of this prune's yet. */
+  private final BitSet uncopied = new BitSet();
+
   private double liveBytes;
 
-  Usage(Head head, Manifest manifest) {
-    this.head = head;
+  Usage(Manifest manifest) {
+    head = manifest.head();
     IntStream.Builder found = IntStream.builder();
     for (int i = 0; i < manifest.regions(); i++) {
       int region = i;
@@ -33,6 +38,18 @@ final class Usage {
 
   private static int start(int region, int offset) {
     return (int) Location.of(0, region, offset);
+  }
+
+  ContainerId id() {
+    return head.id();
+  }
+
+  boolean hasUncopied() {
+    return !uncopied.isEmpty();
+  }
+
+  void noteCopied() {
+    uncopied.clear();
   }
 
   Head head() {
@@ -57,6 +74,7 @@ final class Usage {
     }
     if (!live.get(number)) {
       live.set(number);
+      uncopied.set(number);
       liveBytes +=
           (double) chunk.length() * region.storedBytes() / region.rawBytes()
               + (double) (storedBytes() - regionBytes()) / starts.length;
@@ -88,18 +106,18 @@ final class Usage {
   }
 
   long memoryBytes() {
-    return 512 + 48L * head.regions().size() + starts.length * 33L / 8;
+    return 512 + 48L * head.regions().size() + starts.length * 34L / 8;
   }
 
-  /** The live chunks, in the order in which they lie. */
-  List<Chunk> liveChunks(Manifest manifest) {
+  /** The live chunks that have no copy yet, in the order in which they lie. */
+  List<Chunk> uncopied(Manifest manifest) {
     List<Chunk> chunks = new ArrayList<>();
     for (int i = 0; i < manifest.regions(); i++) {
       int region = i;
       manifest.forEach(
           region,
           (fingerprint, offset, length) -> {
-            if (live.get(Arrays.binarySearch(starts, start(region, offset)))) {
+            if (uncopied.get(Arrays.binarySearch(starts, start(region, offset)))) {
               chunks.add(
                   new Chunk(fingerprint.clone(), length, new Place(head.id(), region, offset)));
             }

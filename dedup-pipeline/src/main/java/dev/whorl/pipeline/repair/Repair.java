@@ -2,18 +2,19 @@ package dev.whorl.pipeline.repair;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.LockedException;
 import dev.whorl.device.StorageException;
-import dev.whorl.device.io.Disk;
+import dev.whorl.pipeline.PruneOptions;
 import dev.whorl.pipeline.RepairOptions;
 import dev.whorl.pipeline.RepairResult;
 import dev.whorl.pipeline.check.TreeCheck;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
-import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.content.Chunk;
 import dev.whorl.pipeline.content.ContentChecker;
 import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.lease.Lease;
 import dev.whorl.pipeline.prune.Mover;
 import dev.whorl.pipeline.prune.Reach;
 import dev.whorl.pipeline.report.Findings;
@@ -69,13 +70,15 @@ public final class Repair {
 
   public RepairResult run() {
     List<StoredSnapshot> damaged;
-    try (Disk.Lock _ = store.lock()) {
-      snapshots.recover();
-      store.storage().recover(ContainerId.FOLDER);
-      store.storage().recover(DamageMarks.FOLDER);
+    try (Lease lease = store.lease()) {
+      if (lease.oldestOther(PruneOptions.defaults().abandonAfter()).isPresent()) {
+        throw inUse();
+      }
+      snapshots.sync();
+      store.containers().sync();
       mendSmallFiles();
       List<StoredSnapshot> all = snapshots.all();
-      ContentChecker checker = mendContainers(all);
+      ContentChecker checker = mendContainers(lease);
       TreeCheck trees = new TreeCheck(checker, reporter);
       damaged = all.stream().filter(snapshot -> !trees.isSound(snapshot)).toList();
     }
@@ -134,7 +137,7 @@ public final class Repair {
   }
 
   /** Returns a checker that knows of the damage that is left. */
-  private ContentChecker mendContainers(List<StoredSnapshot> all) {
+  private ContentChecker mendContainers(Lease lease) {
     if (reporter.showsProgress()) {
       reporter.expect(store.totals().storedBytes());
     }
@@ -154,7 +157,7 @@ public final class Repair {
             });
     // The index is rebuilt last: where a manifest is lost, it alone knows where the chunks lie.
     for (int from = 0; from < damaged.size(); from += CONTAINERS_A_WALK) {
-      salvage(all, damaged.subList(from, Math.min(damaged.size(), from + CONTAINERS_A_WALK)));
+      salvage(lease, damaged.subList(from, Math.min(damaged.size(), from + CONTAINERS_A_WALK)));
     }
     if (unreadable == null) {
       store.catalog().renew();
@@ -162,20 +165,33 @@ public final class Repair {
     return checker;
   }
 
-  /** Copies what snapshots need from these containers, as far as it is sound, and deletes them. */
-  private void salvage(List<StoredSnapshot> all, List<ContainerId> damaged) {
+  private LockedException inUse() {
+    return new LockedException(store.storage().describe(""), "a backup or a prune");
+  }
+
+  /**
+   * Copies what snapshots need from these containers, as far as it is sound, and deletes them. It
+   * follows the order of a prune's removal, and so relies on no container that is retired.
+   */
+  private void salvage(Lease lease, List<ContainerId> damaged) {
+    containers.retirements().retire(damaged);
+    if (!lease.released(damaged, PruneOptions.defaults().abandonAfter()).containsAll(damaged)) {
+      throw inUse();
+    }
+    List<StoredSnapshot> all = snapshots.all();
+    Set<ContainerId> retired = containers.retirements().list();
+    store.catalog().refresh();
     Map<ContainerId, Set<Chunk>> needed = new LinkedHashMap<>();
     Comparator<Chunk> byPlace =
         Comparator.<Chunk>comparingInt(chunk -> chunk.place().region())
             .thenComparingInt(chunk -> chunk.place().offset());
-    damaged.forEach(id -> needed.put(id, new TreeSet<>(byPlace)));
     Reach.walk(
         store,
         all,
         chunk -> {
-          Set<Chunk> chunks = needed.get(chunk.place().container());
-          if (chunks != null) {
-            chunks.add(chunk);
+          ContainerId id = chunk.place().container();
+          if (retired.contains(id)) {
+            needed.computeIfAbsent(id, _ -> new TreeSet<>(byPlace)).add(chunk);
           }
         },
         (_, _, cause) -> {
@@ -191,8 +207,10 @@ public final class Repair {
               mover.copy(head, List.copyOf(chunks), _ -> {});
             }
           });
-      mover.replace(damaged);
+      mover.finish();
     }
+    snapshots.sync();
+    containers.delete(damaged);
     dropped += damaged.size();
     store.catalog().refresh();
   }

@@ -40,7 +40,7 @@ final class Trimmer implements TreeWalk.Visitor {
       Optional<StoredSnapshot> saved =
           rest.files() + rest.folders() == 0
               ? Optional.empty()
-              : Optional.of(snapshots.save(damaged.root().withTree(rest)));
+              : Optional.of(snapshots.save(damaged.root().withTree(rest), writer));
       snapshots.delete(damaged.id());
       return saved;
     }

@@ -2,15 +2,16 @@ package dev.whorl.pipeline.repository;
 
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
-import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.BackupResult;
 import dev.whorl.pipeline.Change;
 import dev.whorl.pipeline.CheckOptions;
 import dev.whorl.pipeline.CheckResult;
+import dev.whorl.pipeline.CopyResult;
 import dev.whorl.pipeline.NoRepositoryException;
 import dev.whorl.pipeline.Outcome;
 import dev.whorl.pipeline.ProblemListener;
+import dev.whorl.pipeline.ProgressListener;
 import dev.whorl.pipeline.PruneOptions;
 import dev.whorl.pipeline.PruneResult;
 import dev.whorl.pipeline.RawPath;
@@ -27,9 +28,12 @@ import dev.whorl.pipeline.backup.Backup;
 import dev.whorl.pipeline.check.Check;
 import dev.whorl.pipeline.content.ContentOptions;
 import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.content.Site;
+import dev.whorl.pipeline.copy.Copy;
 import dev.whorl.pipeline.crypto.Keyring;
 import dev.whorl.pipeline.crypto.Password;
 import dev.whorl.pipeline.export.Dump;
+import dev.whorl.pipeline.lease.Lease;
 import dev.whorl.pipeline.prune.Prune;
 import dev.whorl.pipeline.repair.Repair;
 import dev.whorl.pipeline.report.Reporter;
@@ -40,18 +44,19 @@ import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.tree.Tree;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
-/** A repository in a folder. */
+/** A repository, wherever it lies. */
 public final class OpenRepository implements Repository {
-  private final Path directory;
+  private final String name;
   private final ContentStore store;
   private final Snapshots snapshots;
 
@@ -60,40 +65,76 @@ public final class OpenRepository implements Repository {
 
   private boolean closed;
 
-  /** Takes over {@code store}, which lies in {@code directory}. */
-  public OpenRepository(Path directory, ContentStore store) {
-    this.directory = directory;
+  /** Takes over {@code store}. */
+  public OpenRepository(ContentStore store) {
     this.store = store;
+    name = store.site().name();
     snapshots = new Snapshots(store);
   }
 
-  public static Repository init(Path directory, ContentOptions options) {
-    return new OpenRepository(directory, ContentStore.create(Disk.local(), directory, options));
+  public static Repository init(Site site, ContentOptions options) {
+    return closingOnFailure(site, () -> ContentStore.create(site, options));
   }
 
-  public static Repository open(Path directory, ContentOptions options) {
-    if (Files.isRegularFile(directory) || !ContentStore.exists(Disk.local(), directory)) {
-      throw new NoRepositoryException(RawPath.of(directory).toString());
-    }
+  public static Repository open(Site site, ContentOptions options) {
+    return closingOnFailure(
+        site,
+        () -> {
+          try {
+            if (site.holdsRepository()) {
+              return ContentStore.open(site, options);
+            }
+          } catch (ForeignFileException _) {
+            // Many a folder has a file called config.
+          }
+          Path folder = site.folder();
+          throw new NoRepositoryException(
+              folder == null ? site.name() : RawPath.of(folder).toString());
+        });
+  }
+
+  private static Repository closingOnFailure(Site site, Supplier<ContentStore> opener) {
     try {
-      return new OpenRepository(directory, ContentStore.open(Disk.local(), directory, options));
-    } catch (ForeignFileException _) {
-      // Many a folder has a file called config.
-      throw new NoRepositoryException(RawPath.of(directory).toString());
+      return new OpenRepository(opener.get());
+    } catch (RuntimeException e) {
+      site.storage().close();
+      throw e;
     }
   }
 
   @Override
   public BackupResult backup(List<RawPath> paths, BackupOptions options) {
-    return whileOpen(
-        () ->
-            new Backup(store, options)
-                .savePaths(paths, List.of(directory, store.indexDirectory())));
+    List<Path> own =
+        Stream.concat(Stream.ofNullable(store.site().folder()), Stream.of(store.indexDirectory()))
+            .toList();
+    return whileOpen(() -> new Backup(store, options).savePaths(paths, own));
   }
 
   @Override
-  public BackupResult backup(InputStream input, RawPath name, BackupOptions options) {
-    return whileOpen(() -> new Backup(store, options).saveStream(input, name));
+  public List<CopyResult> copy(List<Snapshot> chosen, Repository target) {
+    return copy(chosen, target, Optional.empty());
+  }
+
+  @Override
+  public List<CopyResult> copy(
+      List<Snapshot> chosen, Repository target, ProgressListener progress) {
+    return copy(chosen, target, Optional.of(progress));
+  }
+
+  private List<CopyResult> copy(
+      List<Snapshot> chosen, Repository target, Optional<ProgressListener> progress) {
+    OpenRepository other = (OpenRepository) target;
+    List<String> ids = chosen.stream().map(Snapshot::id).toList();
+    return whileOpen(
+        () -> {
+          store.openCache();
+          return other.whileOpen(() -> new Copy(store, other.store, progress).run(ids));
+        });
+  }
+
+  @Override
+  public BackupResult backup(InputStream input, RawPath file, BackupOptions options) {
+    return whileOpen(() -> new Backup(store, options).saveStream(input, file));
   }
 
   @Override
@@ -114,8 +155,8 @@ public final class OpenRepository implements Repository {
   }
 
   @Override
-  public Snapshot snapshot(String name) {
-    return whileOpen(() -> snapshots.find(name));
+  public Snapshot snapshot(String wanted) {
+    return whileOpen(() -> snapshots.find(wanted));
   }
 
   @Override
@@ -183,9 +224,9 @@ public final class OpenRepository implements Repository {
                       () ->
                           new StorageException(
                               "the repository at "
-                                  + directory
+                                  + name
                                   + " is not encrypted, and cannot have keys"));
-          try (Disk.Lock _ = store.lock()) {
+          try (Lease _ = store.keyLease()) {
             return change.apply(keys);
           }
         });
@@ -229,7 +270,7 @@ public final class OpenRepository implements Repository {
     lock.lock();
     try {
       if (closed) {
-        throw new IllegalStateException("the repository at " + directory + " is closed");
+        throw new IllegalStateException("the repository at " + name + " is closed");
       }
       return operation.get();
     } finally {

@@ -15,6 +15,7 @@ import dev.whorl.pipeline.content.ContentStore;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.report.Reporter;
+import dev.whorl.pipeline.storage.UnreachableException;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.ListingReader;
 import dev.whorl.pipeline.tree.Tree;
@@ -120,7 +121,7 @@ public final class Diff {
       Entry nextFrom = level.from.peek();
       to = level.to.peek();
       from = nextFrom;
-    } catch (DiskFullException | NewerFormatException notDamage) {
+    } catch (DiskFullException | NewerFormatException | UnreachableException notDamage) {
       throw notDamage;
     } catch (StorageException e) {
       // The rest of the other side would pass for added or removed, so it is left out too.

@@ -12,6 +12,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -24,6 +25,7 @@ import java.util.TreeSet;
  * </pre>
  *
  * @param directory where relative paths began; empty for a stream
+ * @param original in a copy, the id of the snapshot that it all began with; else empty
  */
 public record SnapshotRoot(
     Timestamp time,
@@ -31,11 +33,30 @@ public record SnapshotRoot(
     RawPath directory,
     List<RawPath> paths,
     List<String> tags,
-    Tree tree) {
+    Tree tree,
+    String original) {
   public static final int MAX_TAGS = 1000;
   public static final int MAX_TAG_BYTES = 255;
 
   private static final long MAX_ENTRIES = Long.MAX_VALUE / 2;
+
+  private static final int ORIGINAL_TAG = 1;
+
+  /** One that is no copy. */
+  public SnapshotRoot(
+      Timestamp time,
+      RawPath host,
+      RawPath directory,
+      List<RawPath> paths,
+      List<String> tags,
+      Tree tree) {
+    this(time, host, directory, paths, tags, tree, "");
+  }
+
+  /** The same snapshot in another repository, where its tree has other fingerprints. */
+  public SnapshotRoot asCopy(Tree copied, String originalId) {
+    return new SnapshotRoot(time, host, directory, paths, tags, copied, originalId);
+  }
 
   /** Whether a snapshot can have this tag: some text without commas or control characters. */
   public static boolean isTag(String tag) {
@@ -66,7 +87,11 @@ public record SnapshotRoot(
     out.number(tags.size());
     tags.forEach(tag -> out.bytes(tag.getBytes(StandardCharsets.UTF_8)));
     out.number(tree.files()).number(tree.folders()).number(tree.bytes());
-    return out.nested(tree.root().writeTo(new Encoder())).toByteArray();
+    out.nested(tree.root().writeTo(new Encoder()));
+    if (!original.isEmpty()) {
+      out.number(ORIGINAL_TAG).nested(new Encoder().bytes(HexFormat.of().parseHex(original)));
+    }
+    return out.toByteArray();
   }
 
   static SnapshotRoot decode(ByteBuffer body, String name) {
@@ -92,13 +117,19 @@ public record SnapshotRoot(
     if (root.type() != FileType.FOLDER || root.name().length > 0) {
       throw in.damaged("its root is not a nameless folder");
     }
-    in.skipOptionalFields();
+    String original = "";
+    while (in.hasRemaining()) {
+      long tag = in.number();
+      Decoder field = in.nested();
+      original = tag == ORIGINAL_TAG ? HexFormat.of().formatHex(field.bytes()) : original;
+    }
     return new SnapshotRoot(
         time,
         host,
         directory,
         List.copyOf(paths),
         List.copyOf(tags),
-        new Tree(root, files, folders, bytes));
+        new Tree(root, files, folders, bytes),
+        original);
   }
 }

@@ -1,16 +1,17 @@
 package dev.whorl.pipeline.snapshot;
 
 import dev.whorl.device.DamagedException;
-import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
-import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.Frame;
 import dev.whorl.pipeline.NoSuchSnapshotException;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.crypto.Envelope;
 import dev.whorl.pipeline.crypto.Protection;
+import dev.whorl.pipeline.parallel.Fanout;
 import dev.whorl.pipeline.storage.Twins;
+import dev.whorl.pipeline.storage.UnreachableException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
@@ -69,15 +70,27 @@ public final class Snapshots {
   }
 
   /**
-   * Makes a snapshot visible. The caller holds the write lock, and all that it names is durable.
+   * Makes a snapshot visible, once its writer has been flushed. If the writer's lease still stands
+   * afterwards, every prune that passes over the lease will find the snapshot.
    */
-  public StoredSnapshot save(SnapshotRoot root) {
+  public StoredSnapshot save(SnapshotRoot root, ContentWriter writer) {
     byte[] file = encode(root);
     StoredSnapshot snapshot = stored(idOf(file), root, file);
-    recover();
-    files.addSpares(store.vitalFiles());
-    addSpares();
+
+    // On a remote storage that takes many requests, and is left to a repair.
+    if (!store.storage().isRemote()) {
+      sync();
+      files.addSpares(store.vitalFiles());
+      addSpares();
+    }
+    writer.confirm();
     files.put(nameOf(snapshot.id()), file);
+    try {
+      writer.confirm();
+    } catch (StorageException e) {
+      delete(snapshot.id());
+      throw e;
+    }
     store.containers().reserve().keep();
     return snapshot;
   }
@@ -96,19 +109,23 @@ public final class Snapshots {
     return new StoredSnapshot(id, root, 2L * file.length);
   }
 
-  /** Clears up after a writer that died. The caller holds the write lock. */
-  public void recover() {
-    files.recover(FOLDER);
+  /** Makes durable what a writer that died has saved or forgotten. */
+  public void sync() {
+    files.sync(FOLDER);
   }
 
-  /** See {@link Twins#addSpares}. The caller holds the write lock. */
+  /** See {@link Twins#addSpares}. The caller holds a lease. */
   public void addSpares() {
     files.addSpares(ids().stream().<Twins.File<?>>map(this::file).toList());
   }
 
-  /** Deletes a snapshot durably, damaged or not. The caller holds the write lock. */
+  /** Deletes a snapshot durably, damaged or not. */
   public void delete(String id) {
     files.delete(nameOf(id));
+  }
+
+  public boolean exists(String id) {
+    return files.exists(nameOf(id));
   }
 
   /**
@@ -116,13 +133,11 @@ public final class Snapshots {
    * their ids.
    */
   public List<String> forget(List<String> names) {
-    try (Disk.Lock _ = store.lock()) {
-      List<String> known = ids();
-      List<String> ids = names.stream().map(name -> idFor(name, known)).distinct().toList();
-      recover();
-      ids.forEach(this::delete);
-      return ids;
-    }
+    List<String> known = ids();
+    List<String> ids = names.stream().map(name -> idFor(name, known)).distinct().toList();
+    sync();
+    files.delete(ids.stream().map(Snapshots::nameOf).toList());
+    return ids;
   }
 
   /** The file of the snapshot with a whole id. */
@@ -167,20 +182,36 @@ public final class Snapshots {
 
   /** The snapshots that can be read, oldest first. Each other one goes to {@code failures}. */
   public List<StoredSnapshot> all(Consumer<StorageException> failures) {
+    return loadAll(ids(), failures);
+  }
+
+  /** The same for some of them. */
+  public List<StoredSnapshot> loadAll(List<String> ids, Consumer<StorageException> failures) {
     List<StoredSnapshot> all = new ArrayList<>();
-    for (String id : ids()) {
-      try {
-        all.add(load(id));
-      } catch (NoSuchSnapshotException _) {
-        // It has been forgotten meanwhile.
-      } catch (NewerFormatException notDamage) {
-        throw notDamage;
-      } catch (StorageException failure) {
-        failures.accept(failure);
-      }
-    }
+    forEach(ids, all::add, failures);
     all.sort(Comparator.comparing(StoredSnapshot::time));
     return all;
+  }
+
+  /** The same without holding them all, since each may list a million paths. */
+  public void forEach(
+      List<String> ids, Consumer<StoredSnapshot> taker, Consumer<StorageException> failures) {
+    Fanout.<String, Runnable>forEach(
+        store.storage().requestsInFlight(),
+        ids,
+        id -> {
+          try {
+            StoredSnapshot snapshot = load(id);
+            return () -> taker.accept(snapshot);
+          } catch (NoSuchSnapshotException _) {
+            // It has been forgotten meanwhile.
+            return () -> {};
+          } catch (StorageException failure) {
+            UnreachableException.unlessFatal(failure);
+            return () -> failures.accept(failure);
+          }
+        },
+        Runnable::run);
   }
 
   /** All snapshots, oldest first. */

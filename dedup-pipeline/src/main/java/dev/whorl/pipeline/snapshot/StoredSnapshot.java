@@ -8,6 +8,11 @@ import org.jspecify.annotations.Nullable;
 
 /** A snapshot as it lies in storage, where it takes {@code storedBytes}. */
 public record StoredSnapshot(String id, SnapshotRoot root, long storedBytes) implements Snapshot {
+  /** What all copies of a snapshot share, in whatever repository. */
+  public String lineage() {
+    return root.original().isEmpty() ? id : root.original();
+  }
+
   @Override
   public Instant time() {
     return root.time().toInstant();

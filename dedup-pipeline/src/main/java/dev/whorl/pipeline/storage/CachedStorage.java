@@ -6,7 +6,9 @@ import dev.whorl.device.io.Disk;
 import dev.whorl.flashcache.files.FileCache;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * for files whose names are random, and so never stand for other bytes. It may still have the size
  * and bytes of a file that has been deleted.
  */
-public final class CachedStorage implements Storage, AutoCloseable {
+public final class CachedStorage implements Storage {
   /** Where the cache lies, and its size; 0 for the size that it has. */
   public record Setting(Path directory, long sizeBytes) {}
 
@@ -80,14 +82,19 @@ public final class CachedStorage implements Storage, AutoCloseable {
   }
 
   @Override
-  public void delete(String name) {
-    distrust(name);
-    storage.delete(name);
+  public Map<String, Instant> times(String folder) {
+    return storage.times(folder);
   }
 
   @Override
-  public void recover(String folder) {
-    storage.recover(folder);
+  public void delete(List<String> names) {
+    names.forEach(this::distrust);
+    storage.delete(names);
+  }
+
+  @Override
+  public boolean isRemote() {
+    return storage.isRemote();
   }
 
   @Override

@@ -1,49 +1,75 @@
 package dev.whorl.pipeline.storage;
 
-import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
+import dev.whorl.device.io.Failures;
 import dev.whorl.device.io.WholeFiles;
+import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
 
-/** Storage in a directory. A file is written under a temporary name, synced and renamed. */
+/**
+ * Storage in a directory. A file is written under a temporary name of its own, synced and renamed.
+ */
 public final class DirectoryStorage implements Storage {
   /** The JDK copies each write to a native buffer of its size, and keeps that for the thread. */
   private static final int WRITE_BYTES = 512 << 10;
 
   private final Disk disk;
   private final Path root;
+  private final Limits limits;
 
   public DirectoryStorage(Disk disk, Path root) {
+    this(disk, root, Limits.of(0, 0));
+  }
+
+  public DirectoryStorage(Disk disk, Path root, Limits limits) {
     this.disk = disk;
     this.root = root;
+    this.limits = limits;
   }
 
   @Override
   public void put(String name, ByteBuffer bytes) {
     Path path = root.resolve(name);
-    createFolderOf(path);
+    createFolder(folderOf(path));
+    String own = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong());
     WholeFiles.replace(
         disk,
         path,
+        root.resolve(name + "." + own + WholeFiles.TEMPORARY_SUFFIX),
         file -> {
           for (int done = 0; done < bytes.remaining(); done += WRITE_BYTES) {
-            file.write(
-                bytes.slice(
-                    bytes.position() + done, Math.min(WRITE_BYTES, bytes.remaining() - done)),
-                done);
+            int length = Math.min(WRITE_BYTES, bytes.remaining() - done);
+            limits.upload().pass(length);
+            file.write(bytes.slice(bytes.position() + done, length), done);
           }
         });
   }
 
+  @Override
+  public void touch(List<String> names) {
+    for (Path folder : foldersOf(names)) {
+      createFolder(folder);
+    }
+    names.forEach(name -> disk.open(root.resolve(name), Disk.Access.CREATE).close());
+    foldersOf(names).forEach(disk::syncDirectory);
+  }
+
   /** One thread at a time, lest a second find the folder before the first has made it durable. */
-  private synchronized void createFolderOf(Path path) {
-    disk.createDirectories(folderOf(path));
+  private synchronized void createFolder(Path folder) {
+    disk.createDirectories(folder);
   }
 
   @Override
@@ -54,49 +80,75 @@ public final class DirectoryStorage implements Storage {
     }
     try (DiskFile file = disk.open(path, Disk.Access.READ)) {
       return file.size();
+    } catch (StorageException e) {
+      if (disk.exists(path)) {
+        throw e;
+      }
+      return ABSENT;
     }
   }
 
   @Override
   public void read(String name, long position, ByteBuffer into) {
     Path path = root.resolve(name);
+    limits.download().pass(into.remaining());
     try (DiskFile file = disk.open(path, Disk.Access.READ)) {
       file.read(into, position);
     } catch (StorageException e) {
-      throw disk.exists(path) ? e : new DamagedException(describe(name), "it is missing");
+      throw disk.exists(path) ? e : missing(name);
     }
   }
 
   @Override
   public List<String> list(String folder) {
-    Path path = root.resolve(folder);
-    List<String> names = new ArrayList<>(disk.exists(path) ? disk.list(path) : List.of());
-    names.removeIf(DirectoryStorage::isTemporary);
+    List<String> names = all(folder);
+    names.removeIf(name -> !folder.isEmpty() && isTemporary(name));
     return names;
   }
 
+  private List<String> all(String folder) {
+    Path path = root.resolve(folder);
+    return new ArrayList<>(disk.exists(path) ? disk.list(path) : List.of());
+  }
+
   @Override
-  public void delete(String name) {
-    Path path = root.resolve(name);
+  public Map<String, Instant> times(String folder) {
+    Map<String, Instant> times = new TreeMap<>();
+    for (String name : list(folder)) {
+      Path path = root.resolve(folder).resolve(name);
+      try {
+        times.put(name, Files.getLastModifiedTime(path).toInstant());
+      } catch (NoSuchFileException _) {
+        // It has been deleted meanwhile.
+      } catch (IOException e) {
+        throw Failures.of("look up", path, e);
+      }
+    }
+    return times;
+  }
+
+  @Override
+  public void delete(List<String> names) {
+    List<String> present = names.stream().filter(name -> disk.exists(root.resolve(name))).toList();
+    present.forEach(name -> disk.delete(root.resolve(name)));
+    foldersOf(present).forEach(disk::syncDirectory);
+  }
+
+  @Override
+  public void sync(String folder) {
+    Path path = root.resolve(folder);
     if (disk.exists(path)) {
-      disk.delete(path);
-      disk.syncDirectory(folderOf(path));
+      disk.syncDirectory(path);
+      disk.syncDirectory(root);
     }
   }
 
   @Override
-  public void recover(String folder) {
-    Path path = root.resolve(folder);
-    if (!disk.exists(path)) {
-      return;
-    }
-    for (String name : disk.list(path)) {
-      if (isTemporary(name)) {
-        disk.delete(path.resolve(name));
-      }
-    }
-    disk.syncDirectory(path);
-    disk.syncDirectory(root);
+  public List<String> unfinished(String folder) {
+    return all(folder).stream()
+        .filter(DirectoryStorage::isTemporary)
+        .map(name -> folder + "/" + name)
+        .toList();
   }
 
   @Override
@@ -106,6 +158,10 @@ public final class DirectoryStorage implements Storage {
 
   private static boolean isTemporary(String name) {
     return name.endsWith(WholeFiles.TEMPORARY_SUFFIX);
+  }
+
+  private List<Path> foldersOf(List<String> names) {
+    return names.stream().map(name -> folderOf(root.resolve(name))).distinct().toList();
   }
 
   private static Path folderOf(Path path) {

@@ -3,7 +3,6 @@ package dev.whorl.pipeline.storage;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.ForeignFileException;
-import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -19,7 +18,8 @@ import java.util.function.BiFunction;
  * spares/}. Either copy serves, and the spare also shows that a file was deleted by accident.
  *
  * <p>A spare is written last and deleted first. So a crash can leave a file without its spare,
- * which is no damage, but never a spare alone.
+ * which is no damage, but never a spare alone. Where one host writes a spare while another deletes
+ * the file, each looks again afterwards, and one of them takes the spare away.
  */
 public final class Twins {
   public static final String FOLDER = "spares";
@@ -49,9 +49,16 @@ public final class Twins {
   public void put(String name, byte[] bytes) {
     storage.put(name, ByteBuffer.wrap(bytes));
     try {
-      storage.put(spareOf(name), ByteBuffer.wrap(bytes));
+      putSpare(name, bytes);
     } catch (DiskFullException _) {
       // The next writer adds it.
+    }
+  }
+
+  private void putSpare(String name, byte[] bytes) {
+    storage.put(spareOf(name), ByteBuffer.wrap(bytes));
+    if (!has(name)) {
+      storage.delete(spareOf(name));
     }
   }
 
@@ -79,9 +86,8 @@ public final class Twins {
   private byte[] soundBytes(File<?> file) {
     try {
       return verified(file, file.name());
-    } catch (NewerFormatException notDamage) {
-      throw notDamage;
     } catch (StorageException first) {
+      UnreachableException.unlessFatal(first);
       if (!has(spareOf(file.name()))) {
         throw first;
       }
@@ -100,9 +106,8 @@ public final class Twins {
     for (String name : List.of(file.name(), spareOf(file.name()))) {
       try {
         sound.add(verified(file, name));
-      } catch (NewerFormatException notDamage) {
-        throw notDamage;
       } catch (StorageException e) {
+        UnreachableException.unlessFatal(e);
         // Asked afterwards, as the file may be being deleted.
         if (has(name) || has(spareOf(file.name()))) {
           failures.add(asDamage(name, e));
@@ -121,7 +126,8 @@ public final class Twins {
   public boolean contradict(File<?> file) {
     try {
       return !Arrays.equals(verified(file, file.name()), verified(file, spareOf(file.name())));
-    } catch (StorageException _) {
+    } catch (StorageException e) {
+      UnreachableException.unlessFatal(e);
       return false;
     }
   }
@@ -144,7 +150,7 @@ public final class Twins {
     for (File<?> file : files) {
       if (!spares.contains(flat(file.name()))) {
         try {
-          storage.put(spareOf(file.name()), ByteBuffer.wrap(verified(file, file.name())));
+          putSpare(file.name(), verified(file, file.name()));
         } catch (StorageException _) {
           // A check reports a file that is damaged, and the next writer tries again.
         }
@@ -153,14 +159,20 @@ public final class Twins {
   }
 
   public void delete(String name) {
-    storage.delete(spareOf(name));
-    storage.delete(name);
+    delete(List.of(name));
   }
 
-  /** As {@link Storage#recover}, for a folder and the spares. */
-  public void recover(String folder) {
-    storage.recover(FOLDER);
-    storage.recover(folder);
+  public void delete(List<String> names) {
+    List<String> spares = names.stream().map(Twins::spareOf).toList();
+    storage.delete(spares);
+    storage.delete(names);
+    storage.delete(spares);
+  }
+
+  /** As {@link Storage#sync}, for a folder and the spares. */
+  public void sync(String folder) {
+    storage.sync(FOLDER);
+    storage.sync(folder);
   }
 
   private List<String> spares(String folder) {

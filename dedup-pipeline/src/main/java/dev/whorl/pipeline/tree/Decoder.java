@@ -80,14 +80,6 @@ public final class Decoder {
     return in.hasRemaining();
   }
 
-  /** Passes over the optional fields that end a record, each a tag and bytes. */
-  public void skipOptionalFields() {
-    while (in.hasRemaining()) {
-      number();
-      nested();
-    }
-  }
-
   public DamagedException damaged(String how) {
     return new DamagedException(name, how);
   }

@@ -8,6 +8,7 @@ import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.report.Reporter;
+import dev.whorl.pipeline.storage.UnreachableException;
 import java.io.InputStream;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -101,7 +102,7 @@ public final class TreeWalk {
         throw new DamagedException(ListingReader.NAME, "it nests over " + Tree.MAX_DEPTH + " deep");
       }
       return entry;
-    } catch (DiskFullException | NewerFormatException notDamage) {
+    } catch (DiskFullException | NewerFormatException | UnreachableException notDamage) {
       throw notDamage;
     } catch (StorageException cause) {
       visitor.damaged(level.trail, cause);

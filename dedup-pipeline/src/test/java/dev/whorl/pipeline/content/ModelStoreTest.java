@@ -41,7 +41,10 @@ class ModelStoreTest {
 
   private ContentStore open(int threads) {
     return new ChunkStore(
-        Disk.local(), repository, ContentOptions.defaults().withThreads(threads), null, index);
+        Site.of(Disk.local(), repository),
+        ContentOptions.defaults().withThreads(threads),
+        null,
+        index);
   }
 
   @Test
@@ -285,13 +288,12 @@ class ModelStoreTest {
   }
 
   @Test
-  void aSecondWriterIsRefusedUntilTheFirstCloses() {
-    try (ContentStore first = open(1);
-        ContentStore second = open(1)) {
-      try (ContentWriter _ = first.writer()) {
-        assertThatThrownBy(second::writer).isInstanceOf(LockedException.class);
+  void aStoreHasOneWriterAtATime() {
+    try (ContentStore store = open(1)) {
+      try (ContentWriter _ = store.writer()) {
+        assertThatThrownBy(store::writer).isInstanceOf(LockedException.class);
       }
-      second.writer().close();
+      store.writer().close();
     }
   }
 

@@ -16,6 +16,7 @@ import dev.whorl.pipeline.RepositoryKey;
 import dev.whorl.pipeline.WrongPasswordException;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.container.Location;
+import dev.whorl.pipeline.content.Site;
 import dev.whorl.pipeline.crypto.MasterKey;
 import dev.whorl.pipeline.crypto.Protection;
 import java.io.IOException;
@@ -54,7 +55,7 @@ class EncryptionTest {
 
   private Repository open(String password) {
     return OpenRepository.open(
-        directory,
+        Site.of(Disk.local(), directory),
         specimen.options.withPassword(
             password == null ? null : Specimen.password(password),
             specimen.options.passwordCost()));

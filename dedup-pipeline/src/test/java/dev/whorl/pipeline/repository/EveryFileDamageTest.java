@@ -66,7 +66,7 @@ class EveryFileDamageTest {
         Specimen.delete(copy);
       }
     }
-    assertThat(folders).contains("config", "containers", "index", "lock", "snapshots", "spares");
+    assertThat(folders).contains("config", "containers", "index", "snapshots", "spares");
     assertThat(folders.contains("keys")).isEqualTo(encrypted);
     assertThat(losing).containsExactly("containers");
   }
@@ -94,9 +94,7 @@ class EveryFileDamageTest {
   /** Returns whether data was lost. */
   private boolean examine(Path directory, Path name, Harm harm) {
     boolean isDerived =
-        name.startsWith("index")
-            || name.startsWith("lock")
-            || (name.startsWith("spares") && harm == Harm.REMOVE);
+        name.startsWith("index") || (name.startsWith("spares") && harm == Harm.REMOVE);
     Set<String> broken = new HashSet<>();
     try (Repository repository = specimen.open(directory)) {
       assertThat(Specimen.tags(repository)).containsExactly("old", "new");

@@ -13,6 +13,7 @@ import dev.whorl.pipeline.Repository;
 import dev.whorl.pipeline.WrongPasswordException;
 import dev.whorl.pipeline.content.ContentOptions;
 import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.content.Site;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -215,11 +216,11 @@ class PowerLossTest {
     disk.beforeEach(_ -> crashes.add(disk.powerLoss(next(), specimen.random, Luck.MIXED)));
     specimen.create(disk, disk.root()).close();
     assertThat(crashes)
-        .map(crashed -> ContentStore.exists(crashed, crashed.root()))
+        .map(crashed -> Site.of(crashed, crashed.root()).holdsRepository())
         .contains(false, true);
     for (CrashingDisk crashed : crashes) {
       try (Repository repository =
-          ContentStore.exists(crashed, crashed.root())
+          Site.of(crashed, crashed.root()).holdsRepository()
               ? specimen.open(crashed)
               : specimen.create(crashed, crashed.root())) {
         specimen.backup(repository, "first");

@@ -18,6 +18,7 @@ import dev.whorl.pipeline.prune.Prune;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -162,16 +163,25 @@ class PruneTest {
   }
 
   @Test
-  void secondWriterIsRefused() {
-    try (ContentStore store = ContentStore.open(Disk.local(), directory, specimen.options);
-        ContentWriter _ = store.writer();
-        Repository other = specimen.open(directory)) {
-      assertThatThrownBy(() -> other.prune(EVERYTHING)).isInstanceOf(LockedException.class);
-      assertThatThrownBy(() -> other.forget(List.of("latest"))).isInstanceOf(LockedException.class);
-      assertThatThrownBy(() -> other.repair(RepairOptions.defaults()))
-          .isInstanceOf(LockedException.class);
-      specimen.assertAllWhole(other);
+  void whatAWriterMayRelyOnWaitsOnlyForThatWriter() throws IOException {
+    for (Path container : Specimen.filesIn(directory.resolve("containers"))) {
+      Files.setLastModifiedTime(container, FileTime.fromMillis(0));
     }
+    List<Path> before = Specimen.filesIn(directory.resolve("containers"));
+    try (ContentStore store = ContentStore.open(Disk.local(), directory, specimen.options);
+        Repository other = specimen.open(directory)) {
+      try (ContentWriter _ = store.writer()) {
+        assertThat(other.prune(EVERYTHING).containersWaiting()).isGreaterThanOrEqualTo(ROUNDS - 1);
+        assertThat(before).allMatch(Files::exists);
+        assertThatThrownBy(() -> other.repair(RepairOptions.defaults()))
+            .isInstanceOf(LockedException.class);
+        specimen.assertAllWhole(other);
+      }
+      try (ContentWriter _ = store.writer()) {
+        assertThat(other.prune(EVERYTHING).containersWaiting()).isZero();
+      }
+    }
+    assertOnlyTheLiveIsLeft();
   }
 
   @Test

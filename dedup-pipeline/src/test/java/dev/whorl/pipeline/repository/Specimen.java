@@ -17,6 +17,7 @@ import dev.whorl.pipeline.RestoreResult;
 import dev.whorl.pipeline.Snapshot;
 import dev.whorl.pipeline.content.ContentOptions;
 import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.content.Site;
 import dev.whorl.pipeline.crypto.Password;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -64,15 +65,15 @@ final class Specimen {
   }
 
   Repository create(Disk disk, Path directory) {
-    return new OpenRepository(directory, ContentStore.create(disk, directory, options));
+    return OpenRepository.init(Site.of(disk, directory), options);
   }
 
   Repository open(Disk disk, Path directory) {
-    return new OpenRepository(directory, ContentStore.open(disk, directory, options));
+    return new OpenRepository(ContentStore.open(disk, directory, options));
   }
 
   Repository open(Path directory) {
-    return OpenRepository.open(directory, options);
+    return OpenRepository.open(Site.of(Disk.local(), directory), options);
   }
 
   Repository open(CrashingDisk disk) {

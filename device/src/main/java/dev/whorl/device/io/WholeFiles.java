@@ -39,7 +39,11 @@ public final class WholeFiles {
 
   /** The same for a file that {@code writer} fills piece by piece. */
   public static void replace(Disk disk, Path path, Consumer<DiskFile> writer) {
-    Path temporary = path.resolveSibling(path.getFileName() + TEMPORARY_SUFFIX);
+    replace(disk, path, path.resolveSibling(path.getFileName() + TEMPORARY_SUFFIX), writer);
+  }
+
+  /** The same through a temporary file of the caller's choice, for a file that others write too. */
+  public static void replace(Disk disk, Path path, Path temporary, Consumer<DiskFile> writer) {
     try (DiskFile file = disk.open(temporary, Disk.Access.CREATE)) {
       writer.accept(file);
       file.sync();

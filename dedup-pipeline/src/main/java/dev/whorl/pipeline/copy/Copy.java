@@ -1,0 +1,100 @@
+package dev.whorl.pipeline.copy;
+
+import dev.whorl.pipeline.CopyResult;
+import dev.whorl.pipeline.ProgressListener;
+import dev.whorl.pipeline.Snapshot;
+import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.content.ContentWriter;
+import dev.whorl.pipeline.report.Reporter;
+import dev.whorl.pipeline.snapshot.Snapshots;
+import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.tree.Tree;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+
+/**
+ * Copies snapshots by backing them up from the source. Repositories differ in their keys, and so in
+ * their chunks and fingerprints: data is read, cut and named anew, and only what the target lacks
+ * is stored. A file that is the same as in an earlier copy is not even read.
+ */
+public final class Copy {
+  private record Result(
+      Snapshot source, Snapshot snapshot, boolean isNew, long bytesRead, long bytesAdded)
+      implements CopyResult {}
+
+  private final ContentStore from;
+  private final ContentStore to;
+  private final Reporter reporter;
+
+  /** The target's snapshots, by their first originals. */
+  private final Map<String, StoredSnapshot> present = new HashMap<>();
+
+  private final List<StoredSnapshot> sources;
+
+  public Copy(ContentStore from, ContentStore to, Optional<ProgressListener> progress) {
+    this.from = from;
+    this.to = to;
+    reporter = new Reporter(progress, Optional.empty());
+    new Snapshots(to).all(_ -> {}).forEach(snapshot -> present.put(snapshot.lineage(), snapshot));
+    sources = new Snapshots(from).all(_ -> {});
+  }
+
+  /** The oldest go first, so that each can build on the one before. */
+  public List<CopyResult> run(List<String> ids) {
+    List<StoredSnapshot> wanted =
+        ids.stream()
+            .distinct()
+            .map(this::source)
+            .sorted(Comparator.comparing(StoredSnapshot::time))
+            .toList();
+    reporter.expect(
+        wanted.stream()
+            .filter(each -> !present.containsKey(each.lineage()))
+            .mapToLong(Snapshot::bytes)
+            .sum());
+    List<CopyResult> results = new ArrayList<>();
+    for (StoredSnapshot snapshot : wanted) {
+      StoredSnapshot there = present.get(snapshot.lineage());
+      results.add(there != null ? new Result(snapshot, there, false, 0, 0) : copy(snapshot));
+    }
+    reporter.finish();
+    return List.copyOf(results);
+  }
+
+  private StoredSnapshot source(String id) {
+    return sources.stream()
+        .filter(each -> each.id().equals(id))
+        .findFirst()
+        .orElseGet(() -> new Snapshots(from).load(id));
+  }
+
+  private Result copy(StoredSnapshot snapshot) {
+    try (ContentWriter writer = to.writer()) {
+      EarlierCopy earlier = new EarlierCopy(from::read, writer::read);
+      sources.reversed().stream()
+          .filter(each -> present.containsKey(each.lineage()) && isOfSeries(each, snapshot))
+          .findFirst()
+          .ifPresent(
+              parent ->
+                  earlier.begin(
+                      parent.root().tree().root(),
+                      Objects.requireNonNull(present.get(parent.lineage())).root().tree().root()));
+      Tree tree = TreeCopier.copy(snapshot.root().tree(), from, writer, earlier, reporter);
+      writer.flush();
+      StoredSnapshot saved =
+          new Snapshots(to).save(snapshot.root().asCopy(tree, snapshot.lineage()), writer);
+      present.put(saved.lineage(), saved);
+      return new Result(
+          snapshot, saved, true, writer.bytesRead(), writer.bytesAdded() + saved.storedBytes());
+    }
+  }
+
+  private static boolean isOfSeries(StoredSnapshot one, StoredSnapshot other) {
+    return one.host().equals(other.host()) && one.paths().equals(other.paths());
+  }
+}

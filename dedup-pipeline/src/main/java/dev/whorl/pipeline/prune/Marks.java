@@ -1,0 +1,113 @@
+package dev.whorl.pipeline.prune;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.container.ContainerId;
+import dev.whorl.pipeline.container.Containers;
+import dev.whorl.pipeline.content.Chunk;
+import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.report.Reporter;
+import dev.whorl.pipeline.snapshot.Snapshots;
+import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** What the snapshots need of the containers of one pass. It only grows. */
+final class Marks {
+  final Map<ContainerId, Usage> pass = new LinkedHashMap<>();
+
+  /**
+   * The other containers that hold something needed: those that the catalogue named, and our
+   * copies.
+   */
+  final Set<ContainerId> elsewhere = new HashSet<>();
+
+  private final ContentStore store;
+  private final Snapshots snapshots;
+  private final Set<String> walked = new HashSet<>();
+
+  Marks(ContentStore store) {
+    this.store = store;
+    snapshots = new Snapshots(store);
+  }
+
+  /**
+   * Takes containers into the pass, and returns their usages. Those that cannot be read stay out.
+   */
+  List<Usage> add(Collection<ContainerId> ids, Consumer<StorageException> damage) {
+    List<Usage> added = new ArrayList<>();
+    Containers containers = store.containers();
+    containers.outlines(
+        ids,
+        (_, manifest) -> {
+          Reporter.checkInterrupt();
+          added.add(new Usage(manifest));
+          pass.put(manifest.head().id(), added.getLast());
+        },
+        (id, failure) -> {
+          if (!containers.isGone(id)) {
+            damage.accept(failure);
+          }
+        });
+    return added;
+  }
+
+  /** Walks the snapshots that have not been walked yet. */
+  void catchUp() {
+    List<String> ids = new ArrayList<>(snapshots.ids());
+    ids.removeIf(walked::contains);
+    if (ids.isEmpty()) {
+      return;
+    }
+    List<StoredSnapshot> fresh =
+        snapshots.loadAll(
+            ids,
+            failure -> {
+              throw refusal(failure.getMessage(), failure);
+            });
+    // Opened afresh, the catalogue catches up, and does so elsewhere if the disk is full.
+    store.catalog().release();
+    Reach.walk(store, fresh, this::mark, this::onLoss);
+    walked.addAll(ids);
+  }
+
+  private void mark(Chunk chunk) {
+    ContainerId id = chunk.place().container();
+    Usage usage = pass.get(id);
+    if (usage == null) {
+      elsewhere.add(id);
+    } else if (!usage.mark(chunk)) {
+      throw new DamagedException(
+          store.containers().describe(id), "the index names a chunk that it does not hold");
+    }
+  }
+
+  private void onLoss(StoredSnapshot snapshot, Trail trail, StorageException cause) {
+    // Another host may have forgotten and pruned it meanwhile.
+    if (snapshots.exists(snapshot.id())) {
+      throw refusal(snapshot + " has lost " + trail + ": " + cause.getMessage(), cause);
+    }
+  }
+
+  /**
+   * What is lost may be all that points to data that is still good, or may only be unreadable for
+   * now.
+   */
+  private static StorageException refusal(@Nullable String what, StorageException cause) {
+    return cause instanceof DamagedException
+        ? new DamagedException(
+            "a snapshot",
+            "prune cannot tell what is still needed until it is repaired or forgotten ("
+                + what
+                + ")")
+        : cause;
+  }
+}

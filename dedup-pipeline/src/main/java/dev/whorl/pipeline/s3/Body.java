@@ -1,0 +1,61 @@
+package dev.whorl.pipeline.s3;
+
+import dev.whorl.pipeline.storage.Limits;
+import java.io.EOFException;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import software.amazon.awssdk.core.sync.RequestBody;
+import software.amazon.awssdk.http.ContentStreamProvider;
+import software.amazon.awssdk.utils.BinaryUtils;
+
+/** The bodies of requests and answers, moved within a limit. */
+final class Body {
+  /** The limit for the upload that this thread is making. */
+  static final ScopedValue<Limits.Rate> UPLOAD = ScopedValue.newInstance();
+
+  private static final int STEP_BYTES = 64 << 10;
+
+  private Body() {}
+
+  /** What remains of a buffer, as often as it is asked for, without a copy. */
+  static RequestBody of(ByteBuffer bytes) {
+    return RequestBody.fromContentProvider(
+        () -> BinaryUtils.toStream(bytes.duplicate()),
+        bytes.remaining(),
+        "application/octet-stream");
+  }
+
+  /** Slows only the pass that goes on the wire, and not the one that signs. */
+  static ContentStreamProvider paced(ContentStreamProvider body) {
+    if (!UPLOAD.isBound()) {
+      return body;
+    }
+    Limits.Rate rate = UPLOAD.get();
+    return () ->
+        new FilterInputStream(body.newStream()) {
+          @Override
+          public int read(byte[] into, int offset, int length) throws IOException {
+            int count = in.read(into, offset, length);
+            rate.pass(Math.max(0, count));
+            return count;
+          }
+        };
+  }
+
+  /** Reads so many bytes. If that fails, the buffer keeps those that came. */
+  static void receive(InputStream in, int length, ByteBuffer into, Limits.Rate rate)
+      throws IOException {
+    byte[] step = new byte[Math.min(length, STEP_BYTES)];
+    for (int left = length; left > 0; ) {
+      int count = in.read(step, 0, Math.min(left, step.length));
+      if (count < 0) {
+        throw new EOFException("an answer was cut off");
+      }
+      into.put(step, 0, count);
+      left -= count;
+      rate.pass(count);
+    }
+  }
+}

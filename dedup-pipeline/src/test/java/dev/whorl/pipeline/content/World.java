@@ -1,0 +1,187 @@
+package dev.whorl.pipeline.content;
+
+import dev.whorl.pipeline.storage.Storage;
+import dev.whorl.pipeline.storage.UnreachableException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
+import java.util.function.Supplier;
+
+/**
+ * A storage in memory that many hosts share, and a scheduler that lets one of them make one request
+ * at a time. A host can so be stalled, or killed, before any request and in the middle of a
+ * listing.
+ */
+final class World {
+  /** A part of the protocol that is made not to work. */
+  enum Sabotage {
+    NONE,
+    /** Nobody sees another's lease. */
+    HIDE_LEASES,
+    /** Nobody sees another's marks of retirement. */
+    HIDE_RETIREMENTS,
+    /** A lease seems to stand after it has been revoked. */
+    HIDE_REVOCATION
+  }
+
+  private record File(ByteBuffer bytes, Instant time, View writer) {}
+
+  private final TreeMap<String, File> files = new TreeMap<>();
+  private final Sabotage sabotage;
+  private Instant now = Instant.EPOCH.plus(Duration.ofDays(1000));
+
+  World(Sabotage sabotage) {
+    this.sabotage = sabotage;
+  }
+
+  synchronized void pass(Duration time) {
+    now = now.plus(time);
+  }
+
+  /** One process's way to the storage. */
+  final class View implements Storage {
+    private final Duration skew;
+
+    /** How many more requests it may make before it waits. */
+    private long allowance;
+
+    private boolean waiting;
+    private boolean finished;
+    private boolean dead;
+
+    /** A view whose files are stamped by a clock that is off by so much, as on a shared folder. */
+    View(Duration skew, boolean scheduled) {
+      this.skew = skew;
+      allowance = scheduled ? 0 : Long.MAX_VALUE;
+    }
+
+    /** Lets it make some requests, and returns whether it has more to make. */
+    boolean advance(int requests) throws InterruptedException {
+      synchronized (World.this) {
+        allowance = requests;
+        waiting = false;
+        World.this.notifyAll();
+        while (!finished && !(waiting && allowance == 0)) {
+          World.this.wait();
+        }
+        return !finished;
+      }
+    }
+
+    void kill() {
+      synchronized (World.this) {
+        dead = true;
+        World.this.notifyAll();
+      }
+    }
+
+    boolean isDead() {
+      synchronized (World.this) {
+        return dead;
+      }
+    }
+
+    void finish() {
+      synchronized (World.this) {
+        finished = true;
+        World.this.notifyAll();
+      }
+    }
+
+    private <T> T request(Supplier<T> effect) {
+      synchronized (World.this) {
+        try {
+          while (allowance == 0 && !dead) {
+            waiting = true;
+            World.this.notifyAll();
+            World.this.wait();
+          }
+        } catch (InterruptedException _) {
+          Thread.currentThread().interrupt();
+          throw new CancellationException();
+        }
+        if (dead) {
+          throw new UnreachableException("the host is dead", new IOException());
+        }
+        allowance--;
+        now = now.plusSeconds(1);
+        return effect.get();
+      }
+    }
+
+    @Override
+    public void put(String name, ByteBuffer bytes) {
+      byte[] copy = new byte[bytes.remaining()];
+      bytes.get(bytes.position(), copy);
+      request(() -> files.put(name, new File(ByteBuffer.wrap(copy), now.plus(skew), this)));
+    }
+
+    @Override
+    public long size(String name) {
+      File file = request(() -> files.get(name));
+      if (file == null) {
+        return sabotage == Sabotage.HIDE_REVOCATION
+                && name.startsWith("leases/")
+                && !name.endsWith(".seen")
+            ? 0
+            : ABSENT;
+      }
+      return file.bytes.capacity();
+    }
+
+    @Override
+    public void read(String name, long position, ByteBuffer into) {
+      File file = request(() -> files.get(name));
+      if (file == null) {
+        throw missing(name);
+      }
+      into.put(file.bytes.slice((int) position, into.remaining()));
+    }
+
+    @Override
+    public List<String> list(String folder) {
+      return List.copyOf(times(folder).keySet());
+    }
+
+    /** In two pages. */
+    @Override
+    public Map<String, Instant> times(String folder) {
+      boolean hidden =
+          (sabotage == Sabotage.HIDE_LEASES && folder.equals("leases"))
+              || (sabotage == Sabotage.HIDE_RETIREMENTS && folder.equals("retired"));
+      Map<String, Instant> times = new TreeMap<>();
+      for (List<String> page : List.of(List.of("/", "/8"), List.of("/8", "0"))) {
+        request(
+                () ->
+                    new TreeMap<>(files.subMap(folder + page.getFirst(), folder + page.getLast())))
+            .forEach(
+                (name, file) -> {
+                  if (!hidden || file.writer.equals(this)) {
+                    times.put(name.substring(folder.length() + 1), file.time);
+                  }
+                });
+      }
+      return times;
+    }
+
+    @Override
+    public void delete(List<String> names) {
+      names.forEach(name -> request(() -> files.remove(name)));
+    }
+
+    @Override
+    public boolean isRemote() {
+      return true;
+    }
+
+    @Override
+    public String describe(String name) {
+      return "world/" + name;
+    }
+  }
+}
