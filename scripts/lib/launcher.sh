@@ -92,14 +92,14 @@ whorl_use_build() {
 
 # Lets the JVM record the classes of a small encrypted backup, restore and prune, which it can then map
 # instead of loading them. The command works without this cache, so a failure here is no error.
-whorl_cache_classes() {
-  local build=$1
-  whorl_use_build "$build"
-  "${whorl_jvm[@]}" "-XX:AOTCacheOutput=$build/classes.aot" -cp "$build/lib/*" \
-    dev.whorl.cli.Training "$build/training" "$root/cli/src/main" \
-    >"$build/training.log" 2>&1 || rm -f "$build/classes.aot"
-  rm -rf "$build/training"
-}
+# The second argument is "folder" or "s3", and the third the class path that goes with it.
+whorl_cache_classes() (
+  local training=$1/training-$2
+  whorl_use_build "$1"
+  "${whorl_jvm[@]}" "-XX:AOTCacheOutput=$1/$2.aot" -Dsun.net.httpserver.nodelay=true -cp "$3" \
+    dev.whorl.cli.Training "$training" "$root/cli/src/main" "$2" >"$training.log" 2>&1 || rm -f "$1/$2.aot"
+  rm -rf "$training"
+)
 
 whorl_build() (
   mkdir -p "$whorl_builds" && exec 9>"$whorl_builds/lock" || exit 1
@@ -123,7 +123,9 @@ whorl_build() (
   fi
   mv $jars/dependency "$build/lib" && mv $jars/whorl-cli-*.jar "$build/lib" || exit 1
   whorl_prepare_libraries "$build" || exit 1
-  whorl_cache_classes "$build"
+  whorl_cache_classes "$build" s3 "$build/lib/*:$build/lib/s3/*" &
+  whorl_cache_classes "$build" folder "$build/lib/*"
+  wait
   ln -sfn "${build##*/}" "$whorl_builds/next" && mv -T "$whorl_builds/next" "$whorl_builds/current" || exit 1
 
   for old in "$whorl_builds"/build-*; do

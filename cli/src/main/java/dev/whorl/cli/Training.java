@@ -1,6 +1,8 @@
 package dev.whorl.cli;
 
 import dev.whorl.cli.command.Environment;
+import java.io.IOException;
+import java.util.HashMap;
 import java.util.Map;
 
 /**
@@ -10,12 +12,16 @@ import java.util.Map;
 final class Training {
   private Training() {}
 
-  /** Takes a scratch folder, and a folder to back up. */
-  static void main(String[] arguments) {
+  /** Takes a scratch folder, a folder to back up, and "s3" to keep the repository in a bucket. */
+  static void main(String[] arguments) throws IOException {
     String[] folders = Invocation.arguments(arguments);
-    Environment environment =
-        Main.environment(
-            Map.of("WHORL_REPOSITORY", folders[0] + "/repository", "WHORL_PASSWORD", "training"));
+    boolean inBucket = folders[2].equals("s3");
+    Map<String, String> variables = new HashMap<>(inBucket ? TrainingBucket.start() : Map.of());
+    variables.put(
+        "WHORL_REPOSITORY", inBucket ? TrainingBucket.LOCATION : folders[0] + "/repository");
+    variables.put("WHORL_PASSWORD", "training");
+    variables.put("XDG_CACHE_HOME", folders[0]);
+    Environment environment = Main.environment(variables);
     String[][] commands = {
       {"backup", "--init", "--json", folders[1]},
       {"backup", folders[1]},

@@ -8,7 +8,6 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.http.ContentStreamProvider;
-import software.amazon.awssdk.utils.BinaryUtils;
 
 /** The bodies of requests and answers, moved within a limit. */
 final class Body {
@@ -22,9 +21,24 @@ final class Body {
   /** What remains of a buffer, as often as it is asked for, without a copy. */
   static RequestBody of(ByteBuffer bytes) {
     return RequestBody.fromContentProvider(
-        () -> BinaryUtils.toStream(bytes.duplicate()),
-        bytes.remaining(),
-        "application/octet-stream");
+        () -> streamOf(bytes.duplicate()), bytes.remaining(), "application/octet-stream");
+  }
+
+  /** The SDK's own adapter copies the buffer, once to sign it and once to send it. */
+  private static InputStream streamOf(ByteBuffer bytes) {
+    return new InputStream() {
+      @Override
+      public int read() {
+        return bytes.hasRemaining() ? Byte.toUnsignedInt(bytes.get()) : -1;
+      }
+
+      @Override
+      public int read(byte[] into, int offset, int length) {
+        int count = Math.min(length, bytes.remaining());
+        bytes.get(into, offset, count);
+        return count == 0 && length > 0 ? -1 : count;
+      }
+    };
   }
 
   /** Slows only the pass that goes on the wire, and not the one that signs. */
