@@ -21,6 +21,9 @@ public final class Main {
    * exits with 130: all that Whorl stores survives being cut off at any point.
    */
   public static void main(String[] arguments) {
+    // Whorl reads AWS's profile files itself. The SDK would too, and choke on a byte-order mark.
+    System.setProperty("aws.configFile", "/dev/null");
+    System.setProperty("aws.sharedCredentialsFile", "/dev/null");
     if (arguments.length > 0 && Whorl.usesRepository(arguments[0])) {
       // Parsing the arguments leaves the other processors idle.
       Repository.preload();

@@ -28,7 +28,7 @@ final class TrainingBucket {
   /** Serves until the process ends, and returns the variables that lead to it. */
   static Map<String, String> start() throws IOException {
     HttpServer server =
-        HttpServer.create(new InetSocketAddress(InetAddress.getByName("127.0.0.1"), 0), 0);
+        HttpServer.create(new InetSocketAddress(InetAddress.ofLiteral("127.0.0.1"), 0), 0);
     server.createContext("/", new TrainingBucket()::answer);
     server.start();
     return Map.of(

@@ -7,6 +7,7 @@ import dev.whorl.device.testing.InMemory;
 import dev.whorl.device.testing.S3Server;
 import dev.whorl.device.testing.Seeds;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -196,5 +197,35 @@ class BucketCommandsTest {
     assertThat(
             Run.whorl("check", "-r", plain, "--read-data", "--json").exits(0).number("snapshots"))
         .isEqualTo(1);
+  }
+
+  /** In a process of its own, since the SDK looks at the real environment. */
+  @Test
+  void aCredentialsFileFromNotepadServes() throws IOException {
+    Path file = scratch.resolve("credentials");
+    Files.writeString(
+        file,
+        "[default]\r\naws_access_key_id = %s\r\naws_secret_access_key = %s\r\n"
+            .formatted(S3Server.KEY_ID, S3Server.SECRET),
+        StandardCharsets.UTF_16);
+    ProcessBuilder init =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName(),
+                "init",
+                "-r",
+                bucket,
+                "--no-encryption")
+            .redirectErrorStream(true);
+    init.environment().clear();
+    init.environment().putAll(S3Server.variables(proxy.port(), scratch));
+    init.environment().keySet().removeIf(name -> name.contains("ACCESS_KEY"));
+    init.environment().put("AWS_SHARED_CREDENTIALS_FILE", file.toString());
+
+    assertThat(init.start().getInputStream())
+        .asString(StandardCharsets.UTF_8)
+        .contains("Created a repository");
   }
 }

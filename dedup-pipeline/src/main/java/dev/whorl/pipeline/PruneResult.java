@@ -17,7 +17,10 @@ public interface PruneResult extends Outcome {
   /** Their length. */
   long bytesWaiting();
 
-  /** The bytes by which the storage shrank, less the index. A dry run estimates it. */
+  /**
+   * The bytes by which the storage shrank, less the index. It is negative if copies were made whose
+   * originals still wait. A dry run estimates it.
+   */
   long bytesFreed();
 
   /** An estimate of the stored bytes that no snapshot needs, and that stay. */

@@ -1,16 +1,13 @@
 package dev.whorl.bench.model;
 
-import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import java.nio.file.Path;
-import java.util.List;
 
 /**
  * A modelled device. The bytes go to the machine's own files, which should be on tmpfs, and every
  * read, write and sync advances a virtual clock. It has no page cache, and makes nothing durable.
  */
-public final class ModelledDisk implements Disk {
-  private final Disk bytes = Disk.local();
+public final class ModelledDisk extends DiskOverLocal {
   private final VirtualClock clock;
 
   public ModelledDisk(DeviceModel device) {
@@ -29,38 +26,23 @@ public final class ModelledDisk implements Disk {
 
   @Override
   public DiskFile open(Path path, Access access) {
-    return new ModelledFile(bytes.open(path, access), false, clock);
+    return new ModelledFile(local.open(path, access), false, clock);
   }
 
   @Override
   public DiskFile openDirect(Path path, Access access) {
-    return new ModelledFile(bytes.open(path, access), true, clock);
-  }
-
-  @Override
-  public boolean exists(Path path) {
-    return bytes.exists(path);
-  }
-
-  @Override
-  public List<String> list(Path directory) {
-    return bytes.list(directory);
-  }
-
-  @Override
-  public void createDirectories(Path directory) {
-    bytes.createDirectories(directory);
+    return new ModelledFile(local.open(path, access), true, clock);
   }
 
   @Override
   public void rename(Path from, Path to) {
-    bytes.rename(from, to);
+    local.rename(from, to);
     clock.resize(to, clock.resize(from, 0));
   }
 
   @Override
   public void delete(Path path) {
-    bytes.delete(path);
+    local.delete(path);
     clock.resize(path, 0);
   }
 
@@ -68,10 +50,5 @@ public final class ModelledDisk implements Disk {
   public void syncDirectory(Path directory) {
 
     clock.sync();
-  }
-
-  @Override
-  public Lock lock(Path file) {
-    return bytes.lock(file);
   }
 }

@@ -1,21 +1,18 @@
 package dev.whorl.bench.volume;
 
-import dev.whorl.device.io.Disk;
+import dev.whorl.bench.model.DiskOverLocal;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Mapping;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.BitSet;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.Lock;
 
 /**
  * Counts the bytes that files send to the device: each direct write, and at each sync the pages
  * that were written since the last. What the file system writes for itself is not counted.
  */
-final class CountingDisk implements Disk {
-  private final Disk real = Disk.local();
+final class CountingDisk extends DiskOverLocal {
   private final AtomicLong pages = new AtomicLong();
   private final boolean syncs;
 
@@ -103,46 +100,11 @@ final class CountingDisk implements Disk {
 
   @Override
   public DiskFile open(Path path, Access access) {
-    return new CountedFile(real.open(path, access));
+    return new CountedFile(local.open(path, access));
   }
 
   @Override
   public DiskFile openDirect(Path path, Access access) {
-    return new CountedFile(real.openDirect(path, access));
-  }
-
-  @Override
-  public boolean exists(Path path) {
-    return real.exists(path);
-  }
-
-  @Override
-  public List<String> list(Path directory) {
-    return real.list(directory);
-  }
-
-  @Override
-  public void createDirectories(Path directory) {
-    real.createDirectories(directory);
-  }
-
-  @Override
-  public void rename(Path from, Path to) {
-    real.rename(from, to);
-  }
-
-  @Override
-  public void delete(Path path) {
-    real.delete(path);
-  }
-
-  @Override
-  public void syncDirectory(Path directory) {
-    real.syncDirectory(directory);
-  }
-
-  @Override
-  public Lock lock(Path file) {
-    return real.lock(file);
+    return new CountedFile(local.openDirect(path, access));
   }
 }
