@@ -176,6 +176,7 @@ public final class Main implements Callable<Integer> {
     all.put("scale", indexes.part(Tier.SCALE, quick()));
     all.putAll(backups.parts());
     all.putAll(experiments);
+    all.put("s3", BackupParts.s3());
     return all;
   }
 

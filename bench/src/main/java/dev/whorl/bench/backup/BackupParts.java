@@ -51,10 +51,14 @@ public final class BackupParts {
     parts.put("random", new Contest(this::random));
     parts.put("binary", new Contest(_ -> jdk()));
     parts.put("large", new LargePart(whorl(), () -> largeMebibytes));
-    // Last, because they end by deleting many files: see Series.
+    // Last, because it ends by deleting many files: see Series.
     parts.put("trees", new Contest(_ -> linux("trees", ""), "fetch-linux"));
-    parts.put("s3", new S3Part(whorl()));
     return parts;
+  }
+
+  /** It restores trees too, so it must not run just after them. */
+  public static Part s3() {
+    return new S3Part(whorl());
   }
 
   private Series linux(String folder, String suffix) throws IOException {
