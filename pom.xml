@@ -15,6 +15,7 @@
     <module>pmindex</module>
     <module>ssdindex</module>
     <module>hddindex</module>
+    <module>index</module>
     <module>flashcache</module>
     <module>nbd</module>
     <module>volume</module>
@@ -70,6 +71,11 @@
       <dependency>
         <groupId>dev.whorl</groupId>
         <artifactId>whorl-hddindex</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.whorl</groupId>
+        <artifactId>whorl-index</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -288,6 +294,49 @@
       </build>
     </profile>
 
+    <!-- Sources and Javadoc beside each library's jar. -->
+    <profile>
+      <id>documentation</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <doclint>all,-missing</doclint>
+              <quiet>true</quiet>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <additionalOptions>--no-fonts</additionalOptions>
+              <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <!-- The build behind ./whorl: no tests, and folders of its own, so that it disturbs no other build. -->
     <profile>
       <id>launcher</id>
@@ -325,6 +374,10 @@
             <version>3.11.0</version>
             <configuration>
               <java>
+                <includes>
+                  <include>src/*/java/**/*.java</include>
+                  <include>examples/src/*/java/**/*.java</include>
+                </includes>
                 <googleJavaFormat>
                   <version>1.35.0</version>
                 </googleJavaFormat>

@@ -11,6 +11,10 @@
   <description>Benchmarks of Whorl beside its peers.</description>
 
   <properties>
+    <!-- No library: its classes are no API. -->
+    <maven.install.skip>true</maven.install.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.source.skip>true</maven.source.skip>
     <jmh.version>1.37</jmh.version>
     <test.jvm.args>-Xmx1g @${project.basedir}/jvm.options -Djmh.ignoreLock=true</test.jvm.args>
   </properties>
@@ -25,7 +29,7 @@
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>
-      <artifactId>whorl-index-core</artifactId>
+      <artifactId>whorl-index</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>
@@ -38,21 +42,6 @@
     <dependency>
       <groupId>dev.whorl</groupId>
       <artifactId>whorl-volume</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.whorl</groupId>
-      <artifactId>whorl-pmindex</artifactId>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.whorl</groupId>
-      <artifactId>whorl-ssdindex</artifactId>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.whorl</groupId>
-      <artifactId>whorl-hddindex</artifactId>
-      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>

@@ -11,6 +11,10 @@
   <description>The whorl command: parsing and printing only.</description>
 
   <properties>
+    <!-- No library: its classes are no API. -->
+    <maven.install.skip>true</maven.install.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.source.skip>true</maven.source.skip>
     <test.jvm.args>-Xmx1g --enable-native-access=ALL-UNNAMED</test.jvm.args>
     <!-- The jars that only the llpl and chronicle stores need, and that the launcher keeps apart. -->
     <optional.groups>com.intel.pmem,net.openhft,com.github.jnr,net.java.dev.jna,org.ow2.asm,com.squareup,org.slf4j</optional.groups>
@@ -21,22 +25,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.whorl</groupId>
-      <artifactId>whorl-index-core</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.whorl</groupId>
-      <artifactId>whorl-pmindex</artifactId>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.whorl</groupId>
-      <artifactId>whorl-ssdindex</artifactId>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.whorl</groupId>
-      <artifactId>whorl-hddindex</artifactId>
-      <scope>runtime</scope>
+      <artifactId>whorl-index</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>

@@ -17,7 +17,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.whorl</groupId>
-      <artifactId>whorl-index-core</artifactId>
+      <artifactId>whorl-index</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>
@@ -27,21 +27,6 @@
       <groupId>dev.whorl</groupId>
       <artifactId>whorl-device</artifactId>
       <type>test-jar</type>
-    </dependency>
-    <dependency>
-      <groupId>dev.whorl</groupId>
-      <artifactId>whorl-pmindex</artifactId>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.whorl</groupId>
-      <artifactId>whorl-ssdindex</artifactId>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.whorl</groupId>
-      <artifactId>whorl-hddindex</artifactId>
-      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>com.github.luben</groupId>

@@ -13,22 +13,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.whorl</groupId>
-      <artifactId>whorl-index-core</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.whorl</groupId>
-      <artifactId>whorl-pmindex</artifactId>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.whorl</groupId>
-      <artifactId>whorl-ssdindex</artifactId>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>dev.whorl</groupId>
-      <artifactId>whorl-hddindex</artifactId>
-      <scope>runtime</scope>
+      <artifactId>whorl-index</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.whorl</groupId>

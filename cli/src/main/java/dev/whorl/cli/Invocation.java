@@ -1,6 +1,7 @@
 package dev.whorl.cli;
 
 import dev.whorl.cli.text.RawText;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.HashMap;
@@ -44,7 +45,7 @@ final class Invocation {
 
   /** The strings of a file in which each ends in a zero byte. */
   private static List<String> read(String file) {
-    try (InputStream in = new java.io.FileInputStream(file)) {
+    try (InputStream in = new FileInputStream(file)) {
       List<String> strings = List.of(RawText.of(in.readAllBytes()).split("\0", -1));
       return strings.subList(0, strings.size() - 1);
     } catch (IOException _) {

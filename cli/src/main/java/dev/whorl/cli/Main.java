@@ -21,6 +21,11 @@ public final class Main {
    * exits with 130: all that Whorl stores survives being cut off at any point.
    */
   public static void main(String[] arguments) {
+    if (arguments.length == 1 && arguments[0].equals("--version")) {
+      // Building the parser would take several times as long as starting the JVM.
+      System.out.println(Version.line());
+      return;
+    }
     // Whorl reads AWS's profile files itself. The SDK would too, and choke on a byte-order mark.
     System.setProperty("aws.configFile", "/dev/null");
     System.setProperty("aws.sharedCredentialsFile", "/dev/null");

@@ -24,7 +24,6 @@ import dev.whorl.cli.repository.SnapshotsCommand;
 import dev.whorl.cli.repository.StatsCommand;
 import dev.whorl.cli.volume.VolumeCommands;
 import java.util.List;
-import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -32,7 +31,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "whorl",
     description = "Deduplicating backups, and the fingerprint index under them.",
-    versionProvider = Whorl.Version.class,
+    versionProvider = Version.class,
     footer = {
       "%nExample:",
       "  whorl backup -r /mnt/backups --init photos",
@@ -82,14 +81,5 @@ public final class Whorl extends Group {
         new Member("index", IndexCommands.class),
         new Member("cache", CacheCommands.class),
         new Member("volume", VolumeCommands.class));
-  }
-
-  /** Reads the version from the jar's manifest. */
-  static final class Version implements CommandLine.IVersionProvider {
-    @Override
-    public String[] getVersion() {
-      String version = Whorl.class.getPackage().getImplementationVersion();
-      return new String[] {"whorl " + Objects.requireNonNullElse(version, "(not packaged)")};
-    }
   }
 }

@@ -68,7 +68,7 @@ class BucketCommandsTest {
     Path target = Files.createTempDirectory(scratch, "restored");
     on(host, Stream.concat(Stream.of("restore", "latest", "-t", target), Stream.of(more)).toArray())
         .exits(0);
-    Served.shell(
+    Shell.run(
         scratch,
         "rsync -naHXci --delete "
             + source
@@ -168,7 +168,7 @@ class BucketCommandsTest {
 
   @Test
   void copyMovesOnlyWhatTheTargetLacks() throws IOException {
-    Served.shell(
+    Shell.run(
         source,
         "mkdir sub && ln file1 sub/hard && ln -s gone link && truncate -s 9M sparse && echo end >>sparse && setfattr -n user.a -v b sub");
     Path local = scratch.resolve("local");

@@ -33,7 +33,7 @@ class CacheServeTest {
   @ParameterizedTest
   @CsvSource({"d-arc,back", "cd-arc,back", "d-lru,through", "arc,invalidate"})
   void realClientsGetTheirBytesBack(String policy, String write) throws IOException {
-    Served.shell(
+    Shell.run(
         scratch,
         """
         head -c 24M /dev/urandom >origin
@@ -57,12 +57,12 @@ class CacheServeTest {
     }
     assertThat(scratch.resolve("nbd.sock")).doesNotExist();
     flush("origin").exits(0);
-    Served.shell(scratch, "cmp origin twice");
+    Shell.run(scratch, "cmp origin twice");
   }
 
   @Test
   void flushedDataOutlivesAKillAndGoesOnlyToItsOwnOrigin() throws IOException {
-    Served.shell(scratch, "truncate -s 4M origin other");
+    Shell.run(scratch, "truncate -s 4M origin other");
     try (Served server = serve("--write", "back")) {
       server.shell("qemu-io -f raw $URI -c 'write -P 7 1M 512k' -c flush && cmp origin other");
       flush("origin").fails(11, "in use");
@@ -73,12 +73,12 @@ class CacheServeTest {
       assertThat(server.stop().exits(0).number("dirtyBytes")).isEqualTo(512 << 10);
     }
     assertThat(flush("origin").exits(0).out()).contains("512.0 KiB");
-    Served.shell(scratch, "qemu-io -f raw origin -c 'read -P 7 1M 512k' -c 'read -P 0 0 1M'");
+    Shell.run(scratch, "qemu-io -f raw origin -c 'read -P 7 1M 512k' -c 'read -P 0 0 1M'");
   }
 
   @Test
   void aRecordedTraceSimulatesToTheSameFigures() throws IOException {
-    Served.shell(scratch, "head -c 1M /dev/urandom >half && cat half half >origin");
+    Shell.run(scratch, "head -c 1M /dev/urandom >half && cat half half >origin");
     Run served;
     try (Served server = serve("--record", "trace")) {
       server.shell("qemu-io -f raw $URI -c 'read 0 2M' -c 'write -P 1 8k 64k' -c 'read 0 1M'");

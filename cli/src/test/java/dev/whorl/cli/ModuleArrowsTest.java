@@ -6,29 +6,29 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.Architectures.LayeredArchitecture;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ModuleArrowsTest {
   /** A module by its package under dev.whorl, and the modules that it may use. */
-  private record Layer(String name, boolean built, List<String> uses) {}
+  private record Layer(String name, List<String> uses) {}
 
   private static final List<String> INDEX = List.of("device", "index");
   private static final List<Layer> LAYERS =
       List.of(
-          new Layer("device", true, List.of()),
-          new Layer("index", true, List.of("device")),
-          new Layer("pmindex", true, INDEX),
-          new Layer("ssdindex", true, INDEX),
-          new Layer("hddindex", true, INDEX),
-          new Layer("flashcache", true, List.of("device")),
-          new Layer("nbd", true, List.of("device")),
-          new Layer("volume", true, INDEX),
-          new Layer("pipeline", true, List.of("device", "index", "flashcache")),
+          new Layer("device", List.of()),
+          new Layer("index", List.of("device")),
+          new Layer("pmindex", INDEX),
+          new Layer("ssdindex", INDEX),
+          new Layer("hddindex", INDEX),
+          new Layer("flashcache", List.of("device")),
+          new Layer("nbd", List.of("device")),
+          new Layer("volume", INDEX),
+          new Layer("pipeline", List.of("device", "index", "flashcache")),
           new Layer(
               "cli",
-              true,
               List.of(
                   "device",
                   "index",
@@ -40,19 +40,16 @@ class ModuleArrowsTest {
                   "volume",
                   "pipeline")));
 
+  static final ImportOption NO_TESTS =
+      location -> !location.contains("/test-classes/") && !location.contains("-tests.jar");
   private static final JavaClasses CLASSES =
-      new ClassFileImporter()
-          .withImportOption(
-              location -> !location.contains("/test-classes/") && !location.contains("-tests.jar"))
-          .importPackages("dev.whorl");
+      new ClassFileImporter().withImportOption(NO_TESTS).importPackages("dev.whorl");
 
   @Test
   void arrowsRunOneWay() {
     LayeredArchitecture rule = layeredArchitecture().consideringOnlyDependenciesInLayers();
     for (Layer layer : LAYERS) {
-      rule =
-          (layer.built() ? rule.layer(layer.name()) : rule.optionalLayer(layer.name()))
-              .definedBy("dev.whorl." + layer.name() + "..");
+      rule = rule.layer(layer.name()).definedBy("dev.whorl." + layer.name() + "..");
     }
     for (Layer layer : LAYERS) {
       rule =

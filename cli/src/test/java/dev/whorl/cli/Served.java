@@ -3,11 +3,11 @@ package dev.whorl.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 
@@ -46,19 +46,7 @@ final class Served implements AutoCloseable {
    * Runs a script in the folder, with the server's address in {@code $URI}, and returns its output.
    */
   String shell(String script) throws IOException {
-    return shell(folder, script);
-  }
-
-  static String shell(Path folder, String script) throws IOException {
-    ProcessBuilder builder =
-        new ProcessBuilder("bash", "-euo", "pipefail", "-c", "PATH=$PATH:/sbin\n" + script)
-            .directory(folder.toFile())
-            .redirectErrorStream(true);
-    builder.environment().put("URI", "nbd+unix:///?socket=nbd.sock");
-    Process shell = builder.start();
-    String output = new String(shell.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-    assertThat(shell.onExit().join().exitValue()).as("%s%n%s", script, output).isZero();
-    return output;
+    return Shell.run(folder, Map.of("URI", "nbd+unix:///?socket=nbd.sock"), script);
   }
 
   /** Checks the device with fio: mixed sizes, unaligned, at depth 16. */

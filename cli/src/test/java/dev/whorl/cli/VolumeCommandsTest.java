@@ -28,12 +28,12 @@ class VolumeCommandsTest {
   }
 
   private long diskBytes() throws IOException {
-    return 1024 * Long.parseLong(Served.shell(scratch, "du -sk v | cut -f1").strip());
+    return 1024 * Long.parseLong(Shell.run(scratch, "du -sk v | cut -f1").strip());
   }
 
   @Test
   void anExt4ImageComesBackWholeAndItsSecondCopyIsNearlyFree() throws IOException {
-    Served.shell(
+    Shell.run(
         scratch,
         """
         mkdir tree && head -c 30M /dev/urandom | split -b 70001 - tree/ && seq 2000000 >tree/numbers
@@ -99,7 +99,7 @@ class VolumeCommandsTest {
     volume("serve", "--port", 0, "--persistence", "firm").fails(2, "weak, strong");
     volume("serve", "--port", 0, "--merge-delay", -1).fails(2, "merge delay");
 
-    Served.shell(scratch, "truncate -s 9000 v/volume");
+    Shell.run(scratch, "truncate -s 9000 v/volume");
     volume("check").fails(4, "1048576 bytes from byte 0");
   }
 }

@@ -5,7 +5,8 @@ import java.util.Optional;
 
 /**
  * What a backup saved. If it has problems, the snapshot lacks the files that they name, or holds
- * them half changed.
+ * them half changed. Unless it was a dry run, the snapshot is durable. A result never changes, and
+ * any thread may read it.
  */
 public interface BackupResult extends Outcome {
   /**

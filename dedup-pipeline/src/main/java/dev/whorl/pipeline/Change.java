@@ -4,7 +4,7 @@ import java.util.Optional;
 
 /**
  * One difference between two snapshots. Only Whorl implements this interface, which may gain
- * methods.
+ * methods. It never changes, and any thread may read it.
  */
 public interface Change {
   /** How a path differs: the first of these that applies. Later versions may add kinds. */

@@ -2,7 +2,10 @@ package dev.whorl.pipeline;
 
 import java.util.List;
 
-/** What a check looked at. The repository is sound if there are no problems. */
+/**
+ * What a check looked at. The repository is sound if there are no problems. It never changes, and
+ * any thread may read it.
+ */
 public interface CheckResult extends Outcome {
   /** The number of snapshots, damaged ones included. */
   long snapshots();

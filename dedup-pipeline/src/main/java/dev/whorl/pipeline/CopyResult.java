@@ -1,6 +1,9 @@
 package dev.whorl.pipeline;
 
-/** What became of one snapshot that was to be copied. Only Whorl implements it. */
+/**
+ * What became of one snapshot that was to be copied. Only Whorl implements it. It never changes,
+ * and any thread may read it.
+ */
 public interface CopyResult {
   /** The snapshot in the source. */
   Snapshot source();

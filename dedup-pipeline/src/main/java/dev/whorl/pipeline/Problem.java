@@ -4,7 +4,7 @@ import java.util.Optional;
 
 /**
  * Something that went wrong with one file, while the operation went on with the rest. Only Whorl
- * implements this interface, which may gain methods.
+ * implements this interface, which may gain methods. It never changes, and any thread may read it.
  */
 public interface Problem {
   /** What went wrong. Later versions may add kinds. */

@@ -2,7 +2,10 @@ package dev.whorl.pipeline;
 
 import java.util.OptionalLong;
 
-/** How far an operation has come. Only Whorl implements this interface, which may gain methods. */
+/**
+ * How far an operation has come. Only Whorl implements this interface, which may gain methods. It
+ * never changes, and any thread may read it.
+ */
 public interface Progress {
   /** The files done so far. */
   long files();

@@ -2,7 +2,7 @@ package dev.whorl.pipeline;
 
 /**
  * What a prune did, or in a dry run would do. A problem names a damaged container that it left
- * alone.
+ * alone. A result never changes, and any thread may read it.
  */
 public interface PruneResult extends Outcome {
   /** The containers that were deleted because no snapshot needed anything in them. */

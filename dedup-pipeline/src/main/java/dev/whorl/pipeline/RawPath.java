@@ -2,6 +2,7 @@ package dev.whorl.pipeline;
 
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -58,7 +59,7 @@ public final class RawPath {
    * @throws IllegalArgumentException if it is not of the default file system
    */
   public static RawPath of(Path path) {
-    if (!path.getFileSystem().equals(java.nio.file.FileSystems.getDefault())) {
+    if (!path.getFileSystem().equals(FileSystems.getDefault())) {
       throw new IllegalArgumentException(path + " is not on this machine's file system");
     }
     String text = path.toString();

@@ -4,7 +4,7 @@ import java.util.List;
 
 /**
  * What a repair did. Its problems name the damage that it found, and the files that snapshots have
- * lost.
+ * lost. A result never changes, and any thread may read it.
  */
 public interface RepairResult extends Outcome {
   /** The configs, keys and snapshots that were written again from their other copy. */

@@ -4,7 +4,7 @@ import java.time.Instant;
 
 /**
  * One password's way into an encrypted repository. Only Whorl implements this interface, which may
- * gain methods.
+ * gain methods. It never changes, and any thread may read it.
  */
 public interface RepositoryKey {
   /** The id: 32 lower-case hex digits. */

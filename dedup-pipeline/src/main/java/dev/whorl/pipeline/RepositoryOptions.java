@@ -55,6 +55,16 @@ public final class RepositoryOptions {
   }
 
   /**
+   * Sets the index's memory budget, by default 64 MiB. That suits up to about 20 million chunks;
+   * beyond, some 3 bytes for each keep the lookups of new chunks off the device.
+   *
+   * @throws IllegalArgumentException if it is under 256 KiB
+   */
+  public RepositoryOptions withIndexMemoryBytes(long bytes) {
+    return with(content.withIndex(content.index().withMemoryBytes(bytes)));
+  }
+
+  /**
    * Sets the password. A repository that is created with one is encrypted, for good. The array is
    * copied, and passwords that differ only in Unicode's composed and decomposed forms are the same.
    *

@@ -1,6 +1,9 @@
 package dev.whorl.pipeline;
 
-/** What a repository holds. Only Whorl implements this interface, which may gain methods. */
+/**
+ * What a repository holds. Only Whorl implements this interface, which may gain methods. It never
+ * changes, and any thread may read it.
+ */
 public interface RepositoryStatistics {
   /** The number of snapshots. */
   long snapshots();

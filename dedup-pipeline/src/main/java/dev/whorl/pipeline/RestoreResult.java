@@ -1,6 +1,9 @@
 package dev.whorl.pipeline;
 
-/** What a restore wrote. Each file that it could not restore is named by a problem. */
+/**
+ * What a restore wrote. Each file that it could not restore is named by a problem. The files have
+ * not been synced. A result never changes, and any thread may read it.
+ */
 public interface RestoreResult extends Outcome {
   /** What only root may restore. Later versions may add kinds. */
   enum Privilege {

@@ -3,7 +3,10 @@ package dev.whorl.pipeline;
 import java.time.Instant;
 import java.util.List;
 
-/** One finished backup. Only Whorl implements this interface, which may gain methods. */
+/**
+ * One finished backup. Only Whorl implements this interface, which may gain methods. It never
+ * changes, and any thread may read it.
+ */
 public interface Snapshot {
   /** The id: 64 lower-case hex digits. */
   String id();

@@ -5,7 +5,7 @@ import java.util.Optional;
 
 /**
  * A file, folder or link in a snapshot. Only Whorl implements this interface, which may gain
- * methods.
+ * methods. It never changes, and any thread may read it.
  */
 public interface SnapshotEntry {
   /** Where a restore puts it, relative to the target. */

@@ -1,6 +1,9 @@
 package dev.whorl.index;
 
-/** Receives the verdicts of a {@link FingerprintStream}. */
+/**
+ * Receives the verdicts of a {@link FingerprintStream}. It is called on the thread that uses the
+ * stream, and a verdict does not mean that the entry is durable yet.
+ */
 @FunctionalInterface
 public interface VerdictListener {
   /**

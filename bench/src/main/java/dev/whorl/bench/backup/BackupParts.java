@@ -63,9 +63,9 @@ public final class BackupParts {
 
   private Series linux(String folder, String suffix) throws IOException {
     List<String> names =
-        Files.readAllLines(Checkout.data().resolve("versions.txt")).stream()
+        Checkout.linux(folder, suffix).stream()
             .limit(versions)
-            .map(line -> line.split(" ", 2)[0] + suffix)
+            .map(path -> path.getFileName().toString())
             .toList();
     return new Series(Checkout.data().resolve(folder), names, unchanged);
   }

@@ -43,11 +43,7 @@ public final class HintsPart implements Part {
 
   @Override
   public void run(int run, Path scratch, Recorder recorder) throws IOException {
-    List<Path> tars =
-        Files.readAllLines(Checkout.data().resolve("versions.txt")).stream()
-            .map(line -> Checkout.data().resolve("tars").resolve(line.split(" ", 2)[0] + ".tar"))
-            .toList();
-    measure(tars, run, scratch, recorder);
+    measure(Checkout.linux("tars", ".tar"), run, scratch, recorder);
   }
 
   static void measure(List<Path> tars, int run, Path scratch, Recorder recorder)

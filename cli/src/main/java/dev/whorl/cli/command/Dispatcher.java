@@ -52,6 +52,13 @@ public final class Dispatcher {
         output -> execute(path, output));
   }
 
+  /** The whole tree of commands, for whoever describes it. */
+  public static CommandLine describe(Group root) {
+    CommandLine parser = new CommandLine(root);
+    addMembers(parser, List.of());
+    return parser;
+  }
+
   /** Picocli takes its time over each command, so it gets only the one that is named, if any is. */
   private static void addMembers(CommandLine command, List<String> arguments) {
     if (!(command.getCommand() instanceof Group group)) {

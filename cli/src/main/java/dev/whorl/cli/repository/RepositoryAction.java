@@ -32,6 +32,14 @@ public abstract class RepositoryAction extends Action {
   @Nullable Path indexDirectory;
 
   @Option(
+      names = "--index-memory",
+      paramLabel = "SIZE",
+      order = 53,
+      converter = SizeConverter.class,
+      description = "The index's memory. Default: 64M, which suits 200 GB of distinct data.")
+  @Nullable Long indexMemoryBytes;
+
+  @Option(
       names = "--password-file",
       paramLabel = "FILE",
       order = 51,
@@ -110,11 +118,16 @@ public abstract class RepositoryAction extends Action {
   /** Those that suit any repository of this command. */
   final RepositoryOptions commonOptions(Environment environment) {
     return Failure.checking(
-        () ->
-            RepositoryOptions.defaults()
-                .withVariables(environment.variables())
-                .withUploadLimit(uploadBytes)
-                .withDownloadLimit(downloadBytes));
+        () -> {
+          RepositoryOptions options =
+              RepositoryOptions.defaults()
+                  .withVariables(environment.variables())
+                  .withUploadLimit(uploadBytes)
+                  .withDownloadLimit(downloadBytes);
+          return indexMemoryBytes == null
+              ? options
+              : options.withIndexMemoryBytes(indexMemoryBytes);
+        });
   }
 
   static String shortId(String id) {

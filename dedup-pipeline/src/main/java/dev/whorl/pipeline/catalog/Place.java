@@ -3,8 +3,4 @@ package dev.whorl.pipeline.catalog;
 import dev.whorl.pipeline.container.ContainerId;
 
 /** Where a chunk can be read: its offset in a decompressed region of a container. */
-public record Place(ContainerId container, int region, int offset) {
-  public boolean sharesRegionWith(Place other) {
-    return region == other.region && container.equals(other.container);
-  }
-}
+public record Place(ContainerId container, int region, int offset) {}

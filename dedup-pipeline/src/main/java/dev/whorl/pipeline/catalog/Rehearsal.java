@@ -32,7 +32,7 @@ public final class Rehearsal implements ChunkSink {
       directory.close();
       throw e;
     }
-    packer = new Packer((_, _) -> {}, protection, workers, _ -> 0);
+    packer = new Packer((_, _) -> {}, false, protection, workers, _ -> 0);
   }
 
   @Override

@@ -11,7 +11,7 @@ import dev.whorl.pipeline.Hints;
  * </pre>
  */
 public final class SizeList {
-  public static final int LENGTH = 2;
+  static final int LENGTH = 2;
   public static final long EMPTY = 0;
   public static final int NO_HINT = 0;
 

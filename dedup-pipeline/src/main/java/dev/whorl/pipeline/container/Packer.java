@@ -78,15 +78,6 @@ public final class Packer implements AutoCloseable {
    */
   public Packer(
       BiConsumer<String, ByteBuffer> storage,
-      Protection protection,
-      Workers workers,
-      ToLongFunction<ContainerId> numbering) {
-    this(storage, false, protection, workers, numbering);
-  }
-
-  /** The same for a storage that may be remote. */
-  public Packer(
-      BiConsumer<String, ByteBuffer> storage,
       boolean remote,
       Protection protection,
       Workers workers,

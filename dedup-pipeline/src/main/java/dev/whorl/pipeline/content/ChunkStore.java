@@ -1,10 +1,8 @@
 package dev.whorl.pipeline.content;
 
-import dev.whorl.device.DamagedException;
 import dev.whorl.device.LockedException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.Hints;
-import dev.whorl.pipeline.WrongPasswordException;
 import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.catalog.ChunkSink;
 import dev.whorl.pipeline.catalog.Deduplicator;
@@ -15,14 +13,11 @@ import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.DamageMarks;
-import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Reserve;
 import dev.whorl.pipeline.crypto.Keyring;
-import dev.whorl.pipeline.crypto.Password;
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.lease.Lease;
 import dev.whorl.pipeline.lease.Owner;
-import dev.whorl.pipeline.parallel.Fanout;
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.storage.CachedStorage;
 import dev.whorl.pipeline.storage.Storage;
@@ -84,7 +79,7 @@ final class ChunkStore implements ContentStore {
     storage = site.storage();
     twins = new Twins(storage);
     config = Config.read(twins);
-    keyring = unlocked != null ? unlocked : unlock(options);
+    keyring = unlocked != null ? unlocked : Unlocking.keyring(site, twins, config, options);
     protection = keyring == null ? Protection.none() : keyring.master();
     chunking = config.chunking(protection);
     containers = new Containers(storage, protection);
@@ -101,31 +96,6 @@ final class ChunkStore implements ContentStore {
     cachedContainers = cache == null ? containers : new Containers(cache, protection);
     cachedMetadata =
         cache == null ? metadata : new RegionCache(cachedContainers, catalog, METADATA_CACHE_BYTES);
-  }
-
-  /**
-   * A plain config may have been put in the place of an encrypted one, to have the next backup
-   * written in the clear.
-   */
-  private @Nullable Keyring unlock(ContentOptions options) {
-    Password password = options.password();
-    if (config.isEncrypted()) {
-      if (password == null) {
-        throw new WrongPasswordException(
-            "the repository at " + name + " is encrypted, and no password was given");
-      }
-      return Keyring.unlock(twins, config.id(), password, options.passwordCost());
-    }
-    if (!Keyring.ids(twins).isEmpty()) {
-      throw new DamagedException(
-          storage.describe(Config.NAME),
-          "it says that nothing is encrypted, but the repository has keys");
-    }
-    if (password != null) {
-      throw new WrongPasswordException(
-          "a password was given, but the repository at " + name + " is not encrypted");
-    }
-    return null;
   }
 
   private RegionCache newCache() {
@@ -304,28 +274,7 @@ final class ChunkStore implements ContentStore {
 
   @Override
   public Totals totals() {
-    List<Totals> each = new ArrayList<>();
-    Fanout.forEach(storage.requestsInFlight(), containers.list(), this::totalsOf, each::add);
-    return new Totals(
-        each.size(),
-        each.stream().mapToLong(Totals::chunks).sum(),
-        each.stream().mapToLong(Totals::chunkBytes).sum(),
-        each.stream().mapToLong(Totals::storedBytes).sum());
-  }
-
-  private Totals totalsOf(ContainerId id) {
-    long storedBytes = Math.max(0, storage.size(id.file()));
-    try {
-      Head head = containers.head(id);
-      return new Totals(
-          1,
-          head.chunks(),
-          head.regions().stream().mapToLong(Head.Region::rawBytes).sum(),
-          storedBytes);
-    } catch (DamagedException _) {
-      // A check reports it; what it holds is unknown.
-      return new Totals(1, 0, 0, storedBytes);
-    }
+    return new Census(storage, containers).totals();
   }
 
   @Override

@@ -65,13 +65,6 @@ public interface ContentWriter extends AutoCloseable {
    */
   Builder metadata();
 
-  /** Stores metadata that is at hand in one piece. */
-  default Content writeMetadata(byte[] bytes) {
-    Builder builder = metadata();
-    builder.write(bytes, 0, bytes.length);
-    return builder.finish();
-  }
-
   /**
    * Makes every content written so far done, durable and readable. Only then may a snapshot name
    * it, and that must be stored before this writer is closed. Writing may go on afterwards.

@@ -11,7 +11,7 @@ import java.text.Normalizer;
  */
 public final class Password {
   /** Far more than anyone types. */
-  public static final int MAX_CHARS = 64 << 10;
+  static final int MAX_CHARS = 64 << 10;
 
   /** What one guess at a password costs, in Argon2id's terms. */
   public record Cost(int memoryKib, int passes, int lanes) {

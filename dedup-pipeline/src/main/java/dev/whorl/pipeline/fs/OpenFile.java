@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
 /** An open regular file. */
 public final class OpenFile extends Descriptor {
   /** What a search for data returns if there is only a hole from there on. */
-  public static final long NO_MORE = Long.MAX_VALUE;
+  static final long NO_MORE = Long.MAX_VALUE;
 
   private static final int SEEK_SET = 0;
   private static final int SEEK_DATA = 3;

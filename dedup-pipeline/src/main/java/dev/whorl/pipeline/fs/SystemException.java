@@ -5,22 +5,22 @@ import java.io.IOException;
 /** A system call failed. The message is the cause alone: the caller knows the path. */
 public final class SystemException extends IOException {
   public static final int EPERM = 1;
-  public static final int ENOENT = 2;
-  public static final int EINTR = 4;
-  public static final int ENXIO = 6;
-  public static final int EAGAIN = 11;
+  static final int ENOENT = 2;
+  static final int EINTR = 4;
+  static final int ENXIO = 6;
+  static final int EAGAIN = 11;
   public static final int EACCES = 13;
-  public static final int EEXIST = 17;
-  public static final int ENOTDIR = 20;
-  public static final int EINVAL = 22;
-  public static final int ENOSPC = 28;
+  static final int EEXIST = 17;
+  static final int ENOTDIR = 20;
+  static final int EINVAL = 22;
+  static final int ENOSPC = 28;
   public static final int EMLINK = 31;
-  public static final int ERANGE = 34;
-  public static final int ENAMETOOLONG = 36;
-  public static final int ELOOP = 40;
-  public static final int ENODATA = 61;
-  public static final int EOPNOTSUPP = 95;
-  public static final int EDQUOT = 122;
+  static final int ERANGE = 34;
+  static final int ENAMETOOLONG = 36;
+  static final int ELOOP = 40;
+  static final int ENODATA = 61;
+  static final int EOPNOTSUPP = 95;
+  static final int EDQUOT = 122;
 
   private static final long serialVersionUID = 1;
 

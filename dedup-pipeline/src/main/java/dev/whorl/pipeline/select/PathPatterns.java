@@ -22,9 +22,9 @@ import java.util.function.IntConsumer;
  * {@link Glob} match a step, however many {@code **} there are.
  */
 public final class PathPatterns {
-  public static final int MAX_PATTERNS = 100_000;
-  public static final int MAX_PATTERN_BYTES = 16 << 10;
-  public static final int MAX_TOTAL_BYTES = 4 << 20;
+  static final int MAX_PATTERNS = 100_000;
+  static final int MAX_PATTERN_BYTES = 16 << 10;
+  static final int MAX_TOTAL_BYTES = 4 << 20;
 
   private static final int NONE = -1;
   private static final int SHOWN_BYTES = 100;

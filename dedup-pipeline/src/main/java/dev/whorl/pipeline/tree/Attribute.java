@@ -8,9 +8,9 @@ import org.jspecify.annotations.Nullable;
 /** An extended attribute. Linux keeps ACLs and capabilities as such, too. */
 public final class Attribute {
   /** The kernel's limits. */
-  public static final int MAX_NAME_BYTES = 255;
+  static final int MAX_NAME_BYTES = 255;
 
-  public static final int MAX_VALUE_BYTES = 64 << 10;
+  static final int MAX_VALUE_BYTES = 64 << 10;
 
   /**
    * The names and values of one file, together. No common file system allows a hundredth of it but

@@ -74,7 +74,7 @@ class MutatedContainerTest {
 
   private void pack(Storage storage) {
     try (Workers workers = new Workers("test", 1);
-        Packer packer = new Packer(storage::put, Protection.none(), workers, _ -> 0)) {
+        Packer packer = new Packer(storage::put, false, Protection.none(), workers, _ -> 0)) {
       for (int chunk = 0; chunk < 12; chunk++) {
         byte[] text =
             ("line " + random.nextInt() + "\n").repeat(4000).getBytes(StandardCharsets.US_ASCII);

@@ -94,7 +94,7 @@ class ModelStoreTest {
         };
     try (ContentStore store = open(threads);
         ContentWriter writer = store.writer()) {
-      Content cutOnOneThread = writer.writeMetadata(file);
+      Content cutOnOneThread = Metadata.write(writer, file);
       writer.write(new ByteArrayInputStream(new byte[random.nextInt(Block.DATA_BYTES)]));
       assertThat(writer.write(ragged).get()).isEqualTo(cutOnOneThread);
     }

@@ -44,7 +44,7 @@ class MutatedRecipeTest {
               new Content(
                   file.length,
                   round % 7 == 0 ? random.nextInt(2, 13) : 1,
-                  writer.writeMetadata(mutant).entries()));
+                  Metadata.write(writer, mutant).entries()));
         }
         writer.flush();
       }

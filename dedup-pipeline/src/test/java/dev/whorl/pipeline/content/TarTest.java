@@ -173,7 +173,7 @@ class TarTest {
         byte[] forged = Arrays.copyOf(skeleton, skeleton.length - (trial % 5 == 0 ? 8 : 0));
         forged[random.nextInt(trial % 2 == 0 ? 16 : forged.length)] = (byte) random.nextInt();
         Content content =
-            Content.woven(sound.size(), writer.writeMetadata(forged), sound.woven().bodies());
+            Content.woven(sound.size(), Metadata.write(writer, forged), sound.woven().bodies());
         writer.flush();
         Fixture.Received received = Fixture.read(store, List.of(content)).getFirst();
         if (received.failure == null) {

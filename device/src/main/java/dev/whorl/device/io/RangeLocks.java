@@ -6,9 +6,9 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 
 /** Locks on ranges of blocks, granted in the order in which they were asked for. */
-public final class RangeLocks {
+final class RangeLocks {
   /** A held lock. */
-  public final class Held implements AutoCloseable {
+  final class Held implements AutoCloseable {
     private final long first;
     private final long end;
     private final boolean exclusive;
@@ -42,7 +42,7 @@ public final class RangeLocks {
   private final List<Held> queue = new ArrayList<>();
 
   /** Waits for all earlier locks that conflict. An interrupt does not end the wait. */
-  public Held take(long first, long count, boolean exclusive) {
+  Held take(long first, long count, boolean exclusive) {
     Held wanted = new Held(first, first + count, exclusive);
     lock.lock();
     try {

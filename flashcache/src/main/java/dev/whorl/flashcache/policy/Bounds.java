@@ -12,9 +12,9 @@ import dev.whorl.flashcache.CachePolicy;
  */
 public record Bounds(CachePolicy policy, int units, int unitBytes, int addresses) {
   public static final int BLOCK_BYTES = AlignedDevice.BLOCK_BYTES;
-  public static final int MAX_UNIT_BYTES = 2 << 20;
-  public static final int MAX_BLOCKS = 1 << 28;
-  public static final int MAX_ADDRESSES = 1 << 30;
+  static final int MAX_UNIT_BYTES = 2 << 20;
+  static final int MAX_BLOCKS = 1 << 28;
+  static final int MAX_ADDRESSES = 1 << 30;
 
   /** As many as fit in 4% of the cache's size on flash. */
   public static final double ADDRESSES_PER_BLOCK = 3.5;

@@ -12,7 +12,7 @@ import dev.whorl.index.Store;
 public record Choice(
     Store store, Lookup lookup, int ringSize, int bucketThreshold, double breakEvenRatio) {
   /** No SSD is this slow, and no disk that has to seek is this fast. */
-  public static final double SEEKING_MICROS = 1500;
+  static final double SEEKING_MICROS = 1500;
 
   /** Chooses everything. */
   public static Choice of(DeviceProfile device) {

@@ -49,7 +49,7 @@ public final class CostModel {
    * The right side for a typical backup stream, in which each run costs eager a table read and a
    * log read.
    */
-  public static double typicalWorkloadSide(DeviceProfile device, double sharing) {
+  static double typicalWorkloadSide(DeviceProfile device, double sharing) {
     return workloadSide(TYPICAL_RUN * VISITS_PER_WAIT, 2, lazyReads(device, 1, 1, sharing));
   }
 }

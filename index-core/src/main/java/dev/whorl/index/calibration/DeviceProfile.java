@@ -46,7 +46,7 @@ public record DeviceProfile(
     };
   }
 
-  public boolean isByteAddressable() {
+  boolean isByteAddressable() {
     return medium == Medium.DAX || medium == Medium.MEMORY;
   }
 

@@ -22,7 +22,7 @@ final class Stores {
     throw new StorageException(
         "the "
             + name(store)
-            + " store is not installed: add its Whorl jar to the class path or module path");
+            + " store is not installed: depend on dev.whorl:whorl-index, which brings all stores");
   }
 
   static String name(Store store) {

@@ -21,7 +21,7 @@ public final class Page {
   private static final int SECTOR_COUNTS = 126;
 
   public static final int ENTRIES = SECTORS * SECTOR_ENTRIES;
-  public static final int COUNTS = SECTORS * SECTOR_COUNTS;
+  static final int COUNTS = SECTORS * SECTOR_COUNTS;
 
   final long number;
   final ByteBuffer bytes = ByteBuffer.allocate(Layout.BLOCK_BYTES).order(ByteOrder.LITTLE_ENDIAN);
