@@ -24,10 +24,12 @@ final class IndexNotes implements Notes {
     Probe probe = new Probe();
     return (key, offset) -> {
       Generation seen = keeper.unlocked();
+      boolean interrupted = FalseInterrupts.status();
       try {
         return seen == null ? UNKNOWN : peek(seen.finder(), probe, key, offset);
       } catch (RuntimeException _) {
         // A change got in the way. If the fault is real, the next lookup meets it too.
+        FalseInterrupts.undo(interrupted);
         return UNKNOWN;
       }
     };

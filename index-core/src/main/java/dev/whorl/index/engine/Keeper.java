@@ -108,6 +108,7 @@ final class Keeper {
     }
     Generation seen = generation;
     if (seen != null && seen.finder() instanceof MappedFinder finder) {
+      boolean interrupted = FalseInterrupts.status();
       try {
         long value = finder.peek(key);
         if (!lock.validate(stamp)) {
@@ -120,6 +121,7 @@ final class Keeper {
       } catch (RuntimeException _) {
         // What was read may have been half changed. If the fault is real, it comes again under the
         // lock.
+        FalseInterrupts.undo(interrupted);
       }
     }
     return NEEDS_LOCK;

@@ -5,6 +5,7 @@ import static dev.whorl.index.contract.Fingerprints.key;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.io.Disk;
+import dev.whorl.device.testing.InMemory;
 import dev.whorl.device.testing.Seeds;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
@@ -15,8 +16,11 @@ import dev.whorl.index.engine.Engine;
 import dev.whorl.index.engine.Notes;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -97,6 +101,42 @@ public interface NotesContract extends Subject {
   default void anOrdinaryIndexHasNoNotes(@TempDir Path directory) {
     try (FingerprintIndex index = open(directory)) {
       assertThat(Notes.of(index)).isEmpty();
+    }
+  }
+
+  @Test
+  default void freeingMemoryUnderUnlockedReadersDoesNotInterruptThem(
+      @TempDir(factory = InMemory.class) Path directory) throws Exception {
+    try (FingerprintIndex index = openNoted(directory)) {
+      byte[] key = key(1);
+      Notes.Reader reader = Notes.of(index).orElseThrow().reader();
+      AtomicBoolean done = new AtomicBoolean();
+      Function<Runnable, Runnable> repeating =
+          read ->
+              () -> {
+                while (!done.get()) {
+                  read.run();
+                  if (Thread.interrupted()) {
+                    throw new AssertionError("interrupted by no one");
+                  }
+                }
+              };
+      Runnable compacting =
+          () -> {
+            try {
+              for (int i = 0; i < 300; i++) {
+                index.put(key, i);
+                index.compact();
+              }
+            } finally {
+              done.set(true);
+            }
+          };
+      Threads.race(
+          List.of(
+              compacting,
+              repeating.apply(() -> index.get(key)),
+              repeating.apply(() -> reader.peek(key, 0))));
     }
   }
 }
