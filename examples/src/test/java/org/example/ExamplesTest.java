@@ -28,13 +28,14 @@ class ExamplesTest {
   void aFolderComesBackAndIsStoredOnce() throws Exception {
     byte[] noise = new byte[1 << 20];
     new Random(1).nextBytes(noise);
-    Path file = Files.write(Files.createDirectory(scratch.resolve("in")).resolve("file"), noise);
+    Path folder = Files.createDirectory(scratch.resolve("in"));
+    Path file = Files.write(folder.resolve("file"), noise);
     Path repository = scratch.resolve("repository");
     Path target = scratch.resolve("out");
     char[] password = "secret".toCharArray();
 
-    assertTrue(BackUpAndRestore.run(repository, password, file.getParent(), target) > noise.length);
-    assertTrue(BackUpAndRestore.run(repository, password, file.getParent(), target) < 10_000);
+    assertTrue(BackUpAndRestore.run(repository, password, folder, target) > noise.length);
+    assertTrue(BackUpAndRestore.run(repository, password, folder, target) < 10_000);
     assertEquals(-1, Files.mismatch(file, Path.of(target.toString(), file.toString())));
   }
 

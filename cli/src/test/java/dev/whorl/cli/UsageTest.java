@@ -53,6 +53,14 @@ class UsageTest {
   }
 
   @Test
+  void helpAndVersionAreCommandsToo() {
+    assertThat(whorl("help").exits(0).out()).startsWith("Usage: whorl [");
+    assertThat(whorl("help", "volume", "create").exits(0).out())
+        .startsWith("Usage: whorl volume create");
+    assertThat(whorl("version").exits(0).out()).isEqualTo(whorl("--version").out());
+  }
+
+  @Test
   void wrongUsageSaysWhatToDo() {
     assertThat(whorl().exits(2).err()).contains("backup", "name a command");
     whorl("snapshots").fails(2, "WHORL_REPOSITORY");
@@ -60,6 +68,7 @@ class UsageTest {
     whorl("backup", "-r", "r").fails(2, "nothing to back up");
     whorl("backup", "-r", "r", "--stdin", "a").fails(2, "--stdin");
     whorl("backup", "-r", "r", "--stdin-name", "n", "a").fails(2, "needs --stdin");
+    whorl("stats", "-r", "r", "--index-memory", "1K").fails(2, "at least 256 KiB");
     whorl("init", "-r", "sftp://host/folder").fails(2, "s3://BUCKET/PREFIX");
     whorl("index", "replay", "d", "t", "--memory", "much").fails(2, "'much' is not a size");
   }

@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Help;
 import picocli.CommandLine.ParameterException;
@@ -26,7 +27,8 @@ public final class Dispatcher {
   }
 
   /** Runs a command of {@code root}, and returns its exit code. */
-  public int run(Group root, String... arguments) {
+  public int run(Group root, String... typed) {
+    String[] arguments = withHabitsAsOptions(typed);
     CommandLine parser = new CommandLine(root);
     addMembers(parser, List.of(arguments));
     parser
@@ -50,6 +52,15 @@ public final class Dispatcher {
         given.stream().anyMatch(options -> options.json),
         given.stream().anyMatch(options -> options.debug),
         output -> execute(path, output));
+  }
+
+  /** Other tools teach {@code help COMMAND} and {@code version}. */
+  private static String[] withHabitsAsOptions(String[] arguments) {
+    if (arguments.length == 0 || !List.of("help", "version").contains(arguments[0])) {
+      return arguments;
+    }
+    return Stream.concat(Stream.of(arguments).skip(1), Stream.of("--" + arguments[0]))
+        .toArray(String[]::new);
   }
 
   /** The whole tree of commands, for whoever describes it. */

@@ -11,6 +11,7 @@ import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,7 +48,7 @@ final class Tty {
     Runtime.getRuntime().addShutdownHook(onInterrupt);
     try (InputStream in = new FileInputStream(DEVICE)) {
       if (!tty.hide(question)) {
-        throw new java.util.concurrent.CancellationException();
+        throw new CancellationException();
       }
       return readLine(in);
     } catch (IOException e) {
