@@ -2,6 +2,7 @@ package dev.whorl.flashcache.serve;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
@@ -21,6 +22,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletionException;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -150,9 +152,12 @@ class CacheModelTest {
   void theModelNoticesAMissingSync(String owner) throws IOException {
     write = owner.equals("StateFile") ? WritePolicy.THROUGH : WritePolicy.BACK;
     start();
+    // A creation that is cut short would fail too, and prove nothing about the data.
+    open(disk, false).close();
     disk.ignoreSyncs(site -> site.toString().contains(owner));
 
-    assertThatThrownBy(() -> run(200, 2))
+    Throwable thrown = catchThrowable(() -> run(200, 2));
+    assertThat(thrown instanceof CompletionException ? thrown.getCause() : thrown)
         .isInstanceOfAny(AssertionError.class, DamagedException.class);
   }
 
