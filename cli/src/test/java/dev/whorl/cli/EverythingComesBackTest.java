@@ -92,7 +92,8 @@ class EverythingComesBackTest {
             run(
                 """
    odd_tree src; cp -a src copy; differences src copy; echo changing
-   cd copy; setfattr -x user.empty attributes; setfacl -m u:1:r acl/file; touch -d '1960-01-02 03:04:05.123456788' old
+   cd copy; chmod u+w attributes; setfattr -x user.empty attributes; chmod u-w attributes
+   setfacl -m u:1:r acl/file; touch -d '1960-01-02 03:04:05.123456788' old
    cp -p far/link far/new; mv far/new far/link; cd ..
    differences src copy
    """))
@@ -106,6 +107,8 @@ class EverythingComesBackTest {
             run(
                 """
    odd_tree src; privileged_tree src/privileged
+   # Without root, tar cannot give attributes to what is read-only.
+   ((EUID == 0)) || chmod u+w src/attributes src/read-only
    whorl backup -r repo --init src &>/dev/null
    mkdir out
    whorl dump -r repo latest src | tar -C out -xp --acls --xattrs --xattrs-include='*' --xattrs-exclude='system.*' --delay-directory-restore --warning=no-timestamp --warning=no-unknown-keyword
@@ -192,7 +195,7 @@ class EverythingComesBackTest {
             run(
                 """
    mkdir -p src/mounted out/src/mounted; cd src; echo 1 > a; ln a b; cd mounted; echo 2 > a; ln a b; touch c d
-   chmod 600 c; setfacl -m u:$EUID:rw c; setfattr -n user.note d; cd ../..
+   chmod 600 c; setfacl -m u:0:rw c; setfattr -n user.note d; cd ../..
    whorl backup -r repo --init src &>/dev/null
    with_own_mounts '
      mount -t ramfs none out/src/mounted

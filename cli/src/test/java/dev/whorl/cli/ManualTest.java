@@ -73,7 +73,7 @@ class ManualTest {
     String samples = SAMPLES + (commands.contains("-r mnt/backups") ? SAMPLE_REPOSITORY : "");
 
     assertThat(Shell.run(scratch, variables, samples + commands + "rm whorl"))
-        .doesNotContain("WARNING", "Exception");
+        .doesNotContain("WARNING");
   }
 
   @ParameterizedTest

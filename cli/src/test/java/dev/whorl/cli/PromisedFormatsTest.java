@@ -147,14 +147,23 @@ class PromisedFormatsTest {
     for (String file : Shell.run(scratch, "ls " + files).lines().toList()) {
       makeNewer(scratch.resolve(file));
     }
-    // A snapshot is named for its bytes.
+    // A snapshot and its spare are named for their bytes.
     Shell.run(
         scratch,
-        "cd plain/snapshots; sha256sum * | while read -r new old; do [ $new = $old ] || mv $old $new; done");
-    // A repository's or a volume's index is derived data, and the reserve is noise.
+        """
+        cd plain/snapshots
+        sha256sum * | while read -r new old; do
+          [ $new = $old ] || { mv $old $new; rm ../spares/snapshots.$old; cp $new ../spares/snapshots.$new; }
+        done
+        """);
+    // Opening may rename a cache's state, trim the spare room of a log, and update derived data.
     String stored =
-        "find %s *.origin -type f ! -path '*/index/*' ! -path '*/reserve/*' | sort | xargs cksum"
-            .formatted(Path.of(files).getName(0));
+        """
+        cksum %s
+        find %s *.origin -type f ! -name log ! -path '*/index/*' ! -path '*/reserve/*' |
+          xargs cksum | cut -d' ' -f1,2 | sort
+        """
+            .formatted(files, Path.of(files).getName(0));
     String before = Shell.run(scratch, stored);
 
     Run.whorl(
