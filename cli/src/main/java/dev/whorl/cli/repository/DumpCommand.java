@@ -3,6 +3,7 @@ package dev.whorl.cli.repository;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
+import dev.whorl.cli.command.HeapWatch;
 import dev.whorl.cli.print.Output;
 import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.Outcome;

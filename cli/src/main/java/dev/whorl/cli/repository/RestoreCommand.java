@@ -4,6 +4,7 @@ import dev.whorl.cli.command.Choices;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
+import dev.whorl.cli.command.HeapWatch;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
 import dev.whorl.pipeline.RawPath;

@@ -1,20 +1,20 @@
-package dev.whorl.cli.repository;
+package dev.whorl.cli.command;
 
 import java.util.function.LongUnaryOperator;
 
 /**
  * Keeps the heap near what is in use, until it is closed. The serial collector lets the old
  * generation grow to its maximum, a quarter of the machine's memory, before it first collects it.
- * Entries that wait in a queue live just long enough to get there, so memory would grow with the
- * number of files.
+ * Entries of a queue or a cache live just long enough to get there, so memory would grow with the
+ * number of files or requests.
  */
-final class HeapWatch implements AutoCloseable {
+public final class HeapWatch implements AutoCloseable {
   private static final long SLACK_BYTES = 64 << 20;
   private static final long INTERVAL_MILLIS = 200;
 
   private final Thread thread;
 
-  HeapWatch() {
+  public HeapWatch() {
     this(live -> 2 * live + SLACK_BYTES);
   }
 
@@ -22,8 +22,8 @@ final class HeapWatch implements AutoCloseable {
     thread = Thread.ofPlatform().name("whorl-heap").daemon().start(() -> watch(limitFor));
   }
 
-  /** For a restore, where every chunk waits in the plan, but little is alive at once. */
-  static HeapWatch tight() {
+  /** For a restore or a server, where much passes through the heap but little is alive at once. */
+  public static HeapWatch tight() {
     return new HeapWatch(live -> Math.max(SLACK_BYTES / 2, live + live / 2 + SLACK_BYTES / 8));
   }
 
