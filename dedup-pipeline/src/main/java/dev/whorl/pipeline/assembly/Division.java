@@ -14,18 +14,21 @@ public record Division(int chunks, long areaBytes, long cacheBytes) {
    * What a round may take.
    *
    * @param areas how many areas exist at once
+   * @param heldAreaBytes what the other areas hold now, which may be more than this one will
    * @param leastAreaBytes an area that is granted whatever the cache calls for
    */
-  public record Room(long budgetBytes, int areas, long leastAreaBytes, long mostAreaBytes) {
+  public record Room(
+      long budgetBytes, int areas, long heldAreaBytes, long leastAreaBytes, long mostAreaBytes) {
     /** As the paper has it: one area, of any size. */
     public static Room of(long budgetBytes) {
-      return new Room(budgetBytes, 1, 0, budgetBytes);
+      return new Room(budgetBytes, 1, 0, 0, budgetBytes);
     }
 
     /** Equation 3. */
     private boolean holds(long areaBytes, long cacheBytes) {
+      long otherBytes = Math.max(heldAreaBytes, (areas - 1) * areaBytes);
       return areaBytes <= mostAreaBytes
-          && (areaBytes <= leastAreaBytes || areas * areaBytes + cacheBytes <= budgetBytes);
+          && (areaBytes <= leastAreaBytes || areaBytes + otherBytes + cacheBytes <= budgetBytes);
     }
   }
 

@@ -14,7 +14,7 @@ final class Heads {
   private final long capacityBytes;
   private final LinkedHashMap<ContainerId, Head> heads = new LinkedHashMap<>(16, 0.75f, true);
   private long heldBytes;
-  private long usualRegionBytes = 256 << 10;
+  private long usualRegionBytes = 512 << 10;
 
   Heads(long capacityBytes) {
     this.capacityBytes = capacityBytes;
@@ -25,7 +25,11 @@ final class Heads {
   }
 
   synchronized void put(Head head) {
-    usualRegionBytes = head.fileBytes() / head.regions().size();
+    // The last region is cut short, and says nothing of the others.
+    int full = head.regions().size() - 1;
+    if (full > 0) {
+      usualRegionBytes = head.start(head.regions().getLast()) / full;
+    }
     if (heads.put(head.id(), head) == null) {
       heldBytes += weight(head);
     }

@@ -30,7 +30,7 @@ final class Planner {
   /** Plans a round of at most so many steps. The cache must hold all that it has made room for. */
   Round next(int mostSteps) {
     long otherAreaBytes = pool.bytes() - pool.freeBytes() - ahead.cachedBytes();
-    Division division = divide(mostSteps);
+    Division division = divide(mostSteps, otherAreaBytes);
     List<Step> steps = take(division.chunks());
     List<Wanted> admitted = new ArrayList<>();
     List<Wanted> evicted = new ArrayList<>();
@@ -55,12 +55,17 @@ final class Planner {
     return round;
   }
 
-  private Division divide(int mostSteps) {
+  private Division divide(int mostSteps, long otherAreaBytes) {
     pass++;
     return Division.of(
         () -> ahead.steps().stream().limit(mostSteps).iterator(),
         new Division.Room(
-            pool.bytes(), AREAS, leastAreaBytes, Math.min(MOST_AREA_BYTES, pool.freeBytes())),
+            // Each area is rounded up to whole pages.
+            pool.bytes() - AREAS * PagePool.rounded(1),
+            AREAS,
+            otherAreaBytes,
+            leastAreaBytes,
+            Math.min(MOST_AREA_BYTES, pool.freeBytes())),
         ahead.cachedBytes(),
         Step::length,
         this::cacheGrowth);
