@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.whorl.device.StorageException;
+import dev.whorl.device.testing.CallSite;
 import dev.whorl.device.testing.CrashingDisk;
+import dev.whorl.device.testing.DiskEvent;
 import dev.whorl.device.testing.ExpectedDevice;
 import dev.whorl.device.testing.InMemory;
 import dev.whorl.device.testing.Luck;
@@ -29,6 +31,7 @@ class VolumeCrashTest {
   private final Rig rig = new Rig();
   private int images;
   private boolean foundGarbage;
+  private String lastSync = "";
 
   private Path next() {
     return scratch.resolve("disk" + images++);
@@ -58,6 +61,19 @@ class VolumeCrashTest {
     }
   }
 
+  /** The file grows about once in a workload, so that commit meets many different losses. */
+  private void cutBefore(DiskEvent event, CrashingDisk disk, ExpectedDevice expected) {
+    boolean grows = false;
+    if (event.isSync()) {
+      String site = CallSite.current().name();
+      grows = lastSync.endsWith("writeHeader") && site.endsWith("writeMappings");
+      lastSync = site;
+    }
+    for (int cut = 0; cut < (grows ? 30 : 1); cut++) {
+      checkPowerLoss(disk, expected);
+    }
+  }
+
   /** Cuts the power before every write and sync, and once goes on from a kill. */
   private void runWorkload() {
     CrashingDisk disk = rig.create(next(), random);
@@ -66,14 +82,14 @@ class VolumeCrashTest {
     for (int life = 0; life < 2; life++) {
       CrashingDisk current = disk;
       ExpectedDevice model = expected;
-      current.beforeEach(_ -> checkPowerLoss(current, model));
+      current.beforeEach(event -> cutBefore(event, current, model));
       try (OpenVolume volume = rig.open(current)) {
         if (life > 0) {
           current.beforeEach(_ -> {});
           expected = expect(model.checkAfterCrash(Rig.window(volume)));
         }
         ExpectedDevice live = expected;
-        current.beforeEach(_ -> checkPowerLoss(current, live));
+        current.beforeEach(event -> cutBefore(event, current, live));
         try {
           for (int step = 1; step <= 36; step++) {
             live.step(Rig.window(volume));
