@@ -14,7 +14,7 @@ final class Heads {
   private final long capacityBytes;
   private final LinkedHashMap<ContainerId, Head> heads = new LinkedHashMap<>(16, 0.75f, true);
   private long heldBytes;
-  private long usualRegionBytes = 512 << 10;
+  private long usualRegionBytes = Head.TARGET_RAW_BYTES;
 
   Heads(long capacityBytes) {
     this.capacityBytes = capacityBytes;

@@ -39,6 +39,10 @@ public record Head(ContainerId id, Seal seal, Kind kind, List<Region> regions) {
   static final int MAX_REGIONS = 1 << Location.REGION_BITS;
   static final int MAX_RAW_BYTES = 1 << Location.OFFSET_BITS;
   static final int MAX_REGION_CHUNKS = 4096;
+
+  /** The length, before compression, at which a region is full. */
+  public static final int TARGET_RAW_BYTES = 512 << 10;
+
   static final int ENTRY_BYTES = Fingerprints.BYTES + Integer.BYTES;
   static final int MANIFEST_PART = 1;
   static final int FIRST_REGION_PART = 2;

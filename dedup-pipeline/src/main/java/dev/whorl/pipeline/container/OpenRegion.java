@@ -11,10 +11,8 @@ import java.util.Arrays;
  * A region on its way: it takes chunks, is compressed and sealed in place, and is then used again.
  */
 final class OpenRegion {
-  private static final int TARGET_BYTES = 512 << 10;
-
   /** Holds any region of the default chunker, and the worst that zstd can make of one. */
-  static final int USUAL_CAPACITY = TARGET_BYTES + (72 << 10);
+  static final int USUAL_CAPACITY = Head.TARGET_RAW_BYTES + (72 << 10);
 
   private byte[] bytes = new byte[USUAL_CAPACITY];
   private ByteBuffer entries = entries(128);
@@ -29,7 +27,7 @@ final class OpenRegion {
   /** Adds a chunk, and returns its offset. */
   int add(byte[] fingerprint, int at, byte[] chunk, int offset, int length) {
     if (rawBytes + length + Seal.MAX_OVERHEAD > bytes.length) {
-      bytes = Arrays.copyOf(bytes, TARGET_BYTES + FastCdc.LIMIT_BYTES + Seal.MAX_OVERHEAD);
+      bytes = Arrays.copyOf(bytes, Head.TARGET_RAW_BYTES + FastCdc.LIMIT_BYTES + Seal.MAX_OVERHEAD);
     }
     if (!entries.hasRemaining()) {
       entries = entries(2 * chunks()).put(entries.flip());
@@ -41,7 +39,7 @@ final class OpenRegion {
   }
 
   boolean isFull() {
-    return rawBytes >= TARGET_BYTES || chunks() == Head.MAX_REGION_CHUNKS;
+    return rawBytes >= Head.TARGET_RAW_BYTES || chunks() == Head.MAX_REGION_CHUNKS;
   }
 
   private int chunks() {
