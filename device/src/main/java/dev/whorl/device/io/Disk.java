@@ -48,6 +48,14 @@ public interface Disk {
   /** The names in a directory, sorted. */
   List<String> list(Path directory);
 
+  /**
+   * The space that this process may still fill on the file system of a directory, or {@link
+   * Long#MAX_VALUE} when that is unknown.
+   */
+  default long freeBytes(Path directory) {
+    return LocalDisk.usableBytes(directory);
+  }
+
   /** Creates a directory and its missing parents, durably. */
   void createDirectories(Path directory);
 

@@ -6,12 +6,15 @@ import java.nio.file.Path;
 
 /**
  * An open file. Many threads may use it at once, and interrupting one of them neither stops its
- * call nor closes the file.
+ * call nor closes the file. It stays the same file when its path is renamed, replaced or deleted. A
+ * call on a closed file, or one that {@link #close} overtakes, throws {@link
+ * IllegalStateException}.
  */
 public interface DiskFile extends AutoCloseable {
   /** The unit of direct I/O. */
   int PAGE_BYTES = 4096;
 
+  /** The path that it was opened by, which may since lead elsewhere. */
   Path path();
 
   long size();
@@ -36,7 +39,9 @@ public interface DiskFile extends AutoCloseable {
   /** Cuts the file to {@code size} if it is longer. */
   void truncate(long size);
 
-  /** Makes all earlier writes, and the size, durable. */
+  /**
+   * Makes all earlier writes, and the size, durable. Other threads may read and write meanwhile.
+   */
   void sync();
 
   /**

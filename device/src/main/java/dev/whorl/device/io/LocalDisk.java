@@ -2,6 +2,7 @@ package dev.whorl.device.io;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.FileStore;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -47,6 +48,21 @@ final class LocalDisk implements Disk {
       throw Failures.of("list", directory, e);
     } catch (UncheckedIOException e) {
       throw Failures.of("list", directory, Objects.requireNonNull(e.getCause()));
+    }
+  }
+
+  static long usableBytes(Path directory) {
+    try {
+      // One system call, where finding the file store parses the mount table. But its 0 may also
+      // mean a failure, such as a name that is not valid text.
+      long bytes = directory.toFile().getUsableSpace();
+      if (bytes > 0) {
+        return bytes;
+      }
+      FileStore store = Files.getFileStore(directory);
+      return store.getTotalSpace() == 0 ? Long.MAX_VALUE : store.getUsableSpace();
+    } catch (IOException | UnsupportedOperationException _) {
+      return Long.MAX_VALUE;
     }
   }
 

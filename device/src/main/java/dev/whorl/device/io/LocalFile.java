@@ -4,8 +4,6 @@ import dev.whorl.device.DamagedException;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.nio.ByteBuffer;
-import java.nio.channels.AsynchronousFileChannel;
-import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.OpenOption;
@@ -14,11 +12,14 @@ import java.nio.file.StandardOpenOption;
 import java.util.HashSet;
 import java.util.Set;
 import jdk.nio.mapmode.ExtendedMapMode;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A file on a {@link FileChannel}. An interrupt closes such a channel for every thread, so a call
- * that finds it closed opens the file again and repeats itself, which is safe because every call is
- * positional. The caller's interrupt flag is put back afterwards.
+ * A file on one {@link FileChannel}, which no interrupt closes. It never goes back to its path, so
+ * it follows its inode through renaming and deletion, and no call is repeated.
+ *
+ * <p>While a virtual thread waits in a sync or in direct I/O, the channel has the scheduler add a
+ * carrier. It does not for reads through the page cache.
  */
 final class LocalFile implements DiskFile {
   /**
@@ -36,14 +37,13 @@ final class LocalFile implements DiskFile {
       !System.getProperty("java.vm.info", "").matches(".*(emulated-client|interpreted mode).*");
 
   private final Path path;
-  private final Set<OpenOption> options;
-  private volatile FileChannel channel;
-  private boolean closed;
+  private final FileChannel channel;
+  private final boolean direct;
 
-  private LocalFile(Path path, Set<OpenOption> options, FileChannel channel) {
+  private LocalFile(Path path, FileChannel channel, boolean direct) {
     this.path = path;
-    this.options = options;
     this.channel = channel;
+    this.direct = direct;
   }
 
   /**
@@ -69,30 +69,29 @@ final class LocalFile implements DiskFile {
       first.add(StandardOpenOption.TRUNCATE_EXISTING);
     }
     try {
-      LocalFile file = new LocalFile(path, options, FileChannel.open(path, first));
-      if (direct) {
-        file.tryDirect();
+      FileChannel buffered = UninterruptibleChannels.open(path, first);
+      FileChannel unbuffered = direct ? tryDirect(path, options) : null;
+      if (unbuffered == null) {
+        return new LocalFile(path, buffered, false);
       }
-      return file;
+      buffered.close();
+      return new LocalFile(path, unbuffered, true);
     } catch (IOException e) {
       throw Failures.of("open", path, e);
     }
   }
 
-  private void tryDirect() throws IOException {
-    FileChannel buffered = channel;
+  private static @Nullable FileChannel tryDirect(Path path, Set<OpenOption> options) {
     try {
       // The JDK demands alignment to the file system's block size, which may exceed our page.
       if (PAGE_BYTES % Files.getFileStore(path).getBlockSize() != 0) {
-        return;
+        return null;
       }
       options.add(DIRECT);
-      channel = FileChannel.open(path, options);
+      return UninterruptibleChannels.open(path, options);
     } catch (IOException | UnsupportedOperationException _) {
-      options.remove(DIRECT);
-      return;
+      return null;
     }
-    buffered.close();
   }
 
   @Override
@@ -102,7 +101,7 @@ final class LocalFile implements DiskFile {
 
   @Override
   public boolean isDirect() {
-    return options.contains(DIRECT);
+    return direct;
   }
 
   @Override
@@ -137,91 +136,79 @@ final class LocalFile implements DiskFile {
 
   @Override
   public void truncate(long size) {
-    call("truncate", (open, _, at) -> open.truncate(at).size(), path, size);
+    call(
+        "truncate",
+        (open, _, at) -> {
+          open.truncate(at);
+          return 0;
+        },
+        path,
+        size);
   }
 
-  /**
-   * Syncs on a channel that no interrupt closes: a repeated sync could miss the first one's error.
-   */
   @Override
   public void sync() {
-    try (AsynchronousFileChannel steady =
-        AsynchronousFileChannel.open(path, StandardOpenOption.READ)) {
-      steady.force(false);
-    } catch (IOException e) {
-      throw Failures.of("sync", path, e);
-    }
+    call(
+        "sync",
+        (open, _, _) -> {
+          open.force(false);
+          return 0;
+        },
+        path,
+        0);
   }
 
   @Override
   public Mapping map(long position, long length) {
-    Mapping[] result = new Mapping[1];
-    call(
-        "map",
-        (open, out, at) -> {
-          out[0] = map(open, at, length);
-          return 0;
-        },
-        result,
-        position);
-    return result[0];
-  }
-
-  private Mapping map(FileChannel open, long position, long length) throws IOException {
     Arena arena = Arena.ofShared();
+    Mapping[] result = new Mapping[1];
     try {
-      if (WRITES_LINES_BACK) {
-        try {
-          return new LocalMapping(
-              path,
-              arena,
-              open.map(ExtendedMapMode.READ_WRITE_SYNC, position, length, arena),
-              true);
-        } catch (IOException | UnsupportedOperationException _) {
-          // Only DAX grants MAP_SYNC.
-        }
-      }
-      return new LocalMapping(
-          path, arena, open.map(FileChannel.MapMode.READ_WRITE, position, length, arena), false);
-    } catch (IOException e) {
+      call(
+          "map",
+          (open, out, at) -> {
+            out[0] = map(open, at, length, arena);
+            return 0;
+          },
+          result,
+          position);
+    } catch (RuntimeException e) {
       arena.close();
       throw e;
     }
+    return result[0];
+  }
+
+  private Mapping map(FileChannel open, long position, long length, Arena arena)
+      throws IOException {
+    if (WRITES_LINES_BACK) {
+      try {
+        return new LocalMapping(
+            path, arena, open.map(ExtendedMapMode.READ_WRITE_SYNC, position, length, arena), true);
+      } catch (IOException | UnsupportedOperationException _) {
+        // Only DAX grants MAP_SYNC.
+      }
+    }
+    return new LocalMapping(
+        path, arena, open.map(FileChannel.MapMode.READ_WRITE, position, length, arena), false);
   }
 
   private <A> long call(String verb, Call<A> call, A argument, long position) {
-    boolean interrupted = false;
     try {
-      while (true) {
-        interrupted |= Thread.interrupted();
-        FileChannel used = channel;
-        try {
-          return call.on(used, argument, position);
-        } catch (ClosedChannelException _) {
-          reopen();
-        }
+      long result = call.on(channel, argument, position);
+      // A call that close() cut short looks like the end of the file, or like a finished sync.
+      if (channel.isOpen()) {
+        return result;
       }
     } catch (IOException e) {
-      throw Failures.of(verb, path, e);
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
+      if (channel.isOpen()) {
+        throw Failures.of(verb, path, e);
       }
     }
-  }
-
-  private synchronized void reopen() throws IOException {
-    if (closed) {
-      throw new IllegalStateException(path + " is closed");
-    }
-    if (!channel.isOpen()) {
-      channel = FileChannel.open(path, options);
-    }
+    throw new IllegalStateException(path + " is closed");
   }
 
   @Override
-  public synchronized void close() {
-    closed = true;
+  public void close() {
     try {
       channel.close();
     } catch (IOException e) {

@@ -14,7 +14,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
@@ -46,9 +48,12 @@ public final class CrashingDisk implements Disk {
   /** By path from the root. */
   private final Map<Path, Entries> directories = new TreeMap<>();
 
+  /** An open file takes space, and may change, even when it has no name any more. */
+  private final Set<CrashingFile> openFiles = ConcurrentHashMap.newKeySet();
+
   private Consumer<DiskEvent> hook = _ -> {};
   private @Nullable Predicate<CallSite> ignored;
-  private long capacityBytes = Long.MAX_VALUE;
+  private volatile long capacityBytes = Long.MAX_VALUE;
   private boolean dax;
 
   /** Takes over a directory, which is created if it is missing. */
@@ -110,9 +115,21 @@ public final class CrashingDisk implements Disk {
     ignored = sites;
   }
 
-  /** The space that the files take. */
+  /** The space that the files take. A deleted file takes its share until it is closed. */
   public synchronized long usedBytes() {
-    return directories.values().stream().mapToLong(Entries::usedBytes).sum();
+    return Stream.concat(
+            directories.values().stream().flatMap(Entries::files),
+            openFiles.stream().map(CrashingFile::inode))
+        .distinct()
+        .mapToLong(Inode::usedBytes)
+        .sum();
+  }
+
+  /** What {@link #limitSpace} leaves, in any directory. */
+  @Override
+  public long freeBytes(Path directory) {
+    long capacity = capacityBytes;
+    return capacity == Long.MAX_VALUE ? capacity : Math.max(0, capacity - usedBytes());
   }
 
   /**
@@ -149,6 +166,13 @@ public final class CrashingDisk implements Disk {
         directory
             .getValue()
             .copyFilesTo(Files.createDirectories(into.resolve(directory.getKey())), copies);
+      }
+      for (CrashingFile file : openFiles) {
+        if (!copies.containsKey(file.inode())) {
+          Path unnamed = Files.createTempFile(into, "unnamed", "");
+          copies.put(file.inode(), file.inode().copyTo(unnamed));
+          Files.delete(unnamed);
+        }
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -194,7 +218,13 @@ public final class CrashingDisk implements Disk {
     if (access == Access.CREATE) {
       inode.truncated(0);
     }
-    return new CrashingFile(this, file, inode, direct);
+    CrashingFile opened = new CrashingFile(this, file, inode, direct);
+    openFiles.add(opened);
+    return opened;
+  }
+
+  void closed(CrashingFile file) {
+    openFiles.remove(file);
   }
 
   @Override
@@ -269,10 +299,6 @@ public final class CrashingDisk implements Disk {
   boolean honours(DiskEvent.Kind kind, Path path, long bytes) {
     announce(kind, path, bytes);
     return ignored == null || !ignored.test(CallSite.current());
-  }
-
-  long freeBytes() {
-    return capacityBytes == Long.MAX_VALUE ? capacityBytes : capacityBytes - usedBytes();
   }
 
   boolean isDax() {

@@ -23,6 +23,10 @@ final class CrashingFile implements DiskFile {
     this.direct = direct;
   }
 
+  Inode inode() {
+    return inode;
+  }
+
   @Override
   public Path path() {
     return real.path();
@@ -50,7 +54,7 @@ final class CrashingFile implements DiskFile {
     synchronized (disk) {
       int length = from.remaining();
       disk.announce(DiskEvent.Kind.WRITE, path(), length);
-      int admitted = inode.admit(Math.toIntExact(position), length, disk.freeBytes());
+      int admitted = inode.admit(Math.toIntExact(position), length, disk.freeBytes(disk.root()));
       real.write(from.slice(from.position(), admitted), position);
       from.position(from.position() + admitted);
       if (admitted < length) {
@@ -81,6 +85,7 @@ final class CrashingFile implements DiskFile {
   @Override
   public void sync() {
     synchronized (disk) {
+      var _ = real.size(); // Throws if the file is closed, as a real sync does.
       if (disk.honours(DiskEvent.Kind.SYNC, path(), 0)) {
         inode.sync();
       }
@@ -98,6 +103,7 @@ final class CrashingFile implements DiskFile {
   @Override
   public void close() {
     real.close();
+    disk.closed(this);
   }
 
   private final class CrashingMapping implements Mapping {

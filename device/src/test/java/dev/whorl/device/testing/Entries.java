@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,8 +57,8 @@ final class Entries {
     live.values().forEach(Inode::close);
   }
 
-  long usedBytes() {
-    return live.values().stream().mapToLong(Inode::usedBytes).sum();
+  Stream<Inode> files() {
+    return live.values().stream();
   }
 
   /** The files after a power loss now. A later change may survive where an earlier one does not. */
@@ -80,7 +81,8 @@ final class Entries {
   }
 
   /**
-   * The same state over copies of the files. One that has no name now cannot change, and is shared.
+   * The same state over copies of the files. One that is neither named nor open cannot change, and
+   * is shared.
    */
   Entries over(Map<Inode, Inode> copies) {
     Entries copy = new Entries();
