@@ -7,6 +7,7 @@ import dev.whorl.device.DamagedException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.LockedException;
 import dev.whorl.device.testing.ExpectedDevice;
+import dev.whorl.device.testing.OtherProcess;
 import dev.whorl.device.testing.Seeds;
 import dev.whorl.flashcache.flash.Layout;
 import java.io.IOException;
@@ -221,6 +222,15 @@ class FlashCacheTest {
     }
     try (FlashCache _ = open(BACK)) {
       assertThatThrownBy(() -> open(BACK)).isInstanceOf(LockedException.class);
+    }
+  }
+
+  @Test
+  void aCopyMadeInThisProcessLetsNoOtherIn() throws IOException {
+    try (FlashCache _ = open(BACK)) {
+      Path copy = OtherProcess.copy(folder, scratch.resolve("copy"));
+      assertThat(OtherProcess.canLock(folder.resolve("lock"))).isFalse();
+      assertThat(OtherProcess.canLock(copy.resolve("lock"))).isTrue();
     }
   }
 

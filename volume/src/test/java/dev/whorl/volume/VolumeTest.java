@@ -13,6 +13,7 @@ import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Frame;
 import dev.whorl.device.testing.ExpectedDevice;
 import dev.whorl.device.testing.InMemory;
+import dev.whorl.device.testing.OtherProcess;
 import dev.whorl.device.testing.Seeds;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -181,6 +182,17 @@ class VolumeTest {
       assertThat(ExpectedDevice.read(volume, 4997, 5)).containsExactly(0, 1, 2, 0, 0);
       assertThatThrownBy(() -> ExpectedDevice.read(volume, volume.size() - 1, 2))
           .isInstanceOf(IndexOutOfBoundsException.class);
+    }
+  }
+
+  @Test
+  void aCopyMadeInThisProcessLetsNoOtherIn() throws IOException {
+    try (Volume _ = Volume.open(folder)) {
+      Path copy = OtherProcess.copy(folder, scratch.resolve("copy"));
+      assertThat(OtherProcess.canLock(folder.resolve("lock"))).isFalse();
+      try (Volume copied = Volume.open(copy)) {
+        assertThat(copied.size()).isEqualTo(SIZE);
+      }
     }
   }
 

@@ -69,7 +69,8 @@ public interface Disk {
   void syncDirectory(Path directory);
 
   /**
-   * Takes the lock that {@code file} stands for, creating the file if need be.
+   * Takes the lock that {@code file} stands for, creating the file if need be. This process may
+   * read or copy the file meanwhile.
    *
    * @throws LockedException if it is held
    */

@@ -2,7 +2,7 @@ package dev.whorl.device.io;
 
 import dev.whorl.device.LockedException;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
+import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -11,21 +11,29 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * A POSIX lock on a file. The kernel drops such a lock when its process closes <em>any</em>
- * descriptor of the file, so a lock that this process holds is refused without closing one.
+ * A POSIX lock on a file, which stays empty, and a {@link LockGuard} for it. Both end with the
+ * process.
+ *
+ * <p>The kernel drops a POSIX lock when its process closes <em>any</em> descriptor of the file, as
+ * a copy of the directory does. From then on the guard alone keeps others out. It is not seen by
+ * release 0.1.0, by other hosts, or by containers with a {@code /dev} of their own, and it does not
+ * exist without {@code /dev/full}. For their sake, a lock that this process holds is refused
+ * without closing a descriptor.
  */
 final class LocalLock implements Disk.Lock {
   private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
 
   /** Channels that met a lock taken through another class loader. Closing one would release it. */
-  private static final Set<FileChannel> PARKED = ConcurrentHashMap.newKeySet();
+  private static final Set<AsynchronousFileChannel> PARKED = ConcurrentHashMap.newKeySet();
 
   private final Path realPath;
-  private final FileChannel channel;
+  private final AsynchronousFileChannel channel;
+  private final LockGuard guard;
 
-  private LocalLock(Path realPath, FileChannel channel) {
+  private LocalLock(Path realPath, AsynchronousFileChannel channel, LockGuard guard) {
     this.realPath = realPath;
     this.channel = channel;
+    this.guard = guard;
   }
 
   static LocalLock take(Path file) {
@@ -36,7 +44,7 @@ final class LocalLock implements Disk.Lock {
         throw new LockedException(directory.toString(), "this process");
       }
       try {
-        return new LocalLock(realPath, lockedChannel(realPath, directory));
+        return lock(realPath, directory);
       } catch (IOException | RuntimeException e) {
         HELD.remove(realPath);
         throw e;
@@ -46,12 +54,15 @@ final class LocalLock implements Disk.Lock {
     }
   }
 
-  private static FileChannel lockedChannel(Path file, Path directory) throws IOException {
-    FileChannel channel =
-        FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+  private static LocalLock lock(Path file, Path directory) throws IOException {
+    // The collector would close a FileChannel that nobody closed, and free the guarded inode
+    // number.
+    AsynchronousFileChannel channel =
+        AsynchronousFileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
     try {
-      if (channel.tryLock() != null) {
-        return channel;
+      LockGuard guard = channel.tryLock() == null ? null : LockGuard.tryTake(file);
+      if (guard != null) {
+        return new LocalLock(file, channel, guard);
       }
     } catch (OverlappingFileLockException _) {
       PARKED.add(channel);
@@ -69,8 +80,8 @@ final class LocalLock implements Disk.Lock {
     if (!channel.isOpen()) {
       return;
     }
-    try {
-      channel.close();
+    try (channel) {
+      guard.release();
     } catch (IOException e) {
       throw Failures.of("unlock", realPath, e);
     } finally {
