@@ -3,6 +3,7 @@ package dev.whorl.device.io;
 import java.util.ArrayDeque;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -10,13 +11,22 @@ import org.jspecify.annotations.Nullable;
  * Keeps many reads in flight without native code: helper threads each block in one. The caller
  * reads too, so a batch finishes even when no helper is free. Helpers are daemons that end when
  * they have been idle for a while.
+ *
+ * <p>Callers share {@link #MAX_THREADS} evenly, themselves included. So the first cannot take every
+ * helper, and callers that are many enough to fill the device's queue wake none.
  */
 final class ParallelReads {
-  private static final int MAX_HELPERS = 64;
+  /** More threads than this add context switches, and no throughput. */
+  static final int MAX_THREADS = 64;
+
+  private static final int MAX_HELPERS = MAX_THREADS - 1;
   private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(5);
 
   /** Guards itself and {@link #started}. */
   private static final ArrayDeque<Helper> IDLE = new ArrayDeque<>(MAX_HELPERS + 1);
+
+  /** The batches that are running and could use helpers. */
+  private static final AtomicInteger CALLERS = new AtomicInteger();
 
   private static int started;
 
@@ -25,11 +35,24 @@ final class ParallelReads {
   static void run(DiskFile file, ReadBatch batch, int inFlight) {
     batch.next.set(0);
     batch.failure = null;
+    int wanted = Math.min(inFlight, batch.size());
+    if (wanted > 1) {
+      workWithHelpers(file, batch, wanted);
+    } else {
+      work(file, batch);
+    }
+    switch (batch.failure) {
+      case null -> {}
+      case Error error -> throw error;
+      case Throwable unchecked -> throw (RuntimeException) unchecked;
+    }
+  }
+
+  private static void workWithHelpers(DiskFile file, ReadBatch batch, int wanted) {
+    int threads = Math.min(wanted, MAX_THREADS / CALLERS.incrementAndGet());
     try {
       // A helper may finish the batch's last read before the next one has been woken.
-      for (int i = 1;
-          i < Math.min(inFlight, batch.size()) && batch.next.get() < batch.size() - 1;
-          i++) {
+      for (int i = 1; i < threads && batch.next.get() < batch.size() - 1; i++) {
         Helper helper = recruit();
         if (helper == null) {
           break;
@@ -40,11 +63,7 @@ final class ParallelReads {
       work(file, batch);
     } finally {
       awaitHelpers(batch);
-    }
-    switch (batch.failure) {
-      case null -> {}
-      case Error error -> throw error;
-      case Throwable unchecked -> throw (RuntimeException) unchecked;
+      CALLERS.decrementAndGet();
     }
   }
 
@@ -74,10 +93,19 @@ final class ParallelReads {
       if (!IDLE.isEmpty() || started == MAX_HELPERS) {
         return IDLE.pollFirst();
       }
+      started++;
+    }
+    // Starting a thread is slow, and other callers need the lock meanwhile.
+    try {
       Helper helper = new Helper();
       helper.thread.start();
-      started++;
       return helper;
+    } catch (OutOfMemoryError _) {
+      // The process may have no more threads. Those that it has will finish the batch.
+      synchronized (IDLE) {
+        started--;
+      }
+      return null;
     }
   }
 
