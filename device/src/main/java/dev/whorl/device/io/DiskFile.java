@@ -28,7 +28,10 @@ public interface DiskFile extends AutoCloseable {
    */
   void read(ByteBuffer into, long position);
 
-  /** Carries out a batch of reads, begun in their order, with up to {@code inFlight} at once. */
+  /**
+   * Carries out a batch of reads, begun in their order, with up to {@code inFlight} at once. If
+   * some fail, the others are still carried out, and then one of the failures is thrown.
+   */
   default void read(ReadBatch batch, int inFlight) {
     ParallelReads.run(this, batch, inFlight);
   }

@@ -39,11 +39,13 @@ final class LocalFile implements DiskFile {
   private final Path path;
   private final FileChannel channel;
   private final boolean direct;
+  private final @Nullable RingReads ringReads;
 
   private LocalFile(Path path, FileChannel channel, boolean direct) {
     this.path = path;
     this.channel = channel;
     this.direct = direct;
+    this.ringReads = direct && RingPool.ENABLED ? new RingReads(channel) : null;
   }
 
   /**
@@ -123,6 +125,18 @@ final class LocalFile implements DiskFile {
         throw new DamagedException(
             path.toString(), "it ends before byte " + (origin + into.limit()));
       }
+    }
+  }
+
+  @Override
+  public void read(ReadBatch batch, int inFlight) {
+    int left = batch.size();
+    // A virtual thread would hold its carrier while it waits in a native call.
+    if (ringReads != null && left > 1 && inFlight > 1 && !Thread.currentThread().isVirtual()) {
+      left = ringReads.run(batch, inFlight);
+    }
+    if (left > 0) {
+      ParallelReads.run(this, batch, Math.min(inFlight, left));
     }
   }
 
@@ -209,6 +223,9 @@ final class LocalFile implements DiskFile {
 
   @Override
   public void close() {
+    if (ringReads != null) {
+      ringReads.close();
+    }
     try {
       channel.close();
     } catch (IOException e) {

@@ -1,5 +1,6 @@
 package dev.whorl.device.io;
 
+import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads of one file that may be in flight together, each into its own part of a buffer. It is
  * reused, and allocates nothing once it has grown. One thread fills it and hands it to {@link
- * DiskFile#read(ReadBatch, int)}.
+ * DiskFile#read(ReadBatch, int)}. The buffer's arena must stay open until that call has returned.
  */
 public final class ReadBatch {
   private final Pages buffer;
@@ -42,7 +43,7 @@ public final class ReadBatch {
     return firstPages[read];
   }
 
-  /** The length of a read in pages. */
+  /** The length of a read in pages, or once the batch has run, what is missing of it. */
   public int pages(int read) {
     return views.get(read).remaining() / Pages.BYTES;
   }
@@ -80,8 +81,28 @@ public final class ReadBatch {
     return base;
   }
 
-  /** Carries out one of the reads. */
+  /** The address of the buffer, for the kernel to write to. */
+  long bufferAddress() {
+    // Throws if the buffer has been freed, or is confined to another thread.
+    var _ = buffer.segment().get(ValueLayout.JAVA_BYTE, 0);
+    return buffer.segment().address();
+  }
+
+  /** Where in the buffer a read goes, in bytes. */
+  int bufferOffset(int read) {
+    return views.get(read).position();
+  }
+
+  /** Notes that a read has been carried out by other means than {@link #run}. */
+  void finish(int read) {
+    ByteBuffer view = views.get(read);
+    view.position(view.limit());
+  }
+
+  /** Carries out one of the reads, unless it is finished. */
   void run(DiskFile file, int read) {
-    file.read(views.get(read), firstPages[read] * Pages.BYTES);
+    if (views.get(read).hasRemaining()) {
+      file.read(views.get(read), firstPages[read] * Pages.BYTES);
+    }
   }
 }
