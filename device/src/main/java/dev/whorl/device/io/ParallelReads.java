@@ -16,8 +16,9 @@ import org.jspecify.annotations.Nullable;
  * helper, and callers that are many enough to fill the device's queue wake none.
  */
 final class ParallelReads {
-  /** More threads than this add context switches, and no throughput. */
-  static final int MAX_THREADS = 64;
+  /** Past about 16 threads a core, context switches cost more than the deeper queue gains. */
+  static final int MAX_THREADS =
+      Math.clamp(16L * Runtime.getRuntime().availableProcessors(), 32, 64);
 
   private static final int MAX_HELPERS = MAX_THREADS - 1;
   private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(5);
