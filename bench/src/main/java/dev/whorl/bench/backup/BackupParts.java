@@ -91,10 +91,7 @@ public final class BackupParts {
   private static Tool tool(String name) throws IOException {
     return switch (name) {
       case "whorl" -> whorl();
-      case "restic" -> {
-        Checkout.runScript("lib/install-missing", List.of("restic"));
-        yield ResticTool.installed();
-      }
+      case "restic" -> ResticTool.recent();
       case "borg" -> {
         Checkout.runScript("lib/install-missing", List.of("borg", "borgbackup"));
         yield BorgTool.installed();

@@ -1,6 +1,7 @@
 package dev.whorl.bench.backup;
 
 import dev.whorl.bench.result.Role;
+import dev.whorl.bench.run.Checkout;
 import dev.whorl.bench.run.Programs;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -9,10 +10,16 @@ import java.util.List;
 import java.util.Map;
 
 /** restic, with its defaults, which compress and encrypt. */
-record ResticTool(String version) implements Tool {
-  /** The restic on the path. */
-  static ResticTool installed() throws IOException {
-    return new ResticTool(Programs.run("restic", "version").replaceFirst(" compiled .*", ""));
+record ResticTool(String program, String version) implements Tool {
+  /** Version 0.18 or newer, which is installed if need be. Older ones would flatter us. */
+  static ResticTool recent() throws IOException {
+    return at(Checkout.install("install-restic").toString());
+  }
+
+  /** The restic with that path, or of that name on the path. */
+  static ResticTool at(String program) throws IOException {
+    return new ResticTool(
+        program, Programs.run(program, "version").replaceFirst(" compiled .*", ""));
   }
 
   @Override
@@ -32,7 +39,7 @@ record ResticTool(String version) implements Tool {
 
   @Override
   public ProcessBuilder command(Path home, String... arguments) {
-    List<String> command = new ArrayList<>(List.of("restic", "--quiet"));
+    List<String> command = new ArrayList<>(List.of(program, "--quiet"));
     command.addAll(List.of(arguments));
     ProcessBuilder builder = new ProcessBuilder(command);
     Map<String, String> environment = builder.environment();

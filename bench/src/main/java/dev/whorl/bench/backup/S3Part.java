@@ -29,10 +29,9 @@ final class S3Part implements Part {
 
   @Override
   public void prepare() throws IOException {
-    Checkout.runScript("lib/install-missing", List.of("restic"));
     Checkout.runScript("lib/install-missing", List.of("time"));
     Checkout.runScript("fetch-linux", List.of());
-    tools.add(ResticTool.installed());
+    tools.add(ResticTool.recent());
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.whorl.bench.run;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -57,6 +58,20 @@ public final class Checkout {
         Stream.concat(Stream.of(root().resolve("whorl")), Stream.of(arguments))
             .map(Object::toString)
             .toList());
+  }
+
+  /** Runs a script that installs something in the data folder, and returns the path it prints. */
+  public static Path install(String script) throws IOException {
+    ProcessBuilder builder =
+        new ProcessBuilder(root().resolve("scripts").resolve(script).toString())
+            .redirectError(ProcessBuilder.Redirect.INHERIT);
+    builder.environment().put("WHORL_BENCH_DATA", data().toString());
+    Process process = builder.start();
+    String printed = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+    if (process.onExit().join().exitValue() != 0) {
+      throw new IOException("scripts/" + script + " failed");
+    }
+    return Path.of(printed.strip());
   }
 
   /** Runs one of the project's scripts on the user's terminal, where it may ask for a password. */

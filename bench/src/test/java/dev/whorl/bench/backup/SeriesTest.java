@@ -93,7 +93,7 @@ class SeriesTest {
   @ValueSource(strings = {"file", "folder"})
   void resticGivesTheLastVersionBack(String kind) throws IOException {
     assumeInstalled("restic");
-    measure(ResticTool.installed(), kind);
+    measure(ResticTool.at("restic"), kind);
     assertEveryStepWasRecorded();
   }
 
