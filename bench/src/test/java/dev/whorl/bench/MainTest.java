@@ -136,6 +136,7 @@ class MainTest {
     "memory --keys 0, at least 1",
     "memory --runs 0, at least 1",
     "ssd --subjects lmdb, lmdb is mapped",
+    "ssd --subjects 0.1.0-ssd --no-fork, a release needs a JVM of its own",
     "tars --tools tape, no tool 'tape'",
     "random --random-mib 0, at least 1",
     "large --large-mib 0, at least 1",

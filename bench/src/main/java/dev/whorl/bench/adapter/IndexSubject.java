@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /**
  * An index that can be measured.
@@ -66,9 +67,26 @@ public record IndexSubject(String name, Role role, String note, boolean mapped, 
     return all;
   }
 
+  /** The stores of the last release. They are apart from the others, since they need a build. */
+  private static Stream<IndexSubject> released() {
+    return Stream.of(Store.PM, Store.SSD, Store.HDD)
+        .map(
+            store ->
+                new IndexSubject(
+                    Release.VERSION + "-" + store.name().toLowerCase(Locale.ROOT),
+                    Role.RELEASE,
+                    "the last release; grows from empty",
+                    store == Store.PM,
+                    setup -> {
+                      Release.requireLoaded();
+                      return new WhorlAdapter(setup, store);
+                    }));
+  }
+
   /** The subject of that name. */
   public static IndexSubject named(String name) {
-    return all().stream()
+    List<IndexSubject> known = Stream.concat(all().stream(), released()).toList();
+    return known.stream()
         .filter(subject -> subject.name.equals(name))
         .findFirst()
         .orElseThrow(
@@ -77,7 +95,7 @@ public record IndexSubject(String name, Role role, String note, boolean mapped, 
                     "no subject '"
                         + name
                         + "'. Choose from "
-                        + all().stream().map(IndexSubject::name).toList()));
+                        + known.stream().map(IndexSubject::name).toList()));
   }
 
   /** Opens the index, and makes its folder if need be. */

@@ -1,5 +1,7 @@
 package dev.whorl.bench.index;
 
+import static dev.whorl.bench.index.IndexParts.require;
+
 import dev.whorl.bench.adapter.IndexSubject;
 import dev.whorl.bench.result.Recorder;
 import dev.whorl.bench.result.Role;
@@ -60,10 +62,7 @@ final class IndexPart implements Part {
           subject.name() + " is mapped, and cannot do direct I/O");
     }
     Set<Workload> workloads = workloads();
-    if (subjects().stream().anyMatch(subject -> subject.name().equals("whorl-llpl"))) {
-      Checkout.runScript("lib/install-missing", List.of("libpmemobj.so.1", "libpmemobj1"));
-      Checkout.runScript("lib/install-missing", List.of("libpmempool.so.1", "libpmempool1"));
-    }
+    options.provide(subjects());
     if (workloads.contains(Workload.TARS)
         && !Files.exists(Checkout.data().resolve("versions.txt"))) {
       Checkout.runScript("fetch-linux", List.of());
@@ -171,9 +170,7 @@ final class IndexPart implements Part {
   }
 
   private List<IndexSubject> subjects() {
-    return options.subjects.isEmpty()
-        ? tier.subjects()
-        : options.subjects.stream().map(IndexSubject::named).toList();
+    return options.subjects(tier.subjects());
   }
 
   private Set<Workload> workloads() {
@@ -203,11 +200,5 @@ final class IndexPart implements Part {
     return options.streamLength != null
         ? options.streamLength
         : Math.clamp(keys / 2, MIN_STREAM_LENGTH, MAX_STREAM_LENGTH);
-  }
-
-  private static void require(boolean holds, String otherwise) {
-    if (!holds) {
-      throw new IllegalArgumentException(otherwise);
-    }
   }
 }

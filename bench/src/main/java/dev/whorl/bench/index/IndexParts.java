@@ -1,6 +1,11 @@
 package dev.whorl.bench.index;
 
+import dev.whorl.bench.adapter.IndexSubject;
+import dev.whorl.bench.adapter.Release;
+import dev.whorl.bench.result.Role;
+import dev.whorl.bench.run.Checkout;
 import dev.whorl.bench.run.Part;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,7 +22,7 @@ public final class IndexParts {
       showDefaultValue = Visibility.NEVER,
       split = ",",
       paramLabel = "NAME",
-      description = "indexes: whorl-STORE, chronicle, lmdb, rocksdb, floor.")
+      description = "indexes: whorl-STORE, 0.1.0-STORE, chronicle, lmdb, rocksdb, floor.")
   List<String> subjects = new ArrayList<>();
 
   @Option(
@@ -86,5 +91,28 @@ public final class IndexParts {
   /** A {@code quick} part has a tenth of the keys, and needs no download. */
   public Part part(Tier tier, boolean quick) {
     return new IndexPart(this, tier, quick);
+  }
+
+  /** The subjects that the user chose, or else {@code defaults}. */
+  List<IndexSubject> subjects(List<IndexSubject> defaults) {
+    return subjects.isEmpty() ? defaults : subjects.stream().map(IndexSubject::named).toList();
+  }
+
+  /** Gets what the subjects need to run. */
+  void provide(List<IndexSubject> chosen) throws IOException {
+    if (chosen.stream().anyMatch(subject -> subject.role() == Role.RELEASE)) {
+      require(!noFork, "a release needs a JVM of its own: leave out --no-fork");
+      Release.build();
+    }
+    if (chosen.stream().anyMatch(subject -> subject.name().equals("whorl-llpl"))) {
+      Checkout.runScript("lib/install-missing", List.of("libpmemobj.so.1", "libpmemobj1"));
+      Checkout.runScript("lib/install-missing", List.of("libpmempool.so.1", "libpmempool1"));
+    }
+  }
+
+  static void require(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new IllegalArgumentException(otherwise);
+    }
   }
 }

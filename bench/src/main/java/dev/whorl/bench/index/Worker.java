@@ -2,9 +2,13 @@ package dev.whorl.bench.index;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.whorl.bench.adapter.IndexSubject;
+import dev.whorl.bench.adapter.Release;
+import dev.whorl.bench.result.Role;
 import dev.whorl.bench.run.Checkout;
 import java.io.BufferedReader;
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
@@ -12,6 +16,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,11 +77,28 @@ public final class Worker implements Closeable {
       // A heap that is all resident from the start adds nothing to the subject's footprint.
       command.addAll(List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch", "-Djmh.ignoreLock=true"));
     }
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Worker.class.getName()));
+    for (String property : List.of("whorl.root", "whorl.bench.data")) {
+      String value = System.getProperty(property);
+      if (value != null) {
+        command.add("-D" + property + "=" + value);
+      }
+    }
+    command.addAll(List.of("-cp", classPath(job), Worker.class.getName()));
     command.addAll(List.of(task.name(), JSON.writeValueAsString(job), String.valueOf(synced)));
     return new Worker(
         job.subject(),
         new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start());
+  }
+
+  private static String classPath(Job job) throws IOException {
+    String current = System.getProperty("java.class.path");
+    if (IndexSubject.named(job.subject()).role() != Role.RELEASE) {
+      return current;
+    }
+    return Release.replaceIn(Stream.of(current.split(File.pathSeparator)).map(Path::of).toList())
+        .stream()
+        .map(Path::toString)
+        .collect(Collectors.joining(File.pathSeparator));
   }
 
   /** Runs a {@link Trial} in a JVM of its own. */

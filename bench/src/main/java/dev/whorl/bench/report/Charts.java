@@ -54,7 +54,7 @@ public final class Charts {
             .toList());
   }
 
-  /** Bars: blue for ours, orange for a peer, grey for the floor. */
+  /** Bars: blue for ours, light blue for the release, orange for a peer, grey for the floor. */
   public static JFreeChart bars(String title, List<Bar> bars) {
     DefaultCategoryDataset data = new DefaultCategoryDataset();
     bars.forEach(bar -> data.addValue(drawable(bar.value()), "", bar.name()));
@@ -64,6 +64,7 @@ public final class Charts {
           public Paint getItemPaint(int series, int bar) {
             return switch (bars.get(bar).role()) {
               case OURS -> COLOURS.get(0);
+              case RELEASE -> COLOURS.get(4);
               case PEER -> COLOURS.get(1);
               case FLOOR -> COLOURS.getLast();
             };

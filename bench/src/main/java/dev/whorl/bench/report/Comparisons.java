@@ -66,22 +66,30 @@ final class Comparisons {
                 line.add(
                     rivals.stream()
                         .filter(row -> row.subject().equals(subject))
-                        .map(Comparisons::cell)
+                        .map(row -> cell(row, rivals))
                         .findFirst()
                         .orElse("-"));
               }
               lines.add(line);
             });
     return new Sheet(
-        "Medians. In brackets, how many times as good as the best peer.",
+        "Medians. In brackets, how many times as good as the best peer"
+            + (rows.stream().anyMatch(row -> row.role() == Role.RELEASE)
+                ? ", and as the release."
+                : "."),
         Stream.concat(Stream.of("Workload"), subjects.stream()).toList(),
         lines);
   }
 
-  private static String cell(Row row) {
+  private static String cell(Row row, List<Row> rivals) {
+    List<String> remarks = new ArrayList<>();
     Double ratio = row.ratio();
+    if (row.role() == Role.OURS && ratio != null) {
+      remarks.add(Section.figure(ratio) + "×");
+    }
+    row.releaseRatio(rivals).ifPresent(gain -> remarks.add(Section.figure(gain) + "× release"));
     return Section.figure(row.median())
-        + (row.role() == Role.OURS && ratio != null ? " (" + Section.figure(ratio) + "×)" : "");
+        + (remarks.isEmpty() ? "" : " (" + String.join("; ", remarks) + ")");
   }
 
   private static String measure(Row row) {

@@ -2,6 +2,7 @@ package dev.whorl.bench.result;
 
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +25,23 @@ public record Row(
     @Nullable Double ratio,
     Device device,
     String hardware) {
+
+  /**
+   * How many times as good the median is as that of the same store in the last release, if this row
+   * is ours and {@code rows} has the release's. A subject's name ends in its store.
+   */
+  public OptionalDouble releaseRatio(List<Row> rows) {
+    return rows.stream()
+        .filter(other -> role == Role.OURS && other.role == Role.RELEASE)
+        .filter(other -> competesWith(other) && store().equals(other.store()))
+        .mapToDouble(release -> unit.advantage(median, release.median))
+        .filter(Double::isFinite)
+        .findFirst();
+  }
+
+  private String store() {
+    return subject.substring(subject.lastIndexOf('-') + 1);
+  }
 
   /** Whether the two were measured under the same conditions, whatever the workload. */
   boolean sharesSetting(Row other) {

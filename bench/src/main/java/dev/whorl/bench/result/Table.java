@@ -3,13 +3,14 @@ package dev.whorl.bench.result;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.OptionalDouble;
 import java.util.stream.Collectors;
 
 /**
  * Lays rows out as plain text: a block for each setting, with each workload's subjects together.
  */
 public final class Table {
-  private static final String LINE = "%-20s %-15s %10s %-8s %13s   %s%n";
+  private static final String LINE = "%-26s %-15s %10s %-8s %13s %11s   %s%n";
 
   private Table() {}
 
@@ -30,21 +31,24 @@ public final class Table {
         String.format(
             "%n%s %s%n%s device; %s%n%n",
             first.part(), first.parameters(), first.device(), first.hardware()));
-    text.append(String.format(LINE, "workload", "subject", "median", "", "vs best peer", "runs"));
+    text.append(
+        String.format(
+            LINE, "workload", "subject", "median", "", "vs best peer", "vs release", "runs"));
     for (String workload : block.stream().map(Row::workload).distinct().toList()) {
       block.stream()
           .filter(row -> row.workload().equals(workload))
-          .map(Table::line)
+          .map(row -> line(row, block))
           .forEach(text::append);
     }
-    text.append("\nA ratio above 1 is better than the best peer.\n");
+    text.append("\nA ratio above 1 is better than the best peer, or than the release.\n");
     block.stream()
         .map(row -> row.subject() + ": " + row.note() + "\n")
         .distinct()
         .forEach(text::append);
   }
 
-  private static String line(Row row) {
+  private static String line(Row row, List<Row> block) {
+    OptionalDouble releaseRatio = row.releaseRatio(block);
     Double ratio = row.ratio();
     return String.format(
         LINE,
@@ -53,6 +57,7 @@ public final class Table {
         figure(row.median()),
         row.unit(),
         ratio == null ? "-" : figure(ratio) + "x",
+        releaseRatio.isEmpty() ? "-" : figure(releaseRatio.getAsDouble()) + "x",
         row.runs().stream().map(Table::figure).collect(Collectors.joining(" ")));
   }
 

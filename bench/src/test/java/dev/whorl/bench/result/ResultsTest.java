@@ -44,6 +44,20 @@ class ResultsTest {
   }
 
   @Test
+  void theReleaseIsNoPeerAndIsComparedStoreByStore() {
+    add("whorl-ssd", Role.OURS, Unit.SECONDS, "10", 2);
+    add("whorl-pm", Role.OURS, Unit.SECONDS, "10", 2);
+    add("0.1.0-hdd", Role.RELEASE, Unit.SECONDS, "10", 1);
+    add("0.1.0-ssd", Role.RELEASE, Unit.SECONDS, "10", 3);
+    add("peer", Role.PEER, Unit.SECONDS, "10", 8);
+    List<Row> rows = results.rows();
+
+    assertThat(rows.getFirst().releaseRatio(rows)).hasValue(1.5);
+    assertThat(rows.get(1).releaseRatio(rows)).isEmpty();
+    assertThat(Table.of(rows)).containsPattern("whorl-ssd +2.00 s +4.00x +1.50x");
+  }
+
+  @Test
   void lessTimeIsARatioAboveOne() {
     add("ours", Role.OURS, Unit.SECONDS, "10", 2);
     add("slow", Role.PEER, Unit.SECONDS, "10", 9);
