@@ -68,13 +68,14 @@ class MainTest {
     List<Row> rows =
         rows(
             "memory",
-            "--keys 3001 --fill-threads 2 --no-fork --workloads hit,miss,batch,repeat,mix,generated,tars");
+            "--keys 3001 --fill-threads 2 --tars-rounds 3 --no-fork --workloads hit,miss,batch,repeat,mix,generated,tars");
 
     for (IndexSubject subject : IndexSubject.all()) {
       assertThat(workloads(rows, subject.name()))
           .contains("insert", "insert p99.9", "insert pause", "insert allocation", "disk")
           .contains("hit", "hit p99", "hit allocation", "hit speed-up", "miss", "miss p99.9")
-          .contains("batch", "repeat", "mix", "generated", "tars", "tars allocation");
+          .contains("batch", "repeat", "mix", "generated", "tars", "tars allocation")
+          .contains("insert CPU", "insert settle time", "tars CPU", "tars settle CPU");
       assertThat(printed.toString()).contains(subject.name() + ": " + subject.note());
     }
     assertThat(rows)
@@ -84,7 +85,8 @@ class MainTest {
 
   @Test
   void underDirectIoWhatDoesNotFitInMemoryIsRead() throws IOException {
-    List<Row> rows = rows("ssd", "--keys 40000 --memory-mib 1 --stream-length 1000 --no-fork");
+    List<Row> rows =
+        rows("ssd", "--keys 40000 --memory-mib 1 --stream-length 1000 --tars-rounds 2 --no-fork");
 
     assertThat(rows)
         .filteredOn(row -> row.workload().equals("batch reads"))

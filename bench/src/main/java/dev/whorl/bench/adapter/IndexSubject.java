@@ -54,7 +54,7 @@ public record IndexSubject(String name, Role role, String note, boolean mapped, 
         new IndexSubject(
             "rocksdb",
             Role.PEER,
-            "RocksDB, Bloom filters, no write-ahead log, compacted before reads",
+            "RocksDB, Bloom filters, a write-ahead log only for frequent syncs, compacted before reads",
             false,
             RocksAdapter::new));
     all.add(

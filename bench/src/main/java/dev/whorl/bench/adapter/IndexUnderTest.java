@@ -6,6 +6,7 @@ import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.VerdictListener;
 import java.io.Closeable;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Optional;
 
 /**
@@ -22,8 +23,12 @@ public interface IndexUnderTest extends Closeable {
   /** Makes the writes of all closed sessions durable. */
   void sync() throws IOException;
 
-  /** Does the housekeeping that a quiet spell after many writes would allow. It is not timed. */
-  default void settle() throws IOException {}
+  /**
+   * Does, or waits for, the housekeeping that a quiet spell after many writes would allow.
+   *
+   * @param idlePeriod how long the process must be idle for background work to count as ended
+   */
+  default void settle(Duration idlePeriod) throws IOException {}
 
   /** What the index has counted, if it is one of ours. */
   default Optional<IndexStatistics> statistics() {
@@ -50,9 +55,18 @@ public interface IndexUnderTest extends Closeable {
       }
     }
 
+    /** Does {@link #putIfAbsent} for {@code count} keys that lie end to end, in order. */
+    default void putAllIfAbsent(byte[] keys, int count, long[] values, long[] earlier) {
+      byte[] key = new byte[KEY_BYTES];
+      for (int i = 0; i < count; i++) {
+        System.arraycopy(keys, i * KEY_BYTES, key, 0, KEY_BYTES);
+        earlier[i] = putIfAbsent(key, values[i]);
+      }
+    }
+
     /** Starts a stream, which does {@link #putIfAbsent} in whatever way is fastest. */
     default FingerprintStream stream(VerdictListener listener) {
-      return new BatchedStream(this, listener, false);
+      return new BatchedStream(this, listener);
     }
 
     @Override

@@ -1,11 +1,14 @@
 package dev.whorl.bench.adapter;
 
+import dev.whorl.bench.run.Idle;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.Store;
 import dev.whorl.index.VerdictListener;
+import java.io.IOException;
+import java.time.Duration;
 import java.util.Optional;
 
 /** One of our stores, through the public API alone. */
@@ -52,6 +55,12 @@ final class WhorlAdapter implements IndexUnderTest {
   @Override
   public void sync() {
     index.sync();
+  }
+
+  /** The API has no call for this. */
+  @Override
+  public void settle(Duration idlePeriod) throws IOException {
+    Idle.await(idlePeriod);
   }
 
   @Override

@@ -9,6 +9,7 @@ import dev.whorl.bench.result.Unit;
 import dev.whorl.bench.run.Checkout;
 import dev.whorl.bench.run.Part;
 import dev.whorl.bench.run.Scratch;
+import dev.whorl.bench.stream.TarStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -28,6 +29,8 @@ import java.util.function.Consumer;
 final class IndexPart implements Part {
   private static final int MIN_STREAM_LENGTH = 1000;
   private static final int MAX_STREAM_LENGTH = 50_000_000;
+  private static final int MIN_TARS_ROUNDS = 2;
+  private static final int MAX_TARS_ROUNDS = 64;
   private static final Set<String> SCALED = Set.of("insert", "hit", "miss");
 
   private final IndexParts options;
@@ -36,6 +39,9 @@ final class IndexPart implements Part {
 
   /** For each size, the keys that it can reach, which the peers are told in advance. */
   private final Map<Long, Long> capacities = new TreeMap<>();
+
+  /** The keys in one round of the tars. */
+  private int tarsKeys = 1;
 
   IndexPart(IndexParts options, Tier tier, boolean quick) {
     this.options = options;
@@ -56,6 +62,7 @@ final class IndexPart implements Part {
     require(
         streamLength(0) >= MIN_STREAM_LENGTH && streamLength(0) <= MAX_STREAM_LENGTH,
         "--stream-length must be " + MIN_STREAM_LENGTH + " to " + MAX_STREAM_LENGTH);
+    require(tarsRounds(0) > 0, "--tars-rounds must be at least 1");
     for (IndexSubject subject : subjects()) {
       require(
           tier != Tier.SSD || !subject.mapped(),
@@ -63,9 +70,11 @@ final class IndexPart implements Part {
     }
     Set<Workload> workloads = workloads();
     options.provide(subjects());
-    if (workloads.contains(Workload.TARS)
-        && !Files.exists(Checkout.data().resolve("versions.txt"))) {
-      Checkout.runScript("fetch-linux", List.of());
+    if (workloads.contains(Workload.TARS)) {
+      if (!Files.exists(Checkout.data().resolve("versions.txt"))) {
+        Checkout.runScript("fetch-linux", List.of());
+      }
+      tarsKeys = TarStream.load(Checkout.data()).distinct();
     }
     for (long keys : sizes) {
       capacities.put(keys, capacity(keys));
@@ -78,7 +87,7 @@ final class IndexPart implements Part {
       capacity +=
           switch (workload) {
             case MIX -> threads().stream().mapToLong(n -> MixBenchmark.allowance(keys, n)).sum();
-            case GENERATED, TARS ->
+            case GENERATED ->
                 StreamBenchmark.input(workload, streamLength(keys), data()).distinct();
             default -> 0;
           };
@@ -153,6 +162,7 @@ final class IndexPart implements Part {
         threads(),
         options.fillThreads,
         streamLength(keys),
+        tarsRounds(keys),
         options.iterationMillis,
         options.profiler);
   }
@@ -165,6 +175,9 @@ final class IndexPart implements Part {
     parameters.put("direct", String.valueOf(job.direct()));
     if (figure.workload().startsWith(Workload.GENERATED.toString())) {
       parameters.put("streamLength", String.valueOf(job.streamLength()));
+    }
+    if (figure.workload().startsWith(Workload.TARS.toString())) {
+      parameters.put("rounds", String.valueOf(job.tarsRounds()));
     }
     return parameters;
   }
@@ -194,6 +207,13 @@ final class IndexPart implements Part {
 
   private long memoryBytes(long keys) {
     return options.memoryMib != null ? (long) options.memoryMib << 20 : tier.memoryBytes(keys);
+  }
+
+  /** By default, enough to reach the size of the filled index. */
+  private int tarsRounds(long keys) {
+    return options.tarsRounds != null
+        ? options.tarsRounds
+        : Math.clamp(Math.ceilDiv(keys, tarsKeys), MIN_TARS_ROUNDS, MAX_TARS_ROUNDS);
   }
 
   private int streamLength(long keys) {

@@ -68,6 +68,13 @@ public final class IndexParts {
   @Nullable Integer streamLength;
 
   @Option(
+      names = "--tars-rounds",
+      showDefaultValue = Visibility.NEVER,
+      paramLabel = "N",
+      description = "indexes: repeats of the tars, each with new keys. By default up to --keys.")
+  @Nullable Integer tarsRounds;
+
+  @Option(
       names = "--iteration-millis",
       paramLabel = "N",
       description = "indexes: a read workload warms up for three of these and measures three.")

@@ -2,6 +2,7 @@ package dev.whorl.bench.index;
 
 import dev.whorl.bench.adapter.IndexUnderTest;
 import dev.whorl.bench.result.Unit;
+import dev.whorl.bench.run.ProcessUsage;
 import dev.whorl.bench.run.Scratch;
 import java.io.IOException;
 import java.util.List;
@@ -46,6 +47,7 @@ public class InsertBenchmark {
   private boolean warmingUp;
   private long keys;
   private long allocatedBytes;
+  private ProcessUsage start;
   private List<Delays> delays;
 
   /** One thread's sampled latencies, and the longest time from one sample to the next. */
@@ -63,6 +65,7 @@ public class InsertBenchmark {
     warmingUp = iteration.getType() == IterationType.WARMUP;
     keys = warmingUp ? Math.min(job.keys(), WARMUP_KEYS) : job.keys();
     index = warmingUp ? job.open(job.spare(keys)) : rig.index();
+    start = ProcessUsage.now();
   }
 
   @Benchmark
@@ -82,11 +85,11 @@ public class InsertBenchmark {
       long last = System.nanoTime();
       for (long n = from; n < to; n++) {
         boolean sampled = (Keys.write(n, key)[key.length - 1] & SAMPLE_MASK) == 0;
-        long start = sampled ? System.nanoTime() : 0;
+        long called = sampled ? System.nanoTime() : 0;
         Answers.expect(n, session.putIfAbsent(key, n), IndexUnderTest.ABSENT);
         if (sampled) {
           long end = System.nanoTime();
-          nanos.recordValue(end - start);
+          nanos.recordValue(end - called);
           pauseNanos = Math.max(pauseNanos, end - last);
           last = end;
         }
@@ -102,6 +105,7 @@ public class InsertBenchmark {
       Scratch.delete(job.spare(keys).directory());
       return;
     }
+    rig.reportTime("insert", job.fillThreads(), ProcessUsage.now().since(start));
     Histogram all = Probe.histogram();
     delays.forEach(thread -> all.add(thread.nanos()));
     long pauseNanos = delays.stream().mapToLong(Delays::pauseNanos).max().orElseThrow();

@@ -33,6 +33,15 @@ final class Keys {
     }
   }
 
+  /** Changes a key in place, in another way for each salt, and returns it. Salt 0 leaves it. */
+  static byte[] salt(byte[] key, long salt) {
+    long mask = mix(salt);
+    for (int at = 0; at < IndexUnderTest.KEY_BYTES; at += Long.BYTES) {
+      LONG.set(key, at, (long) LONG.get(key, at) ^ mask);
+    }
+    return key;
+  }
+
   /** SplitMix64. It is a bijection, so no two keys are equal. */
   private static long mix(long counter) {
     long z = counter * 0x9e3779b97f4a7c15L;

@@ -2,6 +2,7 @@ package dev.whorl.bench.index;
 
 import dev.whorl.bench.adapter.IndexUnderTest;
 import dev.whorl.bench.result.Unit;
+import dev.whorl.bench.run.ProcessUsage;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Objects;
@@ -56,6 +57,12 @@ final class Rig implements Closeable {
 
   void report(String workload, int threads, Unit unit, double value) {
     figures.accept(new Figure(workload, threads, unit, value));
+  }
+
+  /** Reports the wall time and the CPU time of a phase. */
+  void reportTime(String phase, int threads, ProcessUsage used) {
+    report(phase + " time", threads, Unit.SECONDS, used.seconds());
+    report(phase + " CPU", threads, Unit.SECONDS, used.cpuSeconds());
   }
 
   void reportLatency(String workload, int threads, Histogram nanos) {

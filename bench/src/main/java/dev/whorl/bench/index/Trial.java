@@ -2,6 +2,8 @@ package dev.whorl.bench.index;
 
 import dev.whorl.bench.adapter.IndexSubject;
 import dev.whorl.bench.result.Unit;
+import dev.whorl.bench.run.Idle;
+import dev.whorl.bench.run.ProcessUsage;
 import dev.whorl.bench.run.Scratch;
 import dev.whorl.index.IndexStatistics;
 import java.io.IOException;
@@ -35,7 +37,7 @@ final class Trial {
       Trial trial = new Trial(rig);
       trial.checkAccess();
       InsertBenchmark.measure(rig);
-      rig.index().settle();
+      trial.settle();
       trial.prime();
       trial.read();
       trial.reportMemory(residentBefore);
@@ -44,6 +46,13 @@ final class Trial {
     }
     double diskBytes = (double) Scratch.diskBytes(job.main().directory());
     figures.accept(new Figure("disk", 1, Unit.BYTES_PER_KEY, diskBytes / held));
+  }
+
+  /** Times the work that the fill has put off. */
+  private void settle() throws IOException {
+    ProcessUsage filled = ProcessUsage.now();
+    rig.index().settle(job.idlePeriod());
+    rig.reportTime("insert settle", job.fillThreads(), ProcessUsage.now().since(filled));
   }
 
   /** Whorl falls back to the page cache unasked, which would give it all the machine's memory. */
@@ -85,9 +94,9 @@ final class Trial {
     }
   }
 
-  /** Mapped subjects are left out: their memory is their files. */
+  /** Mapped peers are left out: their memory is their files. */
   private void reportMemory(long residentBefore) throws IOException {
-    if (IndexSubject.named(job.subject()).mapped()) {
+    if (IndexSubject.named(job.subject()).mapped() && rig.index().statistics().isEmpty()) {
       return;
     }
     reportPerKey("resident memory", Footprint.residentBytes() - residentBefore);
@@ -111,6 +120,7 @@ final class Trial {
     if (job.workloads().contains(Workload.MIX)) {
       for (int threads : job.threads()) {
         added += MixBenchmark.measure(rig, threads);
+        Idle.await(job.idlePeriod());
       }
     }
     for (Workload workload : chosen(Workload.GENERATED, Workload.TARS)) {

@@ -13,7 +13,8 @@ import java.util.stream.Stream;
 /** Sections for any part that sets subjects side by side: a line and a chart for each workload. */
 final class Comparisons {
   /** Parameters that belong to single workloads. */
-  private static final Set<String> VARYING = Set.of("threads", "streamLength", "fromKeys");
+  private static final Set<String> VARYING =
+      Set.of("threads", "streamLength", "rounds", "fromKeys");
 
   /** With one thread, these make the main picture. */
   private static final Set<Unit> MAIN =
@@ -52,7 +53,9 @@ final class Comparisons {
   }
 
   private static boolean isMain(Row row) {
-    return MAIN.contains(row.unit()) && row.parameters().getOrDefault("threads", "1").equals("1");
+    return MAIN.contains(row.unit())
+        && !row.workload().matches(".* (time|CPU)")
+        && row.parameters().getOrDefault("threads", "1").equals("1");
   }
 
   private static Sheet sheet(List<Row> rows) {
@@ -97,6 +100,7 @@ final class Comparisons {
     String threads = parameters.getOrDefault("threads", "1");
     return row.workload()
         + (parameters.containsKey("streamLength") ? " of " + parameters.get("streamLength") : "")
+        + (parameters.containsKey("rounds") ? ", " + parameters.get("rounds") + " rounds" : "")
         + (parameters.containsKey("fromKeys") ? " from " + parameters.get("fromKeys") : "")
         + (threads.equals("1") ? "" : ", " + threads + " threads")
         + ", "
