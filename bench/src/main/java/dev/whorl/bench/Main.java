@@ -74,7 +74,7 @@ public final class Main implements Callable<Integer> {
       paramLabel = "N",
       showDefaultValue = CommandLine.Help.Visibility.NEVER,
       description =
-          "Alternating runs of each subject. By default 3, or 1 for large and the quick profile.")
+          "Alternating runs of each subject. By default 3, or 1 for large, server-writes and the quick profile.")
   private @Nullable Integer chosenRuns;
 
   @Option(names = "--out", paramLabel = "DIR", description = "Where PART.json goes.")
@@ -174,6 +174,8 @@ public final class Main implements Callable<Integer> {
     all.put("memory", indexes.part(Tier.MEMORY, quick()));
     all.put("ssd", indexes.part(Tier.SSD, quick()));
     all.put("scale", indexes.part(Tier.SCALE, quick()));
+    all.put("server", indexes.part(Tier.SERVER, quick()));
+    all.put("server-writes", indexes.bytesWrittenPart());
     all.putAll(backups.parts());
     all.putAll(experiments);
     all.put("s3", BackupParts.s3());

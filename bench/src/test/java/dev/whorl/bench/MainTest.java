@@ -121,6 +121,59 @@ class MainTest {
   }
 
   @Test
+  void aServersWorkloadsGetRightAnswersAndReachTheReport() throws IOException {
+    List<Row> rows =
+        rows(
+            "server",
+            "--keys 3001 --threads 1,4 --subjects whorl-ssd,whorl-pm,rocksdb --no-fork --tmpfs "
+                + scratch);
+
+    for (String subject : List.of("whorl-ssd", "whorl-pm", "rocksdb")) {
+      assertThat(workloads(rows, subject))
+          .contains(
+              "load", "load CPU", "load longest write", "load longest read", "load settle CPU")
+          .contains("hit", "hit CPU", "batch", "batch no-uring", "durable", "durable-mix")
+          .contains("overwrite longest read", "remove longest write");
+    }
+    assertThat(rows)
+        .filteredOn(row -> row.subject().equals("whorl-ssd"))
+        .filteredOn(row -> row.unit() == Unit.THOUSAND_OPS_PER_SECOND)
+        .hasSize(10)
+        .allSatisfy(row -> assertThat(row.ratio()).isPositive());
+    assertThat(rows).noneMatch(Row::capped);
+    assertThat(out.resolve("report.md")).content().contains("durable-mix, 4 threads, kops/s");
+  }
+
+  @Test
+  void aChangeThatMeetsTheTimeCapSaysSo() throws IOException {
+    List<Row> rows =
+        rows(
+            "server",
+            "--keys 1000 --subjects whorl-hdd --workloads overwrite,remove --cap-seconds 1e-9 --no-fork");
+
+    assertThat(rows)
+        .allSatisfy(row -> assertThat(row.capped()).isEqualTo(!row.workload().startsWith("load")));
+    assertThat(rows)
+        .filteredOn(row -> row.workload().equals("remove done"))
+        .extracting(Row::median)
+        .containsExactly(0.2);
+    assertThat(printed.toString()).contains("capped by time");
+    assertThat(out.resolve("report.md")).content().contains("capped by time");
+  }
+
+  @Test
+  void aNewKeyCostsAtLeastItsOwnBytesInWrites() throws IOException {
+    List<Row> rows =
+        rows("server-writes", "--multiples 2 --subjects whorl-ssd,whorl-hdd --no-fork");
+
+    assertThat(rows)
+        .filteredOn(row -> row.workload().equals("written"))
+        .hasSize(2)
+        .allSatisfy(row -> assertThat(row.median()).isGreaterThan(40))
+        .allSatisfy(row -> assertThat(row.parameters()).containsEntry("keys", "10082"));
+  }
+
+  @Test
   void runsAddUpAcrossCommands() throws IOException {
     String once = "--keys 100 --subjects floor --workloads hit --no-fork --append";
     rows("memory", once);
@@ -139,6 +192,12 @@ class MainTest {
     "memory --runs 0, at least 1",
     "ssd --subjects lmdb, lmdb is mapped",
     "ssd --subjects 0.1.0-ssd --no-fork, a release needs a JVM of its own",
+    "memory --workloads remove, only the workloads",
+    "server --subjects rocksdb --workloads miss, only the workloads",
+    "server --subjects chronicle, chronicle has no adapter",
+    "server --subjects rocksdb --cap-seconds 0, above 0",
+    "server-writes --subjects whorl-pm, whorl-pm is mapped",
+    "server-writes --budget-kib 255, at least 256",
     "tars --tools tape, no tool 'tape'",
     "random --random-mib 0, at least 1",
     "large --large-mib 0, at least 1",

@@ -98,6 +98,11 @@ public record IndexSubject(String name, Role role, String note, boolean mapped, 
                         + known.stream().map(IndexSubject::name).toList()));
   }
 
+  /** Whether it opens as a {@link ServerIndex}: all do but the mapped peers and the floor. */
+  public boolean servesRequests() {
+    return !mapped || role == Role.OURS || role == Role.RELEASE;
+  }
+
   /** Opens the index, and makes its folder if need be. */
   public IndexUnderTest open(Setup setup) throws IOException {
     Files.createDirectories(setup.directory());

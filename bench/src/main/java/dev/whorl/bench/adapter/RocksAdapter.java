@@ -20,7 +20,7 @@ import org.rocksdb.WriteBufferManager;
  * to durability. A long fill skips the write-ahead log and ends in a flush. Writes that are synced
  * often are logged, since each flush would leave a small file to compact.
  */
-final class RocksAdapter implements IndexUnderTest {
+final class RocksAdapter implements ServerIndex {
   private static final int FILTER_BITS_PER_KEY = 10;
   private static final double FILTER_AND_INDEX_BYTES_PER_KEY = 1.5;
   private static final long MAX_MEMTABLE_BYTES = 64 << 20;
@@ -67,7 +67,7 @@ final class RocksAdapter implements IndexUnderTest {
   }
 
   @Override
-  public Session session() {
+  public ServerSession session() {
     return new RocksSession(db, unloggedWrites);
   }
 

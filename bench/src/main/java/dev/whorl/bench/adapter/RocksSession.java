@@ -2,6 +2,7 @@ package dev.whorl.bench.adapter;
 
 import static dev.whorl.bench.adapter.IndexUnderTest.ABSENT;
 import static dev.whorl.bench.adapter.IndexUnderTest.KEY_BYTES;
+import static dev.whorl.bench.adapter.ServerIndex.UNREAD;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -19,14 +20,16 @@ import org.rocksdb.WriteOptions;
 
 /**
  * One thread's calls to RocksDB. Its put-if-absent is a get and a put with no lock between them,
- * which is in its favour and safe here because threads never insert the same key.
+ * which is in its favour and safe here because threads never insert the same key. A server's writes
+ * are blind.
  */
-final class RocksSession implements IndexUnderTest.Session {
+final class RocksSession implements ServerIndex.ServerSession {
   private static final VarHandle LONG =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final WriteOptions unlogged = new WriteOptions().setDisableWAL(true);
   private final WriteOptions logged = new WriteOptions();
+  private final WriteOptions synced = new WriteOptions().setSync(true);
   private final WriteBatch writes = new WriteBatch();
   private final byte[] buffer = new byte[Long.BYTES];
   private final List<byte[]> batch = new ArrayList<>();
@@ -106,6 +109,33 @@ final class RocksSession implements IndexUnderTest.Session {
     return ABSENT;
   }
 
+  @Override
+  public long insert(byte[] key, long value) {
+    return overwrite(key, value);
+  }
+
+  @Override
+  public long insertDurably(byte[] key, long value) {
+    put(synced, key, value);
+    return UNREAD;
+  }
+
+  @Override
+  public long overwrite(byte[] key, long value) {
+    put(withoutLog(), key, value);
+    return UNREAD;
+  }
+
+  @Override
+  public long remove(byte[] key) {
+    try {
+      db.delete(withoutLog(), key);
+    } catch (RocksDBException e) {
+      throw new IllegalStateException(e);
+    }
+    return UNREAD;
+  }
+
   private void put(WriteOptions options, byte[] key, long value) {
     try {
       db.put(options, key, encode(value));
@@ -129,6 +159,7 @@ final class RocksSession implements IndexUnderTest.Session {
   @Override
   public void close() {
     writes.close();
+    synced.close();
     logged.close();
     unlogged.close();
   }

@@ -12,7 +12,7 @@ import java.time.Duration;
 import java.util.Optional;
 
 /** One of our stores, through the public API alone. */
-final class WhorlAdapter implements IndexUnderTest {
+final class WhorlAdapter implements ServerIndex {
   private final FingerprintIndex index;
 
   WhorlAdapter(Setup setup, Store store) {
@@ -23,8 +23,8 @@ final class WhorlAdapter implements IndexUnderTest {
   }
 
   @Override
-  public Session session() {
-    return new Session() {
+  public ServerSession session() {
+    return new ServerSession() {
       @Override
       public long get(byte[] key) {
         return index.get(key);
@@ -43,6 +43,28 @@ final class WhorlAdapter implements IndexUnderTest {
       @Override
       public FingerprintStream stream(VerdictListener listener) {
         return index.stream(listener);
+      }
+
+      @Override
+      public long insert(byte[] key, long value) {
+        return index.putIfAbsent(key, value);
+      }
+
+      @Override
+      public long insertDurably(byte[] key, long value) {
+        long earlier = index.putIfAbsent(key, value);
+        index.sync();
+        return earlier;
+      }
+
+      @Override
+      public long overwrite(byte[] key, long value) {
+        return index.put(key, value);
+      }
+
+      @Override
+      public long remove(byte[] key) {
+        return index.remove(key);
       }
     };
   }

@@ -5,11 +5,13 @@ import static dev.whorl.bench.adapter.IndexUnderTest.ABSENT;
 import dev.whorl.bench.adapter.IndexSubject;
 import dev.whorl.bench.adapter.IndexUnderTest;
 import dev.whorl.bench.adapter.IndexUnderTest.Session;
+import dev.whorl.bench.adapter.ServerIndex;
 import dev.whorl.bench.adapter.Setup;
 import dev.whorl.bench.run.Scratch;
 import dev.whorl.index.FingerprintStream;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.function.LongUnaryOperator;
 
 /** Checks that a subject answers rightly, since a wrong answer can be had at any speed. */
 final class Answers {
@@ -21,6 +23,27 @@ final class Answers {
     if (answer != expected) {
       throw new IllegalStateException(
           "wrong answer for key " + keyNumber + ": " + answer + ", not " + expected);
+    }
+  }
+
+  /** For the answer to a write. What a blind one did is left to later reads to check. */
+  static void expectUnlessBlind(long keyNumber, long answer, long expected) {
+    if (answer != ServerIndex.UNREAD) {
+      expect(keyNumber, answer, expected);
+    }
+  }
+
+  /**
+   * Reads back keys that are spread evenly over a range of numbers, its first and last included.
+   */
+  static void expectSample(IndexUnderTest index, long from, long to, LongUnaryOperator values) {
+    long count = Math.min(KEYS, to - from);
+    byte[] key = Keys.buffer(1);
+    try (Session session = index.session()) {
+      for (long i = 0; i < count; i++) {
+        long n = from + (to - from - 1) * i / Math.max(1, count - 1);
+        expect(n, session.get(Keys.write(n, key)), values.applyAsLong(n));
+      }
     }
   }
 

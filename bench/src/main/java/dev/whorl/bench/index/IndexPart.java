@@ -67,8 +67,15 @@ final class IndexPart implements Part {
       require(
           tier != Tier.SSD || !subject.mapped(),
           subject.name() + " is mapped, and cannot do direct I/O");
+      require(
+          tier != Tier.SERVER || subject.servesRequests(),
+          subject.name() + " has no adapter for the server's workloads");
     }
+    require(tier != Tier.SERVER || options.fillThreads == 1, "server loads on one thread");
     Set<Workload> workloads = workloads();
+    require(
+        tier.possibleWorkloads().containsAll(workloads),
+        "this part has only the workloads " + tier.possibleWorkloads());
     options.provide(subjects());
     if (workloads.contains(Workload.TARS)) {
       if (!Files.exists(Checkout.data().resolve("versions.txt"))) {
@@ -107,7 +114,7 @@ final class IndexPart implements Part {
   @Override
   public void run(int run, Path scratch, Recorder recorder) throws IOException {
     for (IndexSubject subject : Part.inTurn(subjects(), run)) {
-      boolean elsewhere = tier == Tier.SCALE && subject.mapped();
+      boolean elsewhere = tier != Tier.MEMORY && subject.mapped();
       Map<String, Double> smallerRates = new HashMap<>();
       long smallerKeys = 0;
       for (long keys : capacities.keySet()) {
@@ -119,7 +126,7 @@ final class IndexPart implements Part {
               job,
               figure -> {
                 Map<String, String> parameters = parameters(job, figure);
-                here.add(figure.workload(), subject, parameters, figure.unit(), figure.value());
+                figure.addTo(here, subject, parameters);
                 Double smaller =
                     smallerRates.put(figure.workload() + figure.threads(), figure.value());
                 if (smaller != null && SCALED.contains(figure.workload())) {
@@ -137,11 +144,7 @@ final class IndexPart implements Part {
   }
 
   private void measure(Job job, Consumer<Figure> figures) throws IOException {
-    if (options.noFork) {
-      Trial.run(job, figures);
-    } else {
-      Worker.trial(job, figures);
-    }
+    options.run(job, tier == Tier.SERVER ? Worker.Task.SERVER_TRIAL : Worker.Task.TRIAL, figures);
     // The floor has no recovery to time.
     if (job.workloads().contains(Workload.CRASH)
         && IndexSubject.named(job.subject()).role() != Role.FLOOR) {
@@ -164,6 +167,7 @@ final class IndexPart implements Part {
         streamLength(keys),
         tarsRounds(keys),
         options.iterationMillis,
+        options.capNanos(subject, keys),
         options.profiler);
   }
 

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Help.Visibility;
 import picocli.CommandLine.Option;
@@ -17,6 +18,9 @@ import picocli.CommandLine.Option;
  * The options that the parts for indexes share. Where one is not given, the {@link Tier} decides.
  */
 public final class IndexParts {
+  private static final double MIN_CAP_SECONDS = 15;
+  private static final double CAP_SECONDS_PER_KEY = 1.5e-6;
+
   @Option(
       names = "--subjects",
       showDefaultValue = Visibility.NEVER,
@@ -31,7 +35,8 @@ public final class IndexParts {
       split = ",",
       paramLabel = "NAME",
       description =
-          "indexes: hit, miss, batch, repeat, mix, generated, tars, crash. insert always runs.")
+          "indexes: hit, miss, batch, repeat, mix, generated, tars, crash. insert always runs."
+              + " server: hit, batch, durable, durable-mix, overwrite, remove. load always runs.")
   List<String> workloads = new ArrayList<>();
 
   @Option(
@@ -47,7 +52,7 @@ public final class IndexParts {
       showDefaultValue = Visibility.NEVER,
       split = ",",
       paramLabel = "N",
-      description = "indexes: the thread counts for hit, miss and mix.")
+      description = "indexes: the thread counts for hit, miss, mix and durable.")
   List<Integer> threads = new ArrayList<>();
 
   @Option(names = "--fill-threads", paramLabel = "N", description = "indexes: threads that insert.")
@@ -77,10 +82,33 @@ public final class IndexParts {
   @Option(
       names = "--iteration-millis",
       paramLabel = "N",
-      description = "indexes: a read workload warms up for three of these and measures three.")
+      description =
+          "indexes: a read workload warms up for three of these and measures three; in server, eight.")
   int iterationMillis = 250;
 
-  @Option(names = "--tmpfs", paramLabel = "DIR", description = "scale: where mapped indexes go.")
+  @Option(
+      names = "--cap-seconds",
+      showDefaultValue = Visibility.NEVER,
+      paramLabel = "N",
+      description =
+          "server, server-writes: stop overwriting, removing or filling after this long. By default"
+              + " never for our stores, and for others 1.5 for each million keys, but at least 15.")
+  @Nullable Double capSeconds;
+
+  @Option(
+      names = "--multiples",
+      split = ",",
+      paramLabel = "N",
+      description = "server-writes: the sizes of the index, in times its budget.")
+  List<Integer> multiples = List.of(10, 100, 1000);
+
+  @Option(names = "--budget-kib", paramLabel = "N", description = "server-writes: the budget.")
+  int budgetKib = 256;
+
+  @Option(
+      names = "--tmpfs",
+      paramLabel = "DIR",
+      description = "scale, server: where mapped indexes go.")
   Path tmpfs = Path.of("/dev/shm");
 
   @Option(
@@ -100,13 +128,38 @@ public final class IndexParts {
     return new IndexPart(this, tier, quick);
   }
 
+  /** The part that counts the bytes written for a new key. */
+  public Part bytesWrittenPart() {
+    return new BytesWrittenPart(this);
+  }
+
+  /** Unless the user asks, our stores are not capped, since that could hide their worst moment. */
+  long capNanos(IndexSubject subject, long keys) {
+    if (capSeconds != null) {
+      return (long) Math.ceil(capSeconds * 1e9);
+    }
+    return subject.role() == Role.OURS
+        ? Long.MAX_VALUE
+        : (long) (Math.max(MIN_CAP_SECONDS, CAP_SECONDS_PER_KEY * keys) * 1e9);
+  }
+
+  /** Does a task that answers in figures. */
+  void run(Job job, Worker.Task task, Consumer<Figure> figures) throws IOException {
+    if (noFork) {
+      Worker.runHere(job, task, figures);
+    } else {
+      Worker.run(job, task, figures);
+    }
+  }
+
   /** The subjects that the user chose, or else {@code defaults}. */
   List<IndexSubject> subjects(List<IndexSubject> defaults) {
     return subjects.isEmpty() ? defaults : subjects.stream().map(IndexSubject::named).toList();
   }
 
-  /** Gets what the subjects need to run. */
+  /** Checks the options that every part shares, and gets what the subjects need to run. */
   void provide(List<IndexSubject> chosen) throws IOException {
+    require(capSeconds == null || capSeconds > 0, "--cap-seconds must be above 0");
     if (chosen.stream().anyMatch(subject -> subject.role() == Role.RELEASE)) {
       require(!noFork, "a release needs a JVM of its own: leave out --no-fork");
       Release.build();

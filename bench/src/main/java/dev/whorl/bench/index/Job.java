@@ -17,6 +17,7 @@ import java.util.Set;
  * @param keys how many keys the fill inserts
  * @param capacity how many there can be once the mix and the generated stream have added theirs
  * @param tarsRounds how often the stream of the tars is repeated
+ * @param capNanos the time after which a phase that may be cut short is stopped
  * @param profiler a JMH profiler, or empty
  */
 record Job(
@@ -33,6 +34,7 @@ record Job(
     int streamLength,
     int tarsRounds,
     int iterationMillis,
+    long capNanos,
     String profiler) {
   private static final long IDLE_MILLIS = 300;
 

@@ -1,8 +1,6 @@
 package dev.whorl.bench.index;
 
-import dev.whorl.bench.adapter.IndexSubject;
 import dev.whorl.bench.result.Unit;
-import dev.whorl.index.IndexStatistics;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import org.HdrHistogram.Histogram;
@@ -32,7 +30,7 @@ final class Probe {
       Histogram nanos = histogram();
       time(call, nanos, rig.job().deadline(1) - rig.job().iterationMillis() * 750_000L);
       nanos.reset();
-      OptionalLong reads = deviceReads(rig);
+      OptionalLong reads = rig.deviceReads();
       long before = Footprint.allocatedBytes();
       time(call, nanos, rig.job().deadline(1));
       long allocated = Footprint.allocatedBytes() - before;
@@ -40,7 +38,7 @@ final class Probe {
       rig.reportLatency(workload.toString(), 1, nanos);
       rig.report(workload + " allocation", 1, Unit.BYTES_PER_OP, allocated / keys);
       if (reads.isPresent()) {
-        long made = deviceReads(rig).orElseThrow() - reads.getAsLong();
+        long made = rig.deviceReads().orElseThrow() - reads.getAsLong();
         rig.report(workload + " reads", 1, Unit.READS_PER_OP, made / keys);
       }
     }
@@ -54,13 +52,5 @@ final class Probe {
       end = System.nanoTime();
       nanos.recordValue(end - start);
     } while (end - deadline < 0);
-  }
-
-  /** Only Whorl counts them, and a mapped store makes none. */
-  private static OptionalLong deviceReads(Rig rig) {
-    return rig.index().statistics().stream()
-        .filter(_ -> !IndexSubject.named(rig.job().subject()).mapped())
-        .mapToLong(IndexStatistics::deviceReads)
-        .findFirst();
   }
 }

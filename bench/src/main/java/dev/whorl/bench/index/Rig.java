@@ -1,11 +1,16 @@
 package dev.whorl.bench.index;
 
+import dev.whorl.bench.adapter.IndexSubject;
 import dev.whorl.bench.adapter.IndexUnderTest;
+import dev.whorl.bench.adapter.ServerIndex;
 import dev.whorl.bench.result.Unit;
 import dev.whorl.bench.run.ProcessUsage;
+import dev.whorl.index.IndexStatistics;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -25,12 +30,18 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  * itself, so they find the rig through {@link #current}.
  */
 final class Rig implements Closeable {
+  /** With this many random hits for each page of a cache, nearly every page is loaded. */
+  private static final int PRIMING_HITS_PER_PAGE = 5;
+
+  private static final int PAGE_BYTES = 4096;
+  private static final int INDEX_BYTES_PER_KEY = 50;
+
   private static volatile @Nullable Rig current;
 
   private final Job job;
   private final Consumer<Figure> figures;
-  private final IndexUnderTest index;
   private final AtomicLong nextNumber = new AtomicLong();
+  private IndexUnderTest index;
 
   Rig(Job job, Consumer<Figure> figures) throws IOException {
     this.job = job;
@@ -50,13 +61,54 @@ final class Rig implements Closeable {
     return index;
   }
 
+  ServerIndex.ServerSession serverSession() {
+    return ((ServerIndex) index).session();
+  }
+
+  /** Closes the index, has another JVM do a task on it, and opens it again. */
+  void lendTo(Worker.Task task) throws IOException {
+    index.close();
+    Worker.run(job, task, figures);
+    index = job.open(job.main());
+  }
+
+  /** Whorl falls back to the page cache unasked, which would give it all the machine's memory. */
+  void checkAccess() throws IOException {
+    Optional<String> access = index.statistics().map(IndexStatistics::access);
+    if (job.direct() && access.isPresent() && !access.get().equals("direct I/O")) {
+      throw new IOException(job.directory() + " allows no direct I/O: choose another --dir");
+    }
+  }
+
+  /** Loads caches and page tables, which would take a slow subject longer than a warm-up. */
+  void prime() {
+    long pages = Math.min(job.memoryBytes(), job.keys() * INDEX_BYTES_PER_KEY) / PAGE_BYTES;
+    try (Asker asker = new Asker(this, "prime")) {
+      for (long hits = 0; hits < pages * PRIMING_HITS_PER_PAGE; hits += Asker.BATCH) {
+        asker.batch();
+      }
+    }
+  }
+
+  /** Only Whorl counts them, and a mapped store makes none. */
+  OptionalLong deviceReads() {
+    return index.statistics().stream()
+        .filter(_ -> !IndexSubject.named(job.subject()).mapped())
+        .mapToLong(IndexStatistics::deviceReads)
+        .findFirst();
+  }
+
   /** Takes so many key numbers that were never inserted, and returns the first. */
   long takeNumbers(long count) {
     return nextNumber.getAndAdd(count);
   }
 
   void report(String workload, int threads, Unit unit, double value) {
-    figures.accept(new Figure(workload, threads, unit, value));
+    report(new Figure(workload, threads, unit, value));
+  }
+
+  void report(Figure figure) {
+    figures.accept(figure);
   }
 
   /** Reports the wall time and the CPU time of a phase. */

@@ -17,7 +17,9 @@ public enum Tier {
   /**
    * Each store on its own kind of device as it grows, with two bytes a key beyond a fixed cache.
    */
-  SCALE;
+  SCALE,
+  /** The index inside a server: many threads, durable inserts, and the longest calls. */
+  SERVER;
 
   static final long FIXED_CACHE_BYTES = 64 << 20;
   private static final long MIN_MEMORY_BYTES = 4 << 20;
@@ -30,6 +32,7 @@ public enum Tier {
       case MEMORY -> FIXED_CACHE_BYTES + 64 * keys;
       case SSD -> Math.max(MIN_MEMORY_BYTES, TENTH_BYTES_PER_KEY * keys);
       case SCALE -> FIXED_CACHE_BYTES + 2 * keys;
+      case SERVER -> FIXED_CACHE_BYTES;
     };
   }
 
@@ -44,6 +47,8 @@ public enum Tier {
       case SSD -> IndexSubject.all().stream().filter(subject -> !subject.mapped()).toList();
       case SCALE ->
           Stream.of("whorl-pm", "whorl-ssd", "whorl-hdd").map(IndexSubject::named).toList();
+      case SERVER ->
+          Stream.of("whorl-ssd", "0.1.0-ssd", "rocksdb").map(IndexSubject::named).toList();
     };
   }
 
@@ -53,12 +58,26 @@ public enum Tier {
   }
 
   List<Integer> threads() {
-    return this == MEMORY ? List.of(1, 2) : List.of(1);
+    return switch (this) {
+      case MEMORY -> List.of(1, 2);
+      case SSD, SCALE -> List.of(1);
+      case SERVER -> List.of(1, 32);
+    };
   }
 
+  /** Those that run unless the user chooses. */
   Set<Workload> workloads() {
     return this == SCALE
         ? EnumSet.of(Workload.INSERT, Workload.HIT, Workload.MISS, Workload.CRASH)
-        : EnumSet.allOf(Workload.class);
+        : possibleWorkloads();
+  }
+
+  Set<Workload> possibleWorkloads() {
+    if (this != SERVER) {
+      return EnumSet.range(Workload.INSERT, Workload.CRASH);
+    }
+    Set<Workload> workloads = EnumSet.range(Workload.LOAD, Workload.REMOVE);
+    workloads.addAll(List.of(Workload.HIT, Workload.BATCH));
+    return workloads;
   }
 }

@@ -5,21 +5,13 @@ import dev.whorl.bench.result.Unit;
 import dev.whorl.bench.run.Idle;
 import dev.whorl.bench.run.ProcessUsage;
 import dev.whorl.bench.run.Scratch;
-import dev.whorl.index.IndexStatistics;
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Checks a subject, fills it once, and takes it through every workload but the crash. */
 final class Trial {
-  /** With this many random hits for each page of a cache, nearly every page is loaded. */
-  private static final int PRIMING_HITS_PER_PAGE = 5;
-
-  private static final int PAGE_BYTES = 4096;
-  private static final int INDEX_BYTES_PER_KEY = 50;
-
   private final Rig rig;
   private final Job job;
 
@@ -35,10 +27,10 @@ final class Trial {
     long held = job.keys();
     try (Rig rig = new Rig(job, figures)) {
       Trial trial = new Trial(rig);
-      trial.checkAccess();
+      rig.checkAccess();
       InsertBenchmark.measure(rig);
       trial.settle();
-      trial.prime();
+      rig.prime();
       trial.read();
       trial.reportMemory(residentBefore);
       held += trial.write();
@@ -53,24 +45,6 @@ final class Trial {
     ProcessUsage filled = ProcessUsage.now();
     rig.index().settle(job.idlePeriod());
     rig.reportTime("insert settle", job.fillThreads(), ProcessUsage.now().since(filled));
-  }
-
-  /** Whorl falls back to the page cache unasked, which would give it all the machine's memory. */
-  private void checkAccess() throws IOException {
-    Optional<String> access = rig.index().statistics().map(IndexStatistics::access);
-    if (job.direct() && access.isPresent() && !access.get().equals("direct I/O")) {
-      throw new IOException(job.directory() + " allows no direct I/O: choose another --dir");
-    }
-  }
-
-  /** Loads caches and page tables, which would take a slow subject longer than a warm-up. */
-  private void prime() {
-    long pages = Math.min(job.memoryBytes(), job.keys() * INDEX_BYTES_PER_KEY) / PAGE_BYTES;
-    try (Asker asker = new Asker(rig, "prime")) {
-      for (long hits = 0; hits < pages * PRIMING_HITS_PER_PAGE; hits += Asker.BATCH) {
-        asker.batch();
-      }
-    }
   }
 
   private void read() throws IOException {

@@ -30,6 +30,9 @@ public final class Worker implements Closeable {
 
   enum Task {
     TRIAL,
+    SERVER_TRIAL,
+    BATCH_WITHOUT_IO_URING,
+    BYTES_WRITTEN,
     INSERT_UNTIL_KILLED,
     RECOVER
   }
@@ -48,10 +51,11 @@ public final class Worker implements Closeable {
   public static void main(String[] arguments) throws IOException {
     Job job = JSON.readValue(arguments[1], Job.class);
     try {
-      switch (Task.valueOf(arguments[0])) {
-        case TRIAL -> Trial.run(job, Worker::answer);
+      Task task = Task.valueOf(arguments[0]);
+      switch (task) {
         case INSERT_UNTIL_KILLED -> Crash.insertUntilKilled(job, Worker::answer);
         case RECOVER -> Crash.recover(job, Long.parseLong(arguments[2]), Worker::answer);
+        default -> runHere(job, task, Worker::answer);
       }
     } catch (IOException | RuntimeException e) {
       System.err.println(e);
@@ -59,6 +63,17 @@ public final class Worker implements Closeable {
       System.exit(1);
     }
     System.exit(0);
+  }
+
+  /** Does a task that answers in figures, in this JVM. */
+  static void runHere(Job job, Task task, Consumer<Figure> figures) throws IOException {
+    switch (task) {
+      case TRIAL -> Trial.run(job, figures);
+      case SERVER_TRIAL -> ServerTrial.run(job, figures);
+      case BATCH_WITHOUT_IO_URING -> ServerTrial.batchWithoutIoUring(job, figures);
+      case BYTES_WRITTEN -> BytesWritten.measure(job, figures);
+      default -> throw new IllegalArgumentException(task + " gives no figures");
+    }
   }
 
   private static void answer(Object value) {
@@ -73,7 +88,10 @@ public final class Worker implements Closeable {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.add("@" + Checkout.root().resolve("bench/jvm.options"));
-    if (task == Task.TRIAL) {
+    if (task == Task.BATCH_WITHOUT_IO_URING) {
+      command.add("-Dwhorl.io_uring=false");
+    }
+    if (task != Task.INSERT_UNTIL_KILLED && task != Task.RECOVER) {
       // A heap that is all resident from the start adds nothing to the subject's footprint.
       command.addAll(List.of("-Xms1g", "-Xmx1g", "-XX:+AlwaysPreTouch", "-Djmh.ignoreLock=true"));
     }
@@ -101,9 +119,9 @@ public final class Worker implements Closeable {
         .collect(Collectors.joining(File.pathSeparator));
   }
 
-  /** Runs a {@link Trial} in a JVM of its own. */
-  static void trial(Job job, Consumer<Figure> figures) throws IOException {
-    try (Worker worker = start(job, Task.TRIAL, 0)) {
+  /** Does a task that answers in figures, in a JVM of its own. */
+  static void run(Job job, Task task, Consumer<Figure> figures) throws IOException {
+    try (Worker worker = start(job, task, 0)) {
       for (Figure next = worker.next(Figure.class);
           next != null;
           next = worker.next(Figure.class)) {

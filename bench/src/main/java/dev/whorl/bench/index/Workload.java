@@ -14,7 +14,12 @@ enum Workload {
   MIX,
   GENERATED,
   TARS,
-  CRASH;
+  CRASH,
+  LOAD,
+  DURABLE,
+  DURABLE_MIX,
+  OVERWRITE,
+  REMOVE;
 
   static Workload named(String name) {
     return Stream.of(values())
@@ -29,6 +34,6 @@ enum Workload {
   /** Its name in options and results. */
   @Override
   public String toString() {
-    return name().toLowerCase(Locale.ROOT);
+    return name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

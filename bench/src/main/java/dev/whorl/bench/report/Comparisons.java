@@ -20,6 +20,7 @@ final class Comparisons {
   private static final Set<Unit> MAIN =
       Set.of(
           Unit.MILLION_OPS_PER_SECOND,
+          Unit.THOUSAND_OPS_PER_SECOND,
           Unit.MEBIBYTES_PER_SECOND,
           Unit.SECONDS,
           Unit.MEBIBYTES,
@@ -91,6 +92,9 @@ final class Comparisons {
       remarks.add(Section.figure(ratio) + "×");
     }
     row.releaseRatio(rivals).ifPresent(gain -> remarks.add(Section.figure(gain) + "× release"));
+    if (row.capped()) {
+      remarks.add("capped by time");
+    }
     return Section.figure(row.median())
         + (remarks.isEmpty() ? "" : " (" + String.join("; ", remarks) + ")");
   }
@@ -107,12 +111,16 @@ final class Comparisons {
         + row.unit();
   }
 
+  private static String label(Row row) {
+    return row.subject() + (row.capped() ? " (capped)" : "");
+  }
+
   private static Picture picture(String name, String title, List<Row> rows) {
     return new Picture(
         name,
         title + " (" + Section.label(rows) + " device)",
         Section.grouped(rows, Comparisons::measure).entrySet().stream()
-            .map(measure -> Charts.bars(measure.getKey(), measure.getValue(), Row::subject))
+            .map(measure -> Charts.bars(measure.getKey(), measure.getValue(), Comparisons::label))
             .toList(),
         50 + 18 * (int) rows.stream().map(Row::subject).distinct().count());
   }

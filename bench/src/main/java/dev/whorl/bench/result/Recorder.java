@@ -52,6 +52,17 @@ public final class Recorder {
   /** Adds one run's figure. Only subjects with equal parameters are compared. */
   public void add(
       String workload, Subject subject, Map<String, String> parameters, Unit unit, double figure) {
+    add(workload, subject, parameters, unit, figure, false);
+  }
+
+  /** The same, for work that a time cap may have stopped early. */
+  public void add(
+      String workload,
+      Subject subject,
+      Map<String, String> parameters,
+      Unit unit,
+      double figure,
+      boolean capped) {
     Map<String, String> all = new TreeMap<>(parameters);
     all.put("fileSystem", fileSystem);
     results.add(
@@ -66,6 +77,7 @@ public final class Recorder {
             List.of(figure),
             figure,
             null,
+            capped,
             Objects.requireNonNullElse(
                 label, fileSystem.equals("tmpfs") ? Device.EMULATED : Device.REAL),
             hardware));

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ratio how many times as good the median is as the best peer's, so that above 1 is a win in
  *     any unit; null when no peer was measured, or a figure of zero leaves nothing to divide by
+ * @param capped whether a time cap stopped any of the runs before the end of its work
  */
 public record Row(
     String part,
@@ -23,6 +24,7 @@ public record Row(
     List<Double> runs,
     double median,
     @Nullable Double ratio,
+    boolean capped,
     Device device,
     String hardware) {
 
@@ -60,7 +62,19 @@ public record Row(
     List<Double> sorted = all.stream().sorted().toList();
     double middle = (sorted.get((all.size() - 1) / 2) + sorted.get(all.size() / 2)) / 2;
     return new Row(
-        part, workload, subject, role, note, parameters, unit, all, middle, null, device, hardware);
+        part,
+        workload,
+        subject,
+        role,
+        note,
+        parameters,
+        unit,
+        all,
+        middle,
+        null,
+        capped || other.capped,
+        device,
+        hardware);
   }
 
   Row withRatio(@Nullable Double newRatio) {
@@ -75,6 +89,7 @@ public record Row(
         runs,
         median,
         newRatio,
+        capped,
         device,
         hardware);
   }

@@ -58,7 +58,8 @@ public final class Table {
         row.unit(),
         ratio == null ? "-" : figure(ratio) + "x",
         releaseRatio.isEmpty() ? "-" : figure(releaseRatio.getAsDouble()) + "x",
-        row.runs().stream().map(Table::figure).collect(Collectors.joining(" ")));
+        row.runs().stream().map(Table::figure).collect(Collectors.joining(" "))
+            + (row.capped() ? " (capped by time)" : ""));
   }
 
   private static String figure(double value) {

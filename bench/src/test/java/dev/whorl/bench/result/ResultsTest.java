@@ -27,6 +27,7 @@ class ResultsTest {
               List.of(figure),
               figure,
               null,
+              false,
               Device.REAL,
               "here"));
     }
@@ -79,7 +80,7 @@ class ResultsTest {
                 """
         [{"part": "index", "workload": "hit", "subject": "ours", "role": "ours", "note": "",
           "parameters": {"keys": "10"}, "unit": "s", "runs": [2.0, 4.0], "median": 3.0,
-          "ratio": null, "device": "real", "hardware": "here"}]
+          "ratio": null, "capped": false, "device": "real", "hardware": "here"}]
         """));
     assertThat(Results.read(file).rows()).isEqualTo(results.rows());
   }
