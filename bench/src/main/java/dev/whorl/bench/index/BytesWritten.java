@@ -9,8 +9,8 @@ import java.io.IOException;
 import java.util.function.Consumer;
 
 /**
- * Counts the bytes that the process writes from creating an index, through a fill and the
- * background work that follows, to closing it. The fill is a stream, so that its reads overlap.
+ * Counts the bytes that the process writes for a new index, from the fill, through the background
+ * work that follows, to closing it. The fill is a stream, so that its reads overlap.
  */
 final class BytesWritten {
   private static final int KEYS_PER_CLOCK = 256;
@@ -18,10 +18,12 @@ final class BytesWritten {
   private BytesWritten() {}
 
   static void measure(Job job, Consumer<Figure> figures) throws IOException {
-    ProcessUsage start = ProcessUsage.now();
+    ProcessUsage start;
     long keys;
     try (Rig rig = new Rig(job, figures)) {
       rig.checkAccess();
+      // Creating an index calibrates its device, with writes that no key causes.
+      start = ProcessUsage.now();
       keys = fill(rig.index(), job);
       rig.index().sync();
       Idle.await(job.idlePeriod());
