@@ -19,6 +19,14 @@ public interface DiskFile extends AutoCloseable {
 
   long size();
 
+  /**
+   * Whether the file has at least so many bytes. Before a write and a sync, this is cheaper than
+   * {@link #size}.
+   */
+  default boolean reaches(long bytes) {
+    return size() >= bytes;
+  }
+
   boolean isDirect();
 
   /**

@@ -38,10 +38,18 @@ final class LocalFile implements DiskFile {
 
   private final Path path;
   private final FileChannel channel;
+
+  /**
+   * The same file through the page cache, unless it is direct and not open for {@link
+   * Disk.Access#UPDATE}.
+   */
+  private final @Nullable FileChannel cached;
+
   private final boolean direct;
   private final @Nullable RingReads ringReads;
 
-  private LocalFile(Path path, FileChannel channel, boolean direct) {
+  private LocalFile(Path path, FileChannel channel, @Nullable FileChannel cached, boolean direct) {
+    this.cached = cached;
     this.path = path;
     this.channel = channel;
     this.direct = direct;
@@ -74,10 +82,13 @@ final class LocalFile implements DiskFile {
       FileChannel buffered = UninterruptibleChannels.open(path, first);
       FileChannel unbuffered = direct ? tryDirect(path, options) : null;
       if (unbuffered == null) {
-        return new LocalFile(path, buffered, false);
+        return new LocalFile(path, buffered, buffered, false);
+      }
+      if (access == Disk.Access.UPDATE) {
+        return new LocalFile(path, unbuffered, buffered, true);
       }
       buffered.close();
-      return new LocalFile(path, unbuffered, true);
+      return new LocalFile(path, unbuffered, null, true);
     } catch (IOException e) {
       throw Failures.of("open", path, e);
     }
@@ -109,6 +120,20 @@ final class LocalFile implements DiskFile {
   @Override
   public long size() {
     return call("measure", (open, _, _) -> open.size(), path, 0);
+  }
+
+  /**
+   * Reads the last of those bytes. Asking for the size would make Linux stamp the next write with a
+   * fresh time, and the sync after that would have to write the inode too.
+   */
+  @Override
+  public boolean reaches(long bytes) {
+    if (cached == null || bytes == 0) {
+      return size() >= bytes;
+    }
+    return call(
+            "measure", (_, open, at) -> open.read(ByteBuffer.allocate(1), at), cached, bytes - 1)
+        > 0;
   }
 
   @Override
@@ -226,7 +251,7 @@ final class LocalFile implements DiskFile {
     if (ringReads != null) {
       ringReads.close();
     }
-    try {
+    try (cached) {
       channel.close();
     } catch (IOException e) {
       throw Failures.of("close", path, e);
