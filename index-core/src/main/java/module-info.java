@@ -12,6 +12,10 @@ module dev.whorl.index {
       dev.whorl.pmindex,
       dev.whorl.ssdindex,
       dev.whorl.hddindex;
+  exports dev.whorl.index.memtable to
+      dev.whorl.pmindex,
+      dev.whorl.ssdindex,
+      dev.whorl.hddindex;
   exports dev.whorl.index.log to
       dev.whorl.pmindex,
       dev.whorl.ssdindex,

@@ -1,6 +1,6 @@
 /**
- * The store for rotating disks: hashes lie in offset order in large buckets, and the table is only
- * ever written from end to end.
+ * The store for rotating disks: a bucket is as much as one seek is worth, and lookups that wait for
+ * it share its read.
  */
 @NullMarked
 package dev.whorl.hddindex;

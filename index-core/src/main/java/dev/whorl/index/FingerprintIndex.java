@@ -14,8 +14,9 @@ import java.util.List;
  * An exact, persistent map from a fingerprint of fixed length to a non-negative {@code long}.
  *
  * <p><b>Threads.</b> Any number of threads may share an index, and each call on one key is atomic.
- * An interrupt neither stops a call nor harms the index; the flag stays set. One process at a time
- * may have a directory open.
+ * Lookups take no lock, and no call waits for another's read or sync unless its own durability
+ * depends on that. An interrupt neither stops a call nor harms the index; the flag stays set. One
+ * process at a time may have a directory open.
  *
  * <p><b>Durability.</b> After a crash the index holds its changes up to some point at or after the
  * last {@link #sync}, and none past that point.
@@ -23,7 +24,9 @@ import java.util.List;
  * <p><b>Failures.</b> A device failure is a {@link StorageException} that names the path. After a
  * {@link DiskFullException} the change was not made, and the index goes on once there is room. Only
  * a {@link #sync} that the device itself has failed makes later ones fail too, until the index is
- * reopened. Any call but {@link #close} on a closed index throws {@link IllegalStateException}.
+ * reopened. A failure of work in the background is thrown once, by the next call that changes,
+ * syncs, checks or closes the index. Any call but {@link #close} on a closed index throws {@link
+ * IllegalStateException}.
  *
  * <p>Whorl implements this interface, and may add methods to it.
  */
@@ -122,22 +125,29 @@ public interface FingerprintIndex extends AutoCloseable {
   FingerprintStream stream(VerdictListener listener);
 
   /**
+   * Starts a cursor: the fast way to look up fingerprints in the order in which they were added.
+   */
+  FingerprintCursor cursor();
+
+  /**
    * Visits every entry, in the order in which the values were set. The visitor and other threads
    * may change the index meanwhile; an entry that they change is visited with its old value or not
    * at all.
+   *
+   * @throws DamagedException if the log has a damaged block, after visiting all other entries
    */
   void forEach(EntryVisitor visitor);
 
   /**
-   * Makes every earlier change survive a power loss. Fingerprints that still wait in a stream are
-   * not changes yet.
+   * Makes every earlier change survive a power loss. Threads that sync at the same time share one
+   * flush of the device. Fingerprints that still wait in a stream are not changes yet.
    */
   void sync();
 
   /**
    * Gives back the space of removed and overwritten entries now, keeping the order of the rest, and
-   * syncs. This also happens unasked, when a third of the log is dead. It needs room for a copy of
-   * the live entries, and other calls wait for it.
+   * syncs. This also happens in the background, when a third of the log is dead. It needs room for
+   * a copy of the live entries. Other calls go on meanwhile.
    */
   void compact();
 

@@ -10,6 +10,7 @@ public final class IndexOptions {
   private int fingerprintBytes;
   private long memoryBytes = 64 << 20;
   private Store store = Store.AUTO;
+  private Layout layout = Layout.AUTO;
   private Lookup lookup = Lookup.AUTO;
 
   private int ringSize;
@@ -51,6 +52,16 @@ public final class IndexOptions {
   public IndexOptions withStore(Store store) {
     IndexOptions changed = copy();
     changed.store = Objects.requireNonNull(store);
+    return changed;
+  }
+
+  /**
+   * Sets the layout of a new {@link Store#PM} index. An existing one with another layout is
+   * refused.
+   */
+  public IndexOptions withLayout(Layout layout) {
+    IndexOptions changed = copy();
+    changed.layout = Objects.requireNonNull(layout);
     return changed;
   }
 
@@ -111,6 +122,11 @@ public final class IndexOptions {
     return store;
   }
 
+  /** The layout asked for. */
+  public Layout layout() {
+    return layout;
+  }
+
   /** The lookup asked for. */
   public Lookup lookup() {
     return lookup;
@@ -136,6 +152,7 @@ public final class IndexOptions {
     copy.fingerprintBytes = fingerprintBytes;
     copy.memoryBytes = memoryBytes;
     copy.store = store;
+    copy.layout = layout;
     copy.lookup = lookup;
     copy.ringSize = ringSize;
     copy.bucketThreshold = bucketThreshold;

@@ -23,6 +23,9 @@ public interface IndexStatistics {
   /** The store in use; never {@link Store#AUTO}. */
   Store store();
 
+  /** The layout in use; {@link Layout#COMPACT} on every store but {@link Store#PM}. */
+  Layout layout();
+
   /** The lookup that streams last used, or would begin with; never {@link Lookup#AUTO}. */
   Lookup lookup();
 

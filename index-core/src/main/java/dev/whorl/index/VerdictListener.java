@@ -19,7 +19,7 @@ public interface VerdictListener {
   /**
    * Chooses the value of a fingerprint that has turned out to be new, for callers that know it only
    * then, such as a place in a container. It comes before that fingerprint's verdict, and verdicts
-   * on new fingerprints come in the order of these calls. The index is locked meanwhile, so this
+   * on new fingerprints come in the order of these calls. Other changes wait meanwhile, so this
    * must be quick and must not call the index.
    *
    * @param submitted the value that was submitted, which is the default

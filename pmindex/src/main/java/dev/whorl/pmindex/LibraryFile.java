@@ -1,6 +1,6 @@
 package dev.whorl.pmindex;
 
-import dev.whorl.index.store.Table;
+import dev.whorl.index.lookup.Finder;
 import java.util.function.LongPredicate;
 
 /**
@@ -19,7 +19,7 @@ interface LibraryFile extends AutoCloseable {
   /** Makes the entries for the log's first {@code count} records survive a crash, if it can. */
   void commit(long count);
 
-  /** See {@link Table#verify}. */
+  /** See {@link Finder#verify}. */
   void verify();
 
   /** Unmaps the file. */

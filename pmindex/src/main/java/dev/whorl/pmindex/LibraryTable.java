@@ -1,14 +1,14 @@
 package dev.whorl.pmindex;
 
-import dev.whorl.device.DiskFullException;
 import dev.whorl.device.StorageException;
-import dev.whorl.device.io.Failures;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.checkpoint.StateWriter;
-import dev.whorl.index.store.MappedTable;
+import dev.whorl.index.log.FullDisk;
+import dev.whorl.index.lookup.Finder;
+import dev.whorl.index.lookup.Probe;
+import dev.whorl.index.memtable.Memtable;
+import dev.whorl.index.store.Table;
 import dev.whorl.index.store.TableContext;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.StampedLock;
@@ -16,12 +16,10 @@ import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table in a {@link LibraryFile}, which grows by filling a larger file from the log.
- *
- * <p>The engine reads without a lock, even while a table closes, and a library's unmapped memory is
- * a crash rather than an exception. So the file has a lock of its own.
+ * A table in a {@link LibraryFile}, which grows by filling a larger file from the log. A library's
+ * file cannot be read while it is changed, so it has a lock of its own.
  */
-final class LibraryTable implements MappedTable {
+final class LibraryTable implements Table {
   private static final long MIN_CAPACITY = 1 << 15;
   private static final long MAX_POSITION = (1L << 40) - 2;
   private static final long CHECKPOINT_RECORDS = 1 << 20;
@@ -30,9 +28,12 @@ final class LibraryTable implements MappedTable {
   private final TableContext context;
   private final MappedRecords records;
   private final StampedLock lock = new StampedLock();
+
   private LibraryFile file;
   private Seal seal;
-  private boolean closed;
+
+  /** The first position that has not been added. */
+  private long next;
 
   /** Set if the library failed within a change, after which its file must not be vouched for. */
   private boolean torn;
@@ -65,20 +66,25 @@ final class LibraryTable implements MappedTable {
   private Filled filled(long table, long number, long wantedCapacity, long count) {
     Path path = Seal.path(context, number);
     long capacity = Math.max(MIN_CAPACITY, wantedCapacity);
-    checkSpace(path, store.fileBytes(capacity));
+    // The libraries reserve their blocks, but do not always say why that failed.
+    FullDisk.require(context.disk(), path, store.fileBytes(capacity));
     LibraryFile fresh = null;
     try {
       fresh = store.create(context, records, path, capacity);
       for (long position = 0; position < count; position++) {
         if (records.isLive(position)) {
+          // In a damaged block the keys that were not hit still lead there, and get their error.
           fresh.add(records.hash(position), position);
         }
       }
+      MappedFaults.raise();
+      // The new file leaves the dead out, so their removal must not be lost.
+      context.log().commit();
       fresh.commit(count);
       context.disk().syncDirectory(context.directory());
-      Seal next = Seal.open(context, table, number);
-      next.write(context);
-      return new Filled(fresh, next);
+      Seal nextSeal = Seal.open(context, table, number);
+      nextSeal.write(context);
+      return new Filled(fresh, nextSeal);
     } catch (RuntimeException | Error e) {
       if (fresh != null) {
         fresh.close();
@@ -88,82 +94,75 @@ final class LibraryTable implements MappedTable {
     }
   }
 
-  /** The libraries reserve their blocks, but do not always say why that failed. */
-  private void checkSpace(Path path, long bytes) {
-    try {
-      if (Files.getFileStore(context.directory()).getUsableSpace() < bytes) {
-        throw new DiskFullException(
-            path.toString(), new IOException("it needs " + bytes + " bytes"));
+  @Override
+  public Finder finder(Memtable oldest) {
+    return new MappedFinder(context, records, oldest) {
+      @Override
+      boolean inTable(Probe probe, long hash, byte[] key, int offset) {
+        return find(hash, position -> holds(probe, position, key, offset));
       }
-    } catch (IOException e) {
-      throw Failures.of("create", path, e);
-    }
+
+      @Override
+      protected boolean tableMightContain(long hash) {
+        return find(hash, records::isLive);
+      }
+
+      @Override
+      public long verify(long part) {
+        long stamp = lock.readLock();
+        try {
+          file.verify();
+          return -1;
+        } finally {
+          lock.unlockRead(stamp);
+        }
+      }
+    };
   }
 
-  @Override
-  public long find(long hash, byte[] key, int offset) {
-    return find(hash, position -> records.holds(position, key, offset));
-  }
-
-  @Override
-  public boolean mightContain(long hash) {
-    return find(hash, records::isLive) >= 0;
-  }
-
-  private long find(long hash, LongPredicate wanted) {
+  private boolean find(long hash, LongPredicate wanted) {
     long stamp = lock.readLock();
     try {
-      if (closed) {
-        throw new IllegalStateException("the table in " + context.directory() + " is closed");
-      }
-      return file.find(hash, wanted);
+      return file.find(hash, wanted) >= 0;
     } finally {
       lock.unlockRead(stamp);
     }
   }
 
   @Override
-  public long valueIfHolds(long position, byte[] key, int offset) {
-    return records.valueIfHolds(position, key, offset);
+  public int memtableEntries() {
+    return MappedStore.memtableEntries(context);
   }
 
   @Override
-  public long value(long position) {
-    return records.value(position);
-  }
-
-  @Override
-  public long note(long position) {
-    return records.note(position);
-  }
-
-  @Override
-  public void makeRoom(long hash, long position) {
-    if (position >= MAX_POSITION) {
+  public boolean absorb(Memtable frozen) {
+    if (frozen.end() > MAX_POSITION) {
       throw new StorageException(
           context.directory() + " is full: its store holds " + MAX_POSITION + " records");
     }
-    if (file.isFull()) {
-      grow(position);
+    for (next = Math.max(next, frozen.start()); next < frozen.end(); next++) {
+      if (records.isLive(next)) {
+        if (file.isFull()) {
+          grow();
+        }
+        add(frozen.hashAt(next), next);
+      }
     }
+    return true;
   }
 
-  private void grow(long count) {
-    // The new file leaves the dead out, so their removal must not be lost.
-    context.log().commit();
-    Filled next =
-        filled(seal.table(), seal.file() + 1, 2 * (count - context.dead().count()), count);
+  private void grow() {
+    Filled larger = filled(seal.table(), seal.file() + 1, 2 * context.liveEntries(), next);
     LibraryFile old = file;
     long stamp = lock.writeLock();
-    file = next.file();
-    seal = next.seal();
+    file = larger.file();
+    seal = larger.seal();
     lock.unlockWrite(stamp);
     old.close();
     context.disk().delete(Seal.path(context, seal.file() - 1));
   }
 
-  @Override
-  public void add(long hash, long position) {
+  private void add(long hash, long position) {
     long stamp = lock.writeLock();
     try {
       file.add(hash, position);
@@ -176,13 +175,13 @@ final class LibraryTable implements MappedTable {
   }
 
   @Override
-  public boolean wantsCheckpoint(long tailRecords) {
-    return tailRecords >= CHECKPOINT_RECORDS;
+  public boolean wantsCheckpoint(long absorbed) {
+    return absorbed >= CHECKPOINT_RECORDS;
   }
 
   @Override
   public void save(StateWriter checkpoint, long count) {
-    file.commit(count);
+    file.commit(Math.max(count, next));
     checkpoint.putLong(seal.table());
     checkpoint.putLong(count);
   }
@@ -191,8 +190,8 @@ final class LibraryTable implements MappedTable {
   public void saved() {}
 
   @Override
-  public void verify() {
-    file.verify();
+  public Table successor(TableContext successor) {
+    return new LibraryTable(store, successor, null);
   }
 
   @Override
@@ -207,13 +206,6 @@ final class LibraryTable implements MappedTable {
 
   @Override
   public void close() {
-    long stamp = lock.writeLock();
-    boolean wasClosed = closed;
-    closed = true;
-    lock.unlockWrite(stamp);
-    if (wasClosed) {
-      return;
-    }
     file.close();
     try {
       if (!torn) {

@@ -2,21 +2,19 @@ package dev.whorl.pmindex;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.DiskFile;
-import dev.whorl.device.io.LittleEndian;
 import dev.whorl.device.io.Mapping;
 import dev.whorl.device.io.Pages;
+import dev.whorl.index.log.Zeros;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 
 /**
  * A growing file, mapped in chunks. A chunk stays mapped until the file is closed, so readers need
  * no lock. Chunks grow with the file, eight to each doubling: 8 GiB take 104 mappings, and the last
- * one overhangs by an eighth at most.
+ * one overhangs by an eighth at most. One thread at a time may grow it.
  *
  * <p>Bytes are written with a system call before they are first touched through the mapping. That
  * is where a full disk shows, as an exception.
@@ -27,16 +25,11 @@ final class MappedFile implements AutoCloseable {
   /** Chunks stop growing at 1 GiB, so that a buffer can cover one. */
   private static final int MAX_DOUBLINGS = 30 - MIN_CHUNK_SHIFT;
 
-  private static final ByteBuffer ZEROS = ByteBuffer.allocateDirect(64 << 10).asReadOnlyBuffer();
-
   private final DiskFile file;
-  private final ByteBuffer zeros = ZEROS.duplicate();
-  private final List<Mapping> mappings = new ArrayList<>();
-  private MemorySegment[] segments = {};
-  private ByteBuffer[] buffers = {};
+  private volatile Mapping[] mappings = {};
+  private volatile ByteBuffer[] buffers = {};
+  private volatile long size;
   private long mappedBytes;
-  private long size;
-  private long syncedSize;
 
   /** Keeps the compiler from dropping the loads of {@link #touch}. */
   @SuppressWarnings("unused")
@@ -46,13 +39,16 @@ final class MappedFile implements AutoCloseable {
   MappedFile(DiskFile file, long size) {
     this.file = file;
     this.size = size;
-    this.syncedSize = size;
     try {
       mapUpTo(size);
     } catch (RuntimeException e) {
       close();
       throw e;
     }
+  }
+
+  DiskFile file() {
+    return file;
   }
 
   Path path() {
@@ -64,12 +60,12 @@ final class MappedFile implements AutoCloseable {
   }
 
   boolean isDax() {
-    return mappings.getFirst().isDax();
+    return mappings[0].isDax();
   }
 
   /** The chunk that holds a byte of the file. */
   MemorySegment segment(long offset) {
-    return segments[chunk(offset)];
+    return mappings[chunk(offset)].segment();
   }
 
   /**
@@ -120,17 +116,20 @@ final class MappedFile implements AutoCloseable {
     return 8 * doublings + (int) (offset >>> (MIN_CHUNK_SHIFT + doublings));
   }
 
-  /** Grows the file, by a range that lies within one chunk. */
+  /** Takes the file to end here, so that the rest is written again before it is used. */
+  void forgetFrom(long offset) {
+    size = offset;
+  }
+
   void growTo(long newSize) {
-    for (long at = size; at < newSize; at += zeros.capacity()) {
-      file.write(zeros.clear().limit((int) Math.min(zeros.capacity(), newSize - at)), at);
-    }
+    Zeros.write(file, size, newSize);
     mapUpTo(newSize);
     // A read fault maps sixteen pages and a write fault only one, so reading first is cheaper.
     long seen = 0;
     for (long at = size; at < newSize; at += Pages.BYTES) {
-      seen |= segment(at).get(LittleEndian.LONG, within(at));
+      seen |= buffer(at).getLong(within(at));
     }
+    MappedFaults.raise();
     if (seen != 0) {
       throw new DamagedException(path().toString(), "its mapping does not show what was written");
     }
@@ -140,13 +139,13 @@ final class MappedFile implements AutoCloseable {
   private void mapUpTo(long end) {
     while (mappedBytes < end) {
       Mapping mapping = file.map(mappedBytes, chunkBytes(mappedBytes));
-      if (mappings.size() == segments.length) {
-        segments = Arrays.copyOf(segments, 2 * mappings.size() + 8);
-        buffers = Arrays.copyOf(buffers, segments.length);
-      }
-      segments[mappings.size()] = mapping.segment();
-      buffers[mappings.size()] = mapping.segment().asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
-      mappings.add(mapping);
+      int count = mappings.length;
+      Mapping[] moreMappings = Arrays.copyOf(mappings, count + 1);
+      ByteBuffer[] moreBuffers = Arrays.copyOf(buffers, count + 1);
+      moreMappings[count] = mapping;
+      moreBuffers[count] = mapping.segment().asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
+      mappings = moreMappings;
+      buffers = moreBuffers;
       mappedBytes += mapping.segment().byteSize();
     }
   }
@@ -155,16 +154,8 @@ final class MappedFile implements AutoCloseable {
   void persist(long from, long to) {
     for (long at = from; at < to; ) {
       long length = Math.min(to - at, chunkBytes(at) - within(at));
-      mappings.get(chunk(at)).persist(within(at), length);
+      mappings[chunk(at)].persist(within(at), length);
       at += length;
-    }
-  }
-
-  /** Makes the file's growth durable. */
-  void syncGrowth() {
-    if (syncedSize != size) {
-      file.sync();
-      syncedSize = size;
     }
   }
 
@@ -172,7 +163,7 @@ final class MappedFile implements AutoCloseable {
   @Override
   public void close() {
     try (file) {
-      mappings.forEach(Mapping::close);
+      Arrays.stream(mappings).forEach(Mapping::close);
       file.truncate(size);
     }
   }

@@ -1,31 +1,34 @@
 package dev.whorl.pmindex;
 
+import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.log.LogFile;
 import dev.whorl.index.log.LogLayout;
 import java.lang.foreign.MemorySegment;
 
 /**
- * A log that is written by stores to a mapping, and synced by writing back just the range that
- * changed.
+ * A log that is written by stores to a mapping. On DAX a sync writes back just the cache lines that
+ * changed, with no system call.
  */
 final class MappedLogFile implements LogFile {
-  private static final long COMMITS_END = (long) LogLayout.FIRST_BLOCK_PAGE * Pages.BYTES;
-  private static final long GROWTH_BYTES = 1L << MappedFile.MIN_CHUNK_SHIFT;
-
   private final MappedFile file;
-  private boolean commitsDirty;
-  private long syncedEnd;
-  private long writtenEnd;
+
+  /** The bytes of the commit that was written last. Only a commit's leader uses these. */
+  private long slotsFrom;
+
+  private long slotsTo;
 
   MappedLogFile(MappedFile file) {
     this.file = file;
-    this.syncedEnd = file.size();
-    this.writtenEnd = file.size();
   }
 
   MappedFile mapped() {
     return file;
+  }
+
+  @Override
+  public DiskFile file() {
+    return file.file();
   }
 
   @Override
@@ -39,34 +42,43 @@ final class MappedLogFile implements LogFile {
           (long) i * Pages.BYTES,
           Pages.BYTES);
     }
+    MappedFaults.raise();
   }
 
   @Override
-  public void write(long page, Pages from, int count) {
+  public void write(long page, Pages from, int first, int count) {
     for (int i = 0; i < count; i++) {
       long at = (page + i) * Pages.BYTES;
-      if (at >= file.size()) {
-        file.growTo((at / GROWTH_BYTES + 1) * GROWTH_BYTES);
-      }
       MemorySegment.copy(
           from.segment(),
-          (long) i * Pages.BYTES,
+          (long) (first + i) * Pages.BYTES,
           file.segment(at),
           MappedFile.within(at),
           Pages.BYTES);
-      commitsDirty |= at < COMMITS_END;
-      writtenEnd = Math.max(writtenEnd, at + Pages.BYTES);
+    }
+    MappedFaults.raise();
+    if (page < LogLayout.FIRST_BLOCK_PAGE) {
+      slotsFrom = page * Pages.BYTES;
+      slotsTo = (page + count) * Pages.BYTES;
     }
   }
 
   @Override
-  public void sync() {
-    file.syncGrowth();
-    file.persist(syncedEnd, writtenEnd);
-    syncedEnd = writtenEnd;
-    if (commitsDirty) {
-      file.persist(0, COMMITS_END);
-      commitsDirty = false;
+  public void extend(long fromPage, long toPage) {
+    file.growTo(toPage * Pages.BYTES);
+    if (file.isDax()) {
+      // Writing cache lines back does not cover the file's length.
+      file.file().sync();
+    }
+  }
+
+  @Override
+  public void sync(long fromPage, long toPage) {
+    if (file.isDax()) {
+      file.persist(fromPage * Pages.BYTES, toPage * Pages.BYTES);
+      file.persist(slotsFrom, slotsTo);
+    } else {
+      file.file().sync();
     }
   }
 

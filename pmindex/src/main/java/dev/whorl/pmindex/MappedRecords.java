@@ -1,14 +1,16 @@
 package dev.whorl.pmindex;
 
+import dev.whorl.device.io.LittleEndian;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogLayout;
+import dev.whorl.index.log.Tail;
 import dev.whorl.index.store.TableContext;
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 
 /**
  * Reads single records of a mapped log where they lie. A block from before this opening is verified
@@ -19,11 +21,11 @@ final class MappedRecords {
       ThreadLocal.withInitial(() -> Pages.allocate(Arena.ofAuto(), 1));
 
   private final Log log;
+  private final Tail tail;
   private final LogLayout layout;
   private final Keys keys;
   private final DeadRecords dead;
   private final MappedFile file;
-  private final ByteBuffer tail;
   private final long oldBlocks;
 
   /** A bit for each old block. Racing readers may lose a bit, which costs one more check. */
@@ -31,17 +33,13 @@ final class MappedRecords {
 
   MappedRecords(TableContext context) {
     log = context.log();
+    tail = log.tail();
     layout = log.layout();
     keys = log.keys();
     dead = context.dead();
     file = ((MappedLogFile) log.file()).mapped();
-    tail = log.tail().asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
-    oldBlocks = log.writtenBlocks();
+    oldBlocks = tail.writtenBlocks();
     verified = new long[Math.toIntExact(Math.ceilDiv(oldBlocks, Long.SIZE))];
-  }
-
-  long count() {
-    return log.count();
   }
 
   boolean isDax() {
@@ -57,76 +55,121 @@ final class MappedRecords {
    * took.
    */
   boolean isLive(long position) {
-    return Long.compareUnsigned(position, log.count()) < 0 && !dead.contains(position);
+    return isLive(position, log.count());
   }
 
-  boolean holds(long position, byte[] key, int offset) {
-    return valueIfHolds(position, key, offset) >= 0;
+  /**
+   * The same in a log of so many records. A loop over many saves itself the log's length, which
+   * writers keep moving.
+   */
+  boolean isLive(long position, long count) {
+    return Long.compareUnsigned(position, count) < 0 && !dead.contains(position);
   }
 
-  /** The value at a position if that is live and holds this key; else -1. */
+  long count() {
+    return log.count();
+  }
+
+  /** Whether the block of a published position passes its checksum. */
+  boolean isSound(long position) {
+    long block = layout.blockOf(position);
+    return block >= oldBlocks
+        || (verified[(int) (block >>> 6)] & (1L << block)) != 0
+        || verify(block);
+  }
+
+  /**
+   * The value at a position if that is live and holds this key; else -1.
+   *
+   * @throws DamagedException if its block is not sound
+   */
   long valueIfHolds(long position, byte[] key, int offset) {
     if (!isLive(position)) {
       return -1;
     }
     long block = layout.blockOf(position);
-    ByteBuffer buffer = buffer(block);
+    if (tail.holds(block)) {
+      MemorySegment records = tail.records();
+      long at = tail.offsetOf(records, position);
+      long value = keys.equal(key, offset, records, at) ? layout.value(records, at) : -1;
+      if (tail.holds(block)) {
+        return value;
+      }
+    }
+    if (!isSound(position)) {
+      throw log.damage(block);
+    }
+    ByteBuffer buffer = file.buffer(fileOffset(block));
     int at = offset(block, position);
     return keys.equal(key, offset, buffer, at) ? buffer.getLong(at + keys.bytes()) : -1;
   }
 
-  long value(long position) {
+  /** The number at an offset in a record that is published and sound. */
+  long field(long position, int offset) {
     long block = layout.blockOf(position);
-    return buffer(block).getLong(offset(block, position) + keys.bytes());
+    if (tail.holds(block)) {
+      MemorySegment records = tail.records();
+      long number = records.get(LittleEndian.LONG, tail.offsetOf(records, position) + offset);
+      if (tail.holds(block)) {
+        return number;
+      }
+    }
+    return file.buffer(fileOffset(block)).getLong(offset(block, position) + offset);
   }
 
-  long note(long position) {
+  /** Copies the key and the value of a record that is published and sound. */
+  void copyEntry(long position, ByteBuffer into, int at) {
     long block = layout.blockOf(position);
-    return buffer(block).getLong(offset(block, position) + layout.noteOffset());
+    ByteBuffer buffer = tail.holds(block) ? null : file.buffer(fileOffset(block));
+    int from = offset(block, position);
+    for (int word = 0; word < keys.bytes(); word += Long.BYTES) {
+      into.putLong(at + word, buffer == null ? field(position, word) : buffer.getLong(from + word));
+    }
+    into.putLong(
+        at + keys.bytes(),
+        buffer == null ? field(position, keys.bytes()) : buffer.getLong(from + keys.bytes()));
   }
 
+  /** The hash of a published record, whose block is not verified. */
   long hash(long position) {
     long block = layout.blockOf(position);
-    return keys.hash(buffer(block), offset(block, position));
+    if (tail.holds(block)) {
+      MemorySegment records = tail.records();
+      long hash = keys.hash(records, tail.offsetOf(records, position));
+      if (tail.holds(block)) {
+        return hash;
+      }
+    }
+    return keys.hash(file.buffer(fileOffset(block)), offset(block, position));
   }
 
   /** Brings the records at some positions into the processor's cache. It uses up the array. */
   void touch(long[] positions, int count) {
+    long written = tail.writtenBlocks();
     int places = 0;
     for (int i = 0; i < count; i++) {
       long position = positions[i];
       long block = layout.blockOf(position);
-      if (position >= 0 && block < log.writtenBlocks()) {
+      if (position >= 0 && block < written) {
         positions[places++] = MappedFile.place(fileOffset(block) + layout.offsetOf(position));
       }
     }
     file.touch(positions, places, layout.recordBytes());
   }
 
-  private ByteBuffer buffer(long block) {
-    if (block >= log.writtenBlocks()) {
-      return tail;
-    }
-    if (block < oldBlocks && (verified[(int) (block >>> 6)] & (1L << block)) == 0) {
-      verify(block);
-    }
-    return file.buffer(fileOffset(block));
-  }
-
   private int offset(long block, long position) {
-    return block >= log.writtenBlocks()
-        ? (int) log.tailOffset(position)
-        : MappedFile.within(fileOffset(block)) + layout.offsetOf(position);
+    return MappedFile.within(fileOffset(block)) + layout.offsetOf(position);
   }
 
   private static long fileOffset(long block) {
     return (LogLayout.FIRST_BLOCK_PAGE + block) * Pages.BYTES;
   }
 
-  private void verify(long block) {
+  private boolean verify(long block) {
     Pages page = SCRATCH.get();
     log.file().read(LogLayout.FIRST_BLOCK_PAGE + block, page, 1);
-    log.verify(block, page, 0);
-    verified[(int) (block >>> 6)] |= 1L << block;
+    boolean sound = log.isSound(block, page, 0);
+    verified[(int) (block >>> 6)] |= sound ? 1L << block : 0;
+    return sound;
   }
 }

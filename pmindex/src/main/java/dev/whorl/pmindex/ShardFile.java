@@ -6,12 +6,9 @@ import dev.whorl.device.io.Frame;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.store.TableContext;
-import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
-import java.util.Arrays;
-import java.util.BitSet;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
@@ -24,23 +21,20 @@ import java.util.concurrent.ThreadLocalRandom;
  * The id and the number of records at the last checkpoint expose a file that is another table's, or
  * an older copy.
  *
- * <p>On DAX each store's cache line is written back at once, in order, so a checkpoint has nothing
- * left to do. Elsewhere a checkpoint calls {@code msync}.
+ * <p>On DAX each store's cache line is written back at once, in order, so a checkpoint has little
+ * left to do. Elsewhere a checkpoint syncs the file.
  */
 final class ShardFile implements AutoCloseable {
   private static final Frame FRAME = new Frame("IPMT", 1, "a Whorl pm table");
   private static final int ID_OFFSET = Frame.HEADER_BYTES;
   private static final int RECORDS_OFFSET = ID_OFFSET + Long.BYTES;
 
+  /** A bucket often overflows into the next. */
+  private static final int TOUCHED_BYTES = 2 * Slots.BUCKET_BYTES;
+
   private final MappedFile file;
   private final boolean dax;
   private final long id;
-
-  /** On DAX, the extents that are known to have no line left in a processor's cache. */
-  private final BitSet writtenBack = new BitSet();
-
-  /** By extent. */
-  private ByteBuffer[] shards = {};
 
   /** A failed sync may have dropped pages, whose slots would then pass for empty ones. */
   private boolean syncFailed;
@@ -49,33 +43,15 @@ final class ShardFile implements AutoCloseable {
     this.file = file;
     this.dax = file.isDax();
     this.id = id;
-    for (int extent = 0; start(extent) < file.size(); extent++) {
-      view(extent);
-    }
   }
 
-  private void view(int extent) {
-    if (extent >= shards.length) {
-      shards = Arrays.copyOf(shards, 2 * extent + 2);
-    }
-    shards[extent] =
-        file.buffer(start(extent))
-            .slice(base(extent), Slots.SHARD_BYTES)
-            .order(ByteOrder.LITTLE_ENDIAN);
-  }
-
-  /** Creates a file with an empty shard in extent 1. */
   static ShardFile create(TableContext context) {
     MappedFile mapped =
         new MappedFile(context.disk().open(context.path(""), Disk.Access.CREATE), 0);
     try {
       mapped.growTo(Slots.SHARD_BYTES);
       ShardFile file = new ShardFile(mapped, ThreadLocalRandom.current().nextLong());
-      file.segment(0).copyFrom(MemorySegment.ofArray(FRAME.header()));
-      file.segment(0).set(Slots.LAYOUT, ID_OFFSET, file.id);
-      file.clear(1);
-      file.writeBack(1);
-      context.disk().syncDirectory(context.directory());
+      mapped.buffer(0).put(0, FRAME.header()).putLong(ID_OFFSET, file.id);
       return file;
     } catch (RuntimeException e) {
       mapped.close();
@@ -83,27 +59,39 @@ final class ShardFile implements AutoCloseable {
     }
   }
 
-  static long extentsIn(TableContext context) {
+  /**
+   * Opens the file that a checkpoint names.
+   *
+   * @param mayBeNewer whether the checkpoint can tell for itself if the file has moved on too far
+   */
+  static ShardFile open(TableContext context, long id, long records, boolean mayBeNewer) {
     Path path = RebuildNeeded.unlessExists(context.disk(), context.path(""));
-    try (DiskFile file = context.disk().open(path, Disk.Access.READ)) {
-      return file.size() / Slots.SHARD_BYTES;
-    }
-  }
-
-  /** Opens the first {@code extents} of a file, which must be the one that a checkpoint names. */
-  static ShardFile open(TableContext context, long id, long records, int extents) {
-    Path path = context.path("");
     ByteBuffer header =
         ByteBuffer.allocate(RECORDS_OFFSET + Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    long extents;
     try (DiskFile file = context.disk().open(path, Disk.Access.READ)) {
+      extents = file.size() / Slots.SHARD_BYTES;
+      if (extents == 0) {
+        throw new RebuildNeeded(path, "is too short");
+      }
       file.read(header, 0);
     }
-    RebuildNeeded.unlessFramed(FRAME, header.array(), path);
-    if (header.getLong(ID_OFFSET) != id || header.getLong(RECORDS_OFFSET) < records) {
-      throw new RebuildNeeded(path, "is not the table that the checkpoint names");
+    var _ = RebuildNeeded.unlessFramed(FRAME, header.array(), path);
+    long found = header.getLong(RECORDS_OFFSET);
+    if (header.getLong(ID_OFFSET) != id || found < records || (found > records && !mayBeNewer)) {
+      throw mismatch(path);
     }
     return new ShardFile(
-        new MappedFile(context.disk().open(path, Disk.Access.UPDATE), start(extents)), id);
+        new MappedFile(context.disk().open(path, Disk.Access.UPDATE), extents * Slots.SHARD_BYTES),
+        id);
+  }
+
+  RebuildNeeded mismatch() {
+    return mismatch(path());
+  }
+
+  private static RebuildNeeded mismatch(Path path) {
+    return new RebuildNeeded(path, "is not the table that the checkpoint names");
   }
 
   Path path() {
@@ -114,18 +102,40 @@ final class ShardFile implements AutoCloseable {
     return id;
   }
 
-  /** The slots of an extent. Only a shard that no checkpoint names may be written through this. */
-  ByteBuffer shard(int extent) {
-    return shards[extent];
+  int extents() {
+    return (int) (file.size() / Slots.SHARD_BYTES);
   }
 
-  private MemorySegment segment(int extent) {
-    return file.segment(start(extent));
+  /** Treats all later extents as missing, since after a crash they may be holes. */
+  void keepExtents(int count) {
+    file.forgetFrom(start(count));
   }
 
-  /** Where an extent begins in its {@link #segment}. */
-  private static int base(int extent) {
-    return MappedFile.within(start(extent));
+  /** The shard that lies in an extent. */
+  Shard shard(int extent, int depth) {
+    return new Shard(
+        extent,
+        depth,
+        file.buffer(start(extent))
+            .slice(MappedFile.within(start(extent)), Slots.SHARD_BYTES)
+            .order(ByteOrder.LITTLE_ENDIAN));
+  }
+
+  /** An empty shard in an extent that is free, or just past the end. */
+  Shard emptyShard(int extent, int depth) {
+    if (extent == extents()) {
+      checkLength();
+      file.growTo(start(extent + 1));
+      if (dax) {
+        // Writing cache lines back does not cover the file's length.
+        file.file().sync();
+      }
+    }
+    Shard shard = shard(extent, depth);
+    for (int at = 0; at < Slots.SHARD_BYTES; at += Long.BYTES) {
+      shard.slots.putLong(at, Slots.EMPTY);
+    }
+    return shard;
   }
 
   private static long start(int extent) {
@@ -135,69 +145,63 @@ final class ShardFile implements AutoCloseable {
   /** Brings the buckets of some hashes into the processor's cache, by way of a scratch array. */
   void touch(ShardDirectory directory, long[] hashes, int from, int to, long[] scratch) {
     for (int i = from; i < to; i++) {
-      scratch[i - from] =
-          MappedFile.place(start(directory.extentOf(hashes[i])) + Slots.home(hashes[i]));
+      int bucket = Math.min(Slots.home(hashes[i]), Slots.SHARD_BYTES - TOUCHED_BYTES);
+      scratch[i - from] = MappedFile.place(start(directory.shardOf(hashes[i]).extent) + bucket);
     }
-    file.touch(scratch, to - from, Slots.BUCKET_BYTES);
+    file.touch(scratch, to - from, TOUCHED_BYTES);
   }
 
   /** Returns a slot that passes its check. */
   @SuppressWarnings("CanIgnoreReturnValueSuggester")
   long intact(long slot) {
     if (!Slots.isIntact(slot)) {
+      MappedFaults.raise();
       throw new RebuildNeeded(path(), "has a damaged slot");
     }
     return slot;
   }
 
-  /** Empties an extent, which is in the file or just past its end. */
-  void clear(int extent) {
-    if (start(extent) == file.size()) {
-      file.growTo(start(extent + 1));
-      view(extent);
-    }
-    MemorySegment segment = segment(extent);
-    long base = base(extent);
-    for (int at = 0; at < Slots.SHARD_BYTES; at += Long.BYTES) {
-      segment.set(Slots.LAYOUT, base + at, Slots.EMPTY);
+  /** On DAX, makes a whole shard durable. */
+  void writeBack(Shard shard) {
+    if (dax && !shard.writtenBack) {
+      file.persist(start(shard.extent), start(shard.extent + 1));
+      shard.writtenBack = true;
     }
   }
 
-  /**
-   * New slots may lie beyond one that a killed process never wrote back, so that must be done
-   * first.
-   */
-  void prepareForStores(int extent) {
-    if (dax && !writtenBack.get(extent)) {
-      writeBack(extent);
-    }
-  }
-
-  /** On DAX, makes a whole extent durable. */
-  void writeBack(int extent) {
+  /** An aligned store of eight bytes is atomic, for readers and in a crash. */
+  void store(Shard shard, int offset, long slot) {
+    // The new slot may lie beyond one that a killed process never wrote back.
+    writeBack(shard);
+    shard.slots.putLong(offset, slot);
     if (dax) {
-      file.persist(start(extent), start(extent + 1));
-      writtenBack.set(extent);
-    }
-  }
-
-  void store(int extent, int offset, long slot) {
-    segment(extent).set(Slots.LAYOUT, base(extent) + offset, slot);
-    if (dax) {
-      file.persist(start(extent) + offset, start(extent) + offset + Long.BYTES);
+      file.persist(start(shard.extent) + offset, start(shard.extent) + offset + Long.BYTES);
     }
   }
 
   /** Makes every store durable, for a checkpoint at so many records. */
-  void persist(long records) {
+  void save(long records) {
     if (syncFailed) {
+      // While syncs still fail, a rebuild would only end here again.
+      file.file().sync();
       throw new RebuildNeeded(path(), "could not be synced");
     }
+    checkLength();
+    file.buffer(0).putLong(RECORDS_OFFSET, records);
+    MappedFaults.raise();
     syncFailed = true;
-    file.syncGrowth();
-    segment(0).set(Slots.LAYOUT, RECORDS_OFFSET, records);
-    file.persist(0, dax ? Pages.BYTES : file.size());
+    if (dax) {
+      file.persist(0, Pages.BYTES);
+    } else {
+      file.file().sync();
+    }
     syncFailed = false;
+  }
+
+  private void checkLength() {
+    if (file.file().size() < file.size()) {
+      throw new RebuildNeeded(path(), "was cut while it was open");
+    }
   }
 
   @Override

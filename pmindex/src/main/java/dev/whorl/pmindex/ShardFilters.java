@@ -1,118 +1,139 @@
 package dev.whorl.pmindex;
 
-import dev.whorl.device.io.LittleEndian;
+import dev.whorl.index.store.Background;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.ArrayDeque;
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * A Bloom filter in DRAM for each shard that is asked for keys that it lacks. It is a sixteenth of
- * the shard's size, so it stays in the processor's caches long after the table has outgrown them. A
- * filter is built from the shard's tags when it is first wanted and is never stored, so opening
- * does not pay for it.
+ * A Bloom filter in DRAM for each shard, once the table is asked for keys that it lacks. It is a
+ * sixteenth of the shard's size, so it stays in the processor's caches long after the table has
+ * outgrown them. The background builds it from the shard's tags, and it is never stored.
  */
 final class ShardFilters implements AutoCloseable {
   private static final int FILTER_BYTES = Slots.SHARD_BYTES / 16;
+  private static final int SHARDS_PER_STEP = 8;
 
   private final Arena arena = Arena.ofShared();
-  private final ArrayDeque<MemorySegment> spare = new ArrayDeque<>();
+  private final Background background;
+  private final Deque<ByteBuffer> spare = new ArrayDeque<>();
+
+  /** Shards that have no filter. */
+  private final Set<Shard> lacking = new LinkedHashSet<>();
+
+  private final ByteBuffer[] groupFilters = new ByteBuffer[MappedFinder.GROUP];
+
+  /** The last place takes a sum that keeps the compiler from dropping loads. */
+  private final long[] groupMixes = new long[MappedFinder.GROUP + 1];
+
   private final long budgetBytes;
+  private final AtomicLong allocatedBytes = new AtomicLong();
+  private volatile boolean wanted;
 
-  /** By extent. */
-  private volatile @Nullable MemorySegment[] filters = new MemorySegment[0];
-
-  private volatile boolean hasRoom;
-  private long allocatedBytes;
-
-  ShardFilters(long budgetBytes) {
+  ShardFilters(Background background, long budgetBytes) {
+    this.background = background;
     this.budgetBytes = budgetBytes;
-    noteRoom();
   }
 
-  /** The filter of an extent, if it has one. */
-  @Nullable MemorySegment of(int extent) {
-    @Nullable MemorySegment[] known = filters;
-    return extent < known.length ? known[extent] : null;
-  }
-
-  /** Whether the budget allows another filter. */
-  boolean hasRoom() {
-    return hasRoom;
-  }
-
-  static boolean mightContain(MemorySegment filter, long hash) {
+  /** True only if the shard has no slot with the hash's tag. */
+  static boolean excludes(Shard shard, long hash) {
+    ByteBuffer filter = shard.filter;
     long mixed = mix(Slots.tagOfHash(hash));
-    return (~filter.get(LittleEndian.LONG, word(mixed)) & bits(mixed)) == 0;
+    return filter != null && (~filter.getLong(word(mixed)) & bits(mixed)) != 0;
   }
 
-  /** Notes a hash that is added to an extent. */
-  void add(int extent, long hash) {
-    MemorySegment filter = of(extent);
+  /** Tells that a lookup has missed in the table. Any thread may call this. */
+  void noteMiss() {
+    if (!wanted) {
+      wanted = true;
+      background.wake();
+    }
+  }
+
+  /** Notes a group of hashes that are added to their shards. */
+  void addAll(ShardDirectory shards, long[] hashes, int count) {
+    int filtered = 0;
+    for (int i = 0; i < count; i++) {
+      ByteBuffer filter = shards.shardOf(hashes[i]).filter;
+      if (filter != null) {
+        groupFilters[filtered] = filter;
+        groupMixes[filtered++] = mix(Slots.tagOfHash(hashes[i]));
+      }
+    }
+    // A loop of its own is short enough for the processor to overlap its cache misses.
+    long sum = 0;
+    for (int i = 0; i < filtered; i++) {
+      sum += groupFilters[i].getLong(word(groupMixes[i]));
+    }
+    groupMixes[MappedFinder.GROUP] = sum;
+    for (int i = 0; i < filtered; i++) {
+      add(groupFilters[i], groupMixes[i]);
+    }
+  }
+
+  private static void add(ByteBuffer filter, long mixed) {
+    filter.putLong(word(mixed), filter.getLong(word(mixed)) | bits(mixed));
+  }
+
+  void adopt(Shard shard) {
+    lacking.add(shard);
+  }
+
+  /** Takes back the filter of a shard that has split. */
+  void drop(Shard shard) {
+    lacking.remove(shard);
+    ByteBuffer filter = shard.filter;
     if (filter != null) {
-      addTag(filter, Slots.tagOfHash(hash));
+      background.retire(() -> spare.add(filter));
     }
   }
 
-  private static void addTag(MemorySegment filter, long tag) {
-    long mixed = mix(tag);
-    filter.set(
-        LittleEndian.LONG, word(mixed), filter.get(LittleEndian.LONG, word(mixed)) | bits(mixed));
+  /** Builds a few filters if they are wanted and have room, and returns whether it did. */
+  boolean build(ShardFile file) {
+    int built = 0;
+    for (Iterator<Shard> shards = lacking.iterator();
+        wanted && built < SHARDS_PER_STEP && shards.hasNext() && hasRoom();
+        built++) {
+      Shard shard = shards.next();
+      ByteBuffer filter = take();
+      for (int at = 0; at < Slots.SHARD_BYTES; at += Long.BYTES) {
+        // An empty slot adds tag 0, which is cheaper than a branch that cannot be predicted.
+        add(filter, mix(Slots.tagOfSlot(file.intact(shard.slots.getLong(at)))));
+      }
+      MappedFaults.raise();
+      shard.filter = filter;
+      shards.remove();
+    }
+    return built > 0;
   }
 
-  /**
-   * Gives an extent a filter if there is room. Readers may call this side by side, but no change
-   * may run.
-   */
-  synchronized void build(ShardFile file, int extent, DeferredEntries deferred) {
-    if (of(extent) != null || !hasRoom) {
-      return;
-    }
-    if (spare.isEmpty()) {
-      spare.add(arena.allocate(FILTER_BYTES, 64));
-      allocatedBytes += FILTER_BYTES;
-    }
-    MemorySegment filter = spare.getFirst().fill((byte) 0);
-    ByteBuffer shard = file.shard(extent);
-    for (int at = 0; at < Slots.SHARD_BYTES; at += Long.BYTES) {
-      // An empty slot adds tag 0, which is cheaper than a branch that cannot be predicted.
-      addTag(filter, Slots.tagOfSlot(file.intact(shard.getLong(at))));
-    }
-    // Those of other shards are too few to be worth sorting out.
-    for (int i = deferred.first; i < deferred.end; i++) {
-      addTag(filter, Slots.tagOfHash(deferred.hashes[i]));
-    }
-    @Nullable MemorySegment[] known =
-        extent < filters.length ? filters : Arrays.copyOf(filters, 2 * extent);
-    VarHandle.releaseFence();
-    known[extent] = spare.removeFirst();
-    filters = known;
-    noteRoom();
+  private boolean hasRoom() {
+    return !spare.isEmpty() || allocatedBytes.get() + FILTER_BYTES <= budgetBytes;
   }
 
-  /** Takes back the filter of an extent whose shard has split. */
-  synchronized void drop(int extent) {
-    MemorySegment filter = of(extent);
-    if (filter != null) {
-      filters[extent] = null;
-      spare.add(filter);
-      noteRoom();
+  private ByteBuffer take() {
+    ByteBuffer used = spare.poll();
+    if (used != null) {
+      MemorySegment.ofBuffer(used).fill((byte) 0);
+      return used;
     }
-  }
-
-  private void noteRoom() {
-    hasRoom = !spare.isEmpty() || allocatedBytes + FILTER_BYTES <= budgetBytes;
+    allocatedBytes.addAndGet(FILTER_BYTES);
+    return arena.allocate(FILTER_BYTES, 64).asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
   }
 
   private static long mix(long tag) {
     return tag * 0x9E3779B97F4A7C15L;
   }
 
-  private static long word(long mixed) {
-    return (mixed >>> 50) & (FILTER_BYTES - Long.BYTES);
+  private static int word(long mixed) {
+    return (int) (mixed >>> 50) & (FILTER_BYTES - Long.BYTES);
   }
 
   /** Three bits of one word. */
@@ -120,8 +141,8 @@ final class ShardFilters implements AutoCloseable {
     return (1L << (mixed >>> 44)) | (1L << (mixed >>> 38)) | (1L << (mixed >>> 32));
   }
 
-  synchronized long memoryBytes() {
-    return allocatedBytes;
+  long memoryBytes() {
+    return allocatedBytes.get();
   }
 
   @Override

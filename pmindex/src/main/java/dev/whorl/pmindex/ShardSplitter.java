@@ -1,98 +1,124 @@
 package dev.whorl.pmindex;
 
 import dev.whorl.device.StorageException;
-import java.nio.ByteBuffer;
+import java.util.Arrays;
 
-/** Splits a shard in two by the next bit of the hash, dropping what is dead. */
+/**
+ * Splits a shard in two by the next bit of the hash, dropping what is dead. Readers go on in the
+ * old one meanwhile.
+ */
 final class ShardSplitter {
   private final ShardFile file;
   private final ShardDirectory shards;
+  private final ShardFilters filters;
   private final MappedRecords records;
 
   /**
-   * Slots without a route. Their keys are read from the log a group at a time, with the misses
-   * overlapping.
+   * The offsets of slots without a route. Their keys are read from the log a group at a time, with
+   * the misses overlapping.
    */
-  private final long[] group = new long[64];
+  private final int[] group = new int[64];
 
   private final long[] positions = new long[group.length];
-  private final int[] extents = new int[2];
-  private final int[] fills = new int[2];
+  private final Shard[] halves = new Shard[2];
 
-  ShardSplitter(ShardFile file, ShardDirectory shards, MappedRecords records) {
+  ShardSplitter(
+      ShardFile file, ShardDirectory shards, ShardFilters filters, MappedRecords records) {
     this.file = file;
     this.shards = shards;
+    this.filters = filters;
     this.records = records;
   }
 
   /** Splits the shard of a hash. If this fails, nothing has changed. */
   void split(long hash) {
-    int old = shards.extentOf(hash);
-    int depth = shards.depth(old);
-    if (depth == Slots.MAX_SHARD_BITS) {
+    Shard old = shards.shardOf(hash);
+    if (old.depth == Slots.MAX_SHARD_BITS) {
       throw new StorageException(file.path() + " is full: too many keys share a hash");
     }
-    for (int half = 0; half < 2; half++) {
-      extents[half] = shards.freeExtent(half == 0 ? 0 : extents[0] + 1);
-      fills[half] = 0;
-      file.clear(extents[half]);
-    }
-    ByteBuffer shard = file.shard(old);
+    halves[0] = file.emptyShard(shards.freeExtent(0), old.depth + 1);
+    halves[1] = file.emptyShard(shards.freeExtent(halves[0].extent + 1), old.depth + 1);
+    long count = records.count();
     int waiting = 0;
     for (int at = 0; at < Slots.SHARD_BYTES; at += Long.BYTES) {
-      long slot = file.intact(shard.getLong(at));
-      if (!records.isLive(Slots.position(slot))) {
+      long slot = file.intact(old.slots.getLong(at));
+      if (!records.isLive(Slots.position(slot), count)) {
         continue;
       }
       if (Slots.hasRoute(slot)) {
         int home = Slots.homeOfRouted(slot, at);
-        int to = firstEmpty(Slots.half(slot), home);
-        put(Slots.half(slot), to, Slots.afterSplit(slot, home, to));
+        Shard half = halves[Slots.half(slot)];
+        int to = firstEmpty(half, home);
+        put(half, to, Slots.afterSplit(slot, home, to));
       } else {
-        group[waiting++] = slot;
+        group[waiting++] = at;
         if (waiting == group.length) {
-          moveByKey(waiting, old, depth);
+          moveByKey(waiting, old);
           waiting = 0;
         }
       }
     }
-    moveByKey(waiting, old, depth);
-    long bit = Long.MIN_VALUE >>> depth;
-    file.writeBack(extents[0]);
-    file.writeBack(extents[1]);
-    shards.assign(hash & ~bit, depth + 1, extents[0], fills[0]);
-    shards.assign(hash | bit, depth + 1, extents[1], fills[1]);
+    moveByKey(waiting, old);
+    MappedFaults.raise();
+    for (Shard half : halves) {
+      file.writeBack(half);
+    }
+    long bit = Long.MIN_VALUE >>> old.depth;
+    shards.assign(hash & ~bit, halves[0]);
+    shards.assign(hash | bit, halves[1]);
     shards.retire(old);
+    filters.drop(old);
+    Arrays.stream(halves).forEach(filters::adopt);
   }
 
   /** This also drops a slot whose record a crash took, and whose position went to another key. */
-  private void moveByKey(int count, int old, int depth) {
+  private void moveByKey(int count, Shard old) {
     for (int i = 0; i < count; i++) {
-      positions[i] = Slots.position(group[i]);
+      positions[i] = Slots.position(old.slots.getLong(group[i]));
     }
     records.touch(positions, count);
     for (int i = 0; i < count; i++) {
-      long position = Slots.position(group[i]);
+      long slot = old.slots.getLong(group[i]);
+      long position = Slots.position(slot);
+      if (!records.isSound(position)) {
+        moveBlindly(old, group[i]);
+        continue;
+      }
       long hash = records.hash(position);
-      if (Slots.hasTagOf(group[i], hash) && shards.extentOf(hash) == old) {
-        int half = (int) (hash << depth >>> 63);
+      if (Slots.hasTagOf(slot, hash) && shards.shardOf(hash) == old) {
+        Shard half = halves[(int) (hash << old.depth >>> 63)];
         int to = firstEmpty(half, Slots.home(hash));
-        put(half, to, Slots.of(hash, position, depth + 1, to));
+        put(half, to, Slots.of(hash, position, half.depth, to));
       }
     }
   }
 
-  private int firstEmpty(int half, int home) {
-    ByteBuffer shard = file.shard(extents[half]);
+  /** A key in a damaged block must go on leading there, so its slot goes wherever it may belong. */
+  private void moveBlindly(Shard old, int from) {
+    long slot = Slots.withoutRoute(old.slots.getLong(from));
+    for (int at = from;
+        old.slots.getLong(at) != Slots.EMPTY;
+        at = (at - Long.BYTES) & (Slots.SHARD_BYTES - 1)) {
+      if (Slots.mayBeHome(slot, at)) {
+        for (Shard half : halves) {
+          put(half, firstEmpty(half, at), slot);
+        }
+      }
+    }
+  }
+
+  private int firstEmpty(Shard half, int home) {
     int at = home;
-    while (shard.getLong(at) != Slots.EMPTY) {
+    while (file.intact(half.slots.getLong(at)) != Slots.EMPTY) {
       at = Slots.next(at);
     }
     return at;
   }
 
-  private void put(int half, int at, long slot) {
-    file.shard(extents[half]).putLong(at, slot);
-    fills[half]++;
+  private void put(Shard half, int at, long slot) {
+    if (++half.fill == Slots.SHARD_SLOTS) {
+      throw new StorageException(file.path() + " is full: too much of the log is damaged");
+    }
+    half.slots.putLong(at, slot);
   }
 }

@@ -1,8 +1,6 @@
 package dev.whorl.pmindex;
 
-import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 
 /**
  * The 8 bytes of a table slot, and the parts of a hash.
@@ -51,9 +49,6 @@ final class Slots {
   static final long MAX_POSITION = ROUTED - 2;
   static final long EMPTY = (long) PARITY << 56;
 
-  /** Aligned, so that a store is atomic, in a crash too. */
-  static final ValueLayout.OfLong LAYOUT = ValueLayout.JAVA_LONG.withOrder(ByteOrder.LITTLE_ENDIAN);
-
   private Slots() {}
 
   /**
@@ -79,6 +74,16 @@ final class Slots {
       body |= ROUTED | (long) route << ROUTE_SHIFT;
     }
     return ((long) (parity(body) ^ PARITY) << 56) | body;
+  }
+
+  /** The same slot for a place from which its route could not tell its bucket. */
+  static long withoutRoute(long slot) {
+    return of(tagOfSlot(slot), position(slot), 1 << (ROUTE_BITS - 1), 0, 0);
+  }
+
+  /** Whether the search for some hash with a slot's tag begins at this offset. */
+  static boolean mayBeHome(long slot, int at) {
+    return ((at - home(tagOfSlot(slot))) & (NEAR_BYTES - 1)) == 0;
   }
 
   static boolean hasRoute(long slot) {

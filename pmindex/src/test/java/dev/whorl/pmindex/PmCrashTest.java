@@ -5,16 +5,15 @@ import dev.whorl.index.contract.CrashContract;
 import java.util.Set;
 
 class PmCrashTest extends CrashContract {
-  /** One shard splits, and after a reopening its halves do, into the extent that it left. */
-  static final int KEYS = Slots.SHARD_SLOTS * 13 / 8;
+  /** One shard splits, and after a checkpoint its halves do, into the extent that it left. */
+  static final int KEYS = Slots.SHARD_SLOTS * 7 / 4;
 
-  static final Set<String> REDUNDANT_SYNCS =
+  static final Set<String> STEPS =
       Set.of(
-          // Here only a new log is written by system calls, and its second sync precedes its
-          // renaming.
-          "PlainLogFile.sync < Log.sync < Log.commit",
-          // Creating the new table syncs the same directory before anything depends on it.
-          "IndexFiles.replaceLog");
+          "ShardSplitter.split",
+          "ShardFile.save",
+          "RecordFile$Builder.add",
+          "RecordFile$Builder.install");
 
   @Override
   public Store store() {
@@ -27,7 +26,7 @@ class PmCrashTest extends CrashContract {
   }
 
   @Override
-  public Set<String> syncsThatNoCutNeeds() {
-    return REDUNDANT_SYNCS;
+  public Set<String> stepsOfTheTable() {
+    return STEPS;
   }
 }

@@ -4,7 +4,6 @@ import dev.whorl.device.testing.CrashingDisk;
 import dev.whorl.index.Store;
 import dev.whorl.index.contract.PowerLossContract;
 import java.nio.file.Path;
-import java.util.HashSet;
 import java.util.Set;
 
 class PmDaxCrashTest implements PowerLossContract {
@@ -20,10 +19,10 @@ class PmDaxCrashTest implements PowerLossContract {
     return disk;
   }
 
-  /** Only the table's own syncs differ from those that {@link PmCrashTest} removes. */
+  /** Only the syncs of mapped files differ from those that {@link PmCrashTest} removes. */
   @Override
   public boolean isTriedElsewhere(String sync) {
-    return !sync.contains("ShardFile.");
+    return !sync.contains("ShardFile.") && !sync.contains("MappedLogFile.");
   }
 
   @Override
@@ -32,10 +31,7 @@ class PmDaxCrashTest implements PowerLossContract {
   }
 
   @Override
-  public Set<String> syncsThatNoCutNeeds() {
-    Set<String> syncs = new HashSet<>(PmCrashTest.REDUNDANT_SYNCS);
-    // In this run a split always grows the file, and the sync of that growth covers the new shards.
-    syncs.add("MappedFile.persist < ShardFile.writeBack");
-    return syncs;
+  public Set<String> stepsOfTheTable() {
+    return PmCrashTest.STEPS;
   }
 }

@@ -1,7 +1,4 @@
-/**
- * The store for SSDs: a bucket is one page, read directly with many in flight, and the table is
- * merged a small slice at a time.
- */
+/** The store for SSDs: a bucket is one page, read directly with many in flight. */
 @NullMarked
 package dev.whorl.ssdindex;
 

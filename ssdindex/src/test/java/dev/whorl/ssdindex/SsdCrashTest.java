@@ -16,13 +16,7 @@ class SsdCrashTest extends CrashContract {
   }
 
   @Override
-  public Set<String> syncsThatNoCutNeeds() {
-    return Set.of(
-        // Every commit begins by syncing the whole file again.
-        "Generation.openLog",
-        // Creating the new table syncs the same directory before anything depends on it.
-        "IndexFiles.replaceLog",
-        // Replacing the filter syncs the same directory before the checkpoint names the table.
-        "PagedStore.createFile");
+  public Set<String> stepsOfTheTable() {
+    return PAGED_STEPS;
   }
 }

@@ -1,4 +1,4 @@
-/** Runs of the log and pages of the table, held in DRAM off the heap. */
+/** Runs of the log, held in DRAM off the heap. */
 @NullMarked
 package dev.whorl.index.cache;
 

@@ -26,10 +26,13 @@ public final class RebuildNeeded extends RuntimeException {
     return path;
   }
 
-  /** Checks the header of a derived file. One in a newer format is refused, not rebuilt. */
-  public static void unlessFramed(Frame frame, byte[] header, Path path) {
+  /**
+   * Checks the header of a derived file, and returns its version. One in a newer format is refused,
+   * not rebuilt.
+   */
+  public static int unlessFramed(Frame frame, byte[] header, Path path) {
     try {
-      frame.checkHeader(header, path.toString());
+      return frame.checkHeader(header, path.toString());
     } catch (DamagedException | ForeignFileException _) {
       throw new RebuildNeeded(path, "has a bad header");
     }

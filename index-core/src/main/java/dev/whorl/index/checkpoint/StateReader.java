@@ -14,11 +14,14 @@ import java.util.zip.CRC32C;
  * and every fault is a {@link RebuildNeeded}.
  */
 public final class StateReader implements AutoCloseable {
+  private static final int BUFFER_BYTES = 64 << 10;
+
   private final DiskFile file;
   private final ByteBuffer buffer =
-      ByteBuffer.allocate(StateWriter.BUFFER_BYTES).order(ByteOrder.LITTLE_ENDIAN).limit(0);
+      ByteBuffer.allocate(BUFFER_BYTES).order(ByteOrder.LITTLE_ENDIAN).limit(0);
   private final long end;
   private long position;
+  private int version;
 
   private StateReader(DiskFile file) {
     this.file = file;
@@ -32,7 +35,7 @@ public final class StateReader implements AutoCloseable {
     try {
       byte[] header = new byte[Frame.HEADER_BYTES];
       in.get(MemorySegment.ofArray(header));
-      RebuildNeeded.unlessFramed(frame, header, path);
+      in.version = RebuildNeeded.unlessFramed(frame, header, path);
       in.verify();
       if (in.getLong() != generation) {
         throw in.fault("belongs to another log");
@@ -68,6 +71,11 @@ public final class StateReader implements AutoCloseable {
     }
     position = Frame.HEADER_BYTES;
     buffer.limit(0);
+  }
+
+  /** The format in which the file was written. */
+  public int version() {
+    return version;
   }
 
   public long getLong() {

@@ -3,68 +3,91 @@ package dev.whorl.index.checkpoint;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Frame;
+import dev.whorl.device.io.Pages;
 import dev.whorl.device.io.WholeFiles;
+import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
-import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 
-/** Writes a file of derived state through a small buffer. */
-public final class StateWriter {
-  static final int BUFFER_BYTES = 64 << 10;
-
+/**
+ * Writes a file of derived state under a temporary name, at once or in steps. It bypasses the page
+ * cache, so that the sync at the end has next to nothing to do. Closing it without {@link #install}
+ * leaves the old file.
+ */
+public final class StateWriter implements AutoCloseable {
+  private final Arena arena;
+  private final Disk disk;
+  private final Path path;
   private final DiskFile file;
-  private final ByteBuffer buffer =
-      ByteBuffer.allocate(BUFFER_BYTES).order(ByteOrder.LITTLE_ENDIAN);
+  private final ByteBuffer buffer;
   private final CRC32C crc = new CRC32C();
   private long position;
+  private boolean installed;
 
-  private StateWriter(DiskFile file) {
-    this.file = file;
+  /** Begins a file that derives from the log of the given generation. */
+  public StateWriter(Disk disk, Path path, Frame frame, long generation, int bufferPages) {
+    this.disk = disk;
+    this.path = path;
+    file = disk.openDirect(temporaryOf(path), Disk.Access.CREATE);
+    arena = Arena.ofShared();
+    buffer =
+        Pages.allocate(arena, bufferPages).segment().asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
+    buffer.put(frame.header()).putLong(generation);
   }
 
-  /** Replaces a file, atomically and durably, with what {@code state} writes. */
-  public static void write(
-      Disk disk, Path path, Frame frame, long generation, Consumer<StateWriter> state) {
-    WholeFiles.replace(
-        disk,
-        path,
-        file -> {
-          StateWriter out = new StateWriter(file);
-          out.buffer.put(frame.header()).putLong(generation);
-          state.accept(out);
-          out.drain();
-          out.buffer.putInt((int) out.crc.getValue());
-          out.drain();
-        });
+  /** The name under which a file is written. */
+  public static Path temporaryOf(Path path) {
+    return path.resolveSibling(path.getFileName() + WholeFiles.TEMPORARY_SUFFIX);
   }
 
   public void putLong(long value) {
-    if (buffer.remaining() < Long.BYTES) {
-      drain();
-    }
     buffer.putLong(value);
+    drainIfFull();
   }
 
+  /** Writes bytes, whose number is a multiple of eight. */
   public void put(MemorySegment bytes) {
     for (long done = 0; done < bytes.byteSize(); ) {
-      if (!buffer.hasRemaining()) {
-        drain();
-      }
       int length = (int) Math.min(buffer.remaining(), bytes.byteSize() - done);
       MemorySegment.ofBuffer(buffer).copyFrom(bytes.asSlice(done, length));
       buffer.position(buffer.position() + length);
       done += length;
+      drainIfFull();
     }
   }
 
-  private void drain() {
-    int length = buffer.flip().remaining();
-    crc.update(buffer);
-    file.write(buffer.rewind(), position);
-    position += length;
-    buffer.clear();
+  private void drainIfFull() {
+    if (!buffer.hasRemaining()) {
+      crc.update(buffer.flip());
+      file.write(buffer.rewind(), position);
+      position += buffer.clear().capacity();
+    }
+  }
+
+  /**
+   * Ends the file, and puts it in the place of the old one. Its name is durable once the directory
+   * is synced.
+   */
+  public void install() {
+    crc.update(buffer.slice(0, buffer.position()));
+    int length = buffer.putInt((int) crc.getValue()).position();
+    file.write(buffer.rewind().limit(Math.ceilDiv(length, Pages.BYTES) * Pages.BYTES), position);
+    file.truncate(position + length);
+    file.sync();
+    disk.rename(temporaryOf(path), path);
+    installed = true;
+  }
+
+  @Override
+  public void close() {
+    try (arena) {
+      file.close();
+    }
+    if (!installed) {
+      disk.delete(temporaryOf(path));
+    }
   }
 }

@@ -4,19 +4,27 @@ import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
+import dev.whorl.index.Layout;
 import dev.whorl.index.Store;
 import dev.whorl.index.calibration.Choice;
 import dev.whorl.index.calibration.DeviceProfile;
-import dev.whorl.index.log.Commit;
+import dev.whorl.index.checkpoint.RebuildNeeded;
+import dev.whorl.index.checkpoint.StateReader;
+import dev.whorl.index.log.Log;
+import dev.whorl.index.log.LogHead;
 import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.lookup.Counts;
+import dev.whorl.index.store.StoreProvider;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Opens indexes on any {@link Disk}. */
+/**
+ * Opens indexes on any {@link Disk}. On any but the machine's own, callers run the background's
+ * steps.
+ */
 public final class Engine {
   private static final int DEFAULT_KEY_BYTES = 32;
 
@@ -33,7 +41,7 @@ public final class Engine {
    */
   public static FingerprintIndex open(
       Disk disk, Path directory, IndexOptions options, @Nullable DeviceProfile described) {
-    return open(disk, directory, options, described, false);
+    return open(disk, directory, options, described, false, driverFor(disk));
   }
 
   /** Opens an index, and gives one that it creates {@link Notes}. */
@@ -44,15 +52,17 @@ public final class Engine {
   /** The same on a device that is described. */
   public static FingerprintIndex openNoted(
       Disk disk, Path directory, IndexOptions options, @Nullable DeviceProfile described) {
-    return open(disk, directory, options, described, true);
+    return open(disk, directory, options, described, true, driverFor(disk));
   }
 
-  private static FingerprintIndex open(
+  /** Opens an index with all choices made by the caller. */
+  public static FingerprintIndex open(
       Disk disk,
       Path directory,
       IndexOptions options,
       @Nullable DeviceProfile described,
-      boolean noted) {
+      boolean noted,
+      Driver driver) {
     IndexFiles files = new IndexFiles(disk, directory);
     files.checkOursOrEmpty();
     if (!files.hasLog()) {
@@ -63,33 +73,17 @@ public final class Engine {
         files,
         lock -> {
           DeviceProfile device = described;
-          if (files.hasLog()) {
-            LogIdentity found = identity(files, options);
-            if (options.store() != Store.AUTO && options.store() != found.store()) {
-              throw new IllegalArgumentException(
-                  directory
-                      + " has the "
-                      + Stores.name(found.store())
-                      + " store, not "
-                      + Stores.name(options.store())
-                      + ": migrate it to change that");
-            }
-            device = device != null ? device : Profiles.remembered(files, found.store());
-          } else {
+          if (!files.hasLog()) {
             device = device != null ? device : Profiles.measured(files, options.store());
-            int keyBytes =
-                options.fingerprintBytes() == 0 ? DEFAULT_KEY_BYTES : options.fingerprintBytes();
-            files.replaceLog(
-                new LogIdentity(
-                    storeFor(device, options),
-                    keyBytes,
-                    new SecureRandom().nextLong(),
-                    ThreadLocalRandom.current().nextLong(),
-                    noted),
-                1,
-                _ -> {});
+            files.replaceLog(newIdentity(storeFor(device, options), options, noted), 1, _ -> {});
           }
-          return new Keeper(new Setting(files, options, device, new Counts()), lock);
+          LogHead head = head(files, options);
+          checkShape(directory, head.identity(), options);
+          Store store = head.identity().store();
+          StoreProvider provider = Stores.provider(store);
+          device = device != null ? device : Profiles.remembered(files, store);
+          return start(
+              new Setting(files, options, device, provider, new Counts()), head, driver, lock);
         });
   }
 
@@ -103,11 +97,18 @@ public final class Engine {
     return locked(
         files,
         lock -> {
-          identity(files, options);
+          LogHead head = head(files, options);
+          LogIdentity old = head.identity();
+          DeviceProfile device = Profiles.measured(files, options.store());
+          Store store = storeFor(device, options);
           Setting setting =
-              new Setting(files, options, Profiles.measured(files, options.store()), new Counts());
-          LogCopier.migrate(setting, storeFor(setting.device(), options));
-          return new Keeper(setting, lock);
+              new Setting(files, options, device, Stores.provider(store), new Counts());
+          Migration.run(
+              setting,
+              head,
+              old.successor(
+                  store, isFast(store, options, store == old.store() ? old.fast() : !old.noted())));
+          return start(setting, head(files, options), driverFor(disk), lock);
         });
   }
 
@@ -116,14 +117,72 @@ public final class Engine {
     return new IndexFiles(disk, directory).hasLog();
   }
 
-  private static FingerprintIndex locked(IndexFiles files, Function<Disk.Lock, Keeper> opener) {
+  /**
+   * Runs one step of an index's background work, and returns false if there is none. With {@code
+   * idle} that includes what waits for a pause in the changes.
+   */
+  public static boolean step(FingerprintIndex index, boolean idle) {
+    return ((Index) index).scheduler.step(idle);
+  }
+
+  /** Runs an index's background work to its end. */
+  public static void settle(FingerprintIndex index) {
+    Index ours = (Index) index;
+    ours.scheduler.settle(true);
+    while (ours.maintenance.compactor.isDisposing()) {
+      Views.pause();
+      ours.scheduler.settle(true);
+    }
+  }
+
+  private static Driver driverFor(Disk disk) {
+    return disk.equals(Disk.local()) ? Driver.THREAD : Driver.CALLER;
+  }
+
+  private static Index start(Setting setting, LogHead head, Driver driver, Disk.Lock lock) {
+    IndexFiles files = setting.files();
+    try {
+      StateReader.refuseNewer(
+          files.disk(), files.checkpoint(head.identity().alternate()), Generation.CHECKPOINT);
+    } catch (RebuildNeeded _) {
+      // Recovery meets the same fault, and mends it.
+    }
+    // A killed process may have renamed a log or a checkpoint, and nothing may build on that until
+    // it is durable.
+    files.disk().syncDirectory(files.directory());
+    return new Index(
+        setting,
+        Log.open(files.disk(), files.log(), head, setting.store(), setting.tailBlocks()),
+        driver,
+        lock);
+  }
+
+  private static FingerprintIndex locked(IndexFiles files, Function<Disk.Lock, Index> opener) {
     Disk.Lock lock = files.disk().lock(files.lock());
     try {
-      return new Index(opener.apply(lock));
+      return opener.apply(lock);
     } catch (RuntimeException | Error e) {
       lock.close();
       throw e;
     }
+  }
+
+  private static LogIdentity newIdentity(Store store, IndexOptions options, boolean noted) {
+    int keyBytes = options.fingerprintBytes() == 0 ? DEFAULT_KEY_BYTES : options.fingerprintBytes();
+    // An index with notes serves streams, which gain nothing from the fast layout.
+    return new LogIdentity(
+        store,
+        keyBytes,
+        new SecureRandom().nextLong(),
+        ThreadLocalRandom.current().nextLong(),
+        noted,
+        isFast(store, options, !noted),
+        false);
+  }
+
+  private static boolean isFast(Store store, IndexOptions options, boolean byDefault) {
+    return store == Store.PM
+        && (options.layout() == Layout.AUTO ? byDefault : options.layout() == Layout.FAST);
   }
 
   private static void checkInstalled(Store store) {
@@ -138,16 +197,36 @@ public final class Engine {
     return store;
   }
 
-  private static LogIdentity identity(IndexFiles files, IndexOptions options) {
-    LogIdentity found = Commit.read(files.disk(), files.log()).identity();
-    if (options.fingerprintBytes() != 0 && options.fingerprintBytes() != found.keyBytes()) {
+  private static LogHead head(IndexFiles files, IndexOptions options) {
+    LogHead head = LogHead.read(files.disk(), files.log());
+    int found = head.identity().keyBytes();
+    if (options.fingerprintBytes() != 0 && options.fingerprintBytes() != found) {
       throw new IllegalArgumentException(
           files.directory()
               + " holds fingerprints of "
-              + found.keyBytes()
+              + found
               + " bytes, not "
               + options.fingerprintBytes());
     }
-    return found;
+    return head;
+  }
+
+  private static void checkShape(Path directory, LogIdentity found, IndexOptions options) {
+    if (options.store() != Store.AUTO && options.store() != found.store()) {
+      throw new IllegalArgumentException(
+          directory
+              + " has the "
+              + Stores.name(found.store())
+              + " store, not "
+              + Stores.name(options.store())
+              + ": migrate it to change that");
+    }
+    if (isFast(found.store(), options, found.fast()) != found.fast()) {
+      throw new IllegalArgumentException(
+          directory
+              + " has the "
+              + (found.fast() ? "fast" : "compact")
+              + " layout: migrate it to change that");
+    }
   }
 }

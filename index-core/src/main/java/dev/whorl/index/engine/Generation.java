@@ -1,269 +1,223 @@
 package dev.whorl.index.engine;
 
-import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
-import dev.whorl.device.io.Disk;
-import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Frame;
-import dev.whorl.device.io.Pages;
 import dev.whorl.index.checkpoint.RebuildNeeded;
-import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.checkpoint.StateWriter;
-import dev.whorl.index.log.Commit;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Log;
-import dev.whorl.index.log.LogLayout;
-import dev.whorl.index.lookup.Finder;
-import dev.whorl.index.lookup.MappedFinder;
-import dev.whorl.index.paged.PagedTable;
-import dev.whorl.index.store.MappedTable;
-import dev.whorl.index.store.StoreProvider;
+import dev.whorl.index.log.LogMark;
+import dev.whorl.index.memtable.Memtables;
+import dev.whorl.index.store.Background;
 import dev.whorl.index.store.Table;
 import dev.whorl.index.store.TableContext;
-import java.util.ArrayDeque;
-import java.util.Deque;
 
 /**
- * An open log with the table that is derived from it, kept in step. Compacting or rebuilding
- * replaces the whole generation. Changes need exclusive access.
- *
- * <p>A change has two halves: {@link #makeRoom} does all that can fail, and the rest cannot. So a
- * full disk leaves no change half made.
+ * An open log with all that is derived from it. A compaction or a rebuild replaces the whole
+ * generation. {@link #append} needs the log's lock, and the steps need the step lock.
  */
 final class Generation implements AutoCloseable {
-  private static final Frame CHECKPOINT = new Frame("ICKP", 1, "a Whorl index checkpoint");
+  static final long NO_VICTIM = -1;
+  static final Frame CHECKPOINT = new Frame("ICKP", 2, "a Whorl index checkpoint");
+
+  private static final long NEVER = -1;
+
+  final Log log;
+  final DeadRecords dead;
+  final Table table;
+  final Memtables memtables;
 
   private final Setting setting;
-  private final Log log;
-  private final DeadRecords dead;
-  private final Table table;
-  private final Finder finder;
+  private final Background background;
 
-  /** The records that the table has been told of. It trails the log only during replay. */
-  private long applied;
+  private final FlushPacer pacer;
+  private long checkpointed = NEVER;
 
-  private long checkpointed;
-  private long replayed;
+  /** Set under the log's lock, after which nothing is appended through this generation. */
+  volatile boolean superseded;
 
-  private Generation(Setting setting, Log log, DeadRecords dead, Table table, long checkpointed) {
+  /** Takes over a table that has absorbed so many records, and one use of its log. */
+  Generation(Setting setting, TableContext context, Table table, long absorbed) {
     this.setting = setting;
-    this.log = log;
-    this.dead = dead;
+    this.background = context.background();
+    this.log = context.log();
+    this.dead = context.dead();
     this.table = table;
-    this.finder =
-        table instanceof PagedTable paged
-            ? paged.finder(setting.counts())
-            : new MappedFinder((MappedTable) table, log.keys(), setting.counts());
-    this.applied = checkpointed;
-    this.checkpointed = checkpointed;
+    this.pacer = new FlushPacer(setting.counts());
+    this.memtables = new Memtables(log, absorbed, table.memtableEntries(), table.takeUnabsorbed());
   }
 
-  /**
-   * Opens the log, and the table at its checkpoint, and replays the rest. With no checkpoint it
-   * replays all.
-   */
-  static Generation open(Setting setting) {
-    IndexFiles files = setting.files();
-    Commit commit = Commit.read(files.disk(), files.log());
-    StoreProvider store = Stores.provider(commit.identity().store());
-    StateReader.refuseNewer(files.disk(), files.checkpoint(), CHECKPOINT);
-    Deque<Runnable> undo = new ArrayDeque<>();
-    try {
-      Log log = openLog(setting, store, commit);
-      undo.push(log::close);
-      DeadRecords dead = new DeadRecords();
-      undo.push(dead::close);
-      long memoryBytes =
-          setting.options().memoryBytes()
-              - log.memoryBytes()
-              - setting.streamBytes(store.store())
-              - (long) setting.scanPages() * Pages.BYTES;
-      TableContext context =
-          new TableContext(
-              files.disk(), files.directory(), log, dead, setting.device(), memoryBytes);
-      boolean resumed = files.disk().exists(files.checkpoint());
-      long records = 0;
-      Table table;
-      if (resumed) {
-        try (StateReader in =
-            StateReader.open(
-                files.disk(), files.checkpoint(), CHECKPOINT, commit.identity().generation())) {
-          records = in.getLong(Long.MAX_VALUE);
-          if (records > log.count()) {
-            throw new DamagedException(
-                files.log().toString(), "it has " + log.count() + " records, and had " + records);
-          }
-          dead.load(in, records);
-          table = store.openTable(context, in);
-        }
-      } else {
-        files.deleteDerived();
-        table = store.openTable(context, null);
-      }
-      undo.push(table::close);
-      files.deleteTemporaries();
-      log.commit();
-      Generation generation = new Generation(setting, log, dead, table, records);
-      generation.replay();
-      if (!resumed) {
-        generation.checkpoint();
-      }
-      return generation;
-    } catch (RuntimeException | Error e) {
-      undo.forEach(Runnable::run);
-      throw e;
-    }
-  }
-
-  private static Log openLog(Setting setting, StoreProvider store, Commit commit) {
-    IndexFiles files = setting.files();
-    long pages = LogLayout.FIRST_BLOCK_PAGE + commit.identity().layout().blockOf(commit.records());
-    try (DiskFile file = files.disk().open(files.log(), Disk.Access.UPDATE)) {
-      if (file.size() < pages * Pages.BYTES) {
-        throw new DamagedException(
-            files.log().toString(),
-            "it has " + file.size() + " bytes, and " + pages * Pages.BYTES + " were synced");
-      }
-      // A killed process may have left a commit in the page cache, and nothing may build on it
-      // until it is durable.
-      file.truncate(pages * Pages.BYTES);
-      file.sync();
-    }
-    return new Log(
-        files.log(),
-        store.openLog(files.disk(), files.log(), pages),
-        commit,
-        store.tailBlocks(setting.options().memoryBytes()));
-  }
-
-  private void replay() {
-    replayed = log.count() - applied;
-    scan(
-        applied,
-        log.count(),
-        (position, records, offset) -> {
-          long hash = log.keys().hash(records, offset);
-          long value = log.layout().value(records, offset);
-          checkpointIfDue();
-          if (value >= 0) {
-            table.makeRoom(hash, position);
-            table.add(hash, position);
-          } else {
-            kill(hash, position, log.victim(position, value, dead));
-          }
-          applied = position + 1;
-        });
-  }
-
-  Log log() {
-    return log;
-  }
-
-  Table table() {
-    return table;
-  }
-
-  Finder finder() {
-    return finder;
+  View view() {
+    return new View(this, table.finder(memtables.oldest()));
   }
 
   long size() {
-    return log.count() - dead.count();
-  }
-
-  DeadRecords dead() {
-    return dead;
-  }
-
-  long replayedRecords() {
-    return replayed;
+    return log.liveEntries();
   }
 
   long memoryBytes() {
-    return log.memoryBytes() + dead.memoryBytes() + table.memoryBytes();
+    return log.memoryBytes() + dead.memoryBytes() + memtables.memoryBytes() + table.memoryBytes();
   }
 
-  /** Prepares for one removal and one addition of a key with this hash. */
-  void makeRoom(long hash) {
-    checkpointIfDue();
-    log.makeRoom();
-    table.makeRoom(hash, applied);
+  /** Tells that replay is over, and whether it began at a checkpoint. */
+  void recovered(boolean resumed, long from) {
+    log.publish(log.count(), log.count() - dead.count());
+    checkpointed = resumed ? from : NEVER;
   }
 
-  /** Adds a key that has no live record. */
-  void add(long hash, byte[] key, int offset, long value) {
-    table.add(hash, log.append(key, offset, value));
-    applied = log.count();
+  /** Whether a change can be appended without I/O. */
+  boolean hasRoom() {
+    return log.hasRoom(Log.CHANGE_RECORDS)
+        && memtables.active().hasRoom(log.count() + Log.CHANGE_RECORDS);
   }
 
-  /** Removes the key that lives at a position. */
-  void remove(long hash, byte[] key, int offset, long position) {
-    kill(hash, log.append(key, offset, ~position), position);
-    applied = log.count();
+  /**
+   * Kills a victim, adds an entry unless the value is negative, or both. This cannot fail. No
+   * commit can fall between the two records, so a crash keeps both or neither.
+   */
+  void append(long hash, byte[] key, int offset, long value, long note, long victim) {
+    long tombstone = log.count();
+    long end = tombstone;
+    if (victim != NO_VICTIM) {
+      log.stage(end++, key, offset, ~victim, 0);
+    }
+    if (value >= 0) {
+      log.stage(end, key, offset, value, note);
+      memtables.active().add(hash, end++, victim, dead);
+    }
+    // A reader who finds the victim dead must find its replacement in the memtable.
+    if (victim != NO_VICTIM) {
+      dead.kill(tombstone, victim);
+    }
+    log.publish(end, end - dead.count());
   }
 
-  private void kill(long hash, long tombstone, long victim) {
-    dead.kill(tombstone, victim);
-    table.forget(hash, victim);
+  /**
+   * Moves some of the oldest frozen memtable into the table, and returns false if there is none.
+   */
+  boolean flush() {
+    if (!memtables.hasFrozen()) {
+      return false;
+    }
+    if (table.absorb(memtables.oldest())) {
+      background.retire(memtables.dropOldest());
+    }
+    return true;
   }
 
-  /** Visits the live entries from one position up to another. */
-  void scanLive(long from, long to, Log.RecordVisitor visitor) {
-    scan(
-        from,
-        to,
-        (position, records, offset) -> {
-          if (!dead.contains(position)) {
-            visitor.visit(position, records, offset);
-          }
-        });
+  /** Flushes the device if much has been written since it last was, and returns whether it did. */
+  boolean paceFlushes() {
+    return pacer.step(log);
   }
 
-  private void scan(long from, long to, Log.RecordVisitor visitor) {
-    log.scan(from, to, setting.scanPages(), visitor);
+  /**
+   * Has a mapped table take the newest entries while nothing changes, which spares lookups the
+   * memtable. Returns whether there were any.
+   */
+  boolean freezeWhenIdle() {
+    boolean due =
+        !setting.store().readsPages()
+            && !memtables.hasFrozen()
+            && memtables.active().start() < log.count();
+    if (due) {
+      memtables.freeze(memtables.active(), table.memtableEntries());
+    }
+    return due;
   }
 
-  private void checkpointIfDue() {
-    if (table.wantsCheckpoint(applied - checkpointed)) {
-      checkpoint();
+  /** Freezes all entries so far, for a caller who is the only writer. */
+  void freeze() {
+    if (memtables.active().start() < log.count()) {
+      memtables.freezeAt(log.count(), table.memtableEntries());
     }
   }
 
-  private void checkpoint() {
-    log.commit();
+  /** Does a step towards a checkpoint if one is due, and returns whether it was. */
+  boolean checkpointIfDue() {
+    boolean due =
+        checkpointed == NEVER || table.wantsCheckpoint(memtables.oldest().start() - checkpointed);
+    if (due && !table.prepareSave()) {
+      checkpoint();
+    }
+    return due;
+  }
+
+  /**
+   * Saves the table, for which {@link Table#prepareSave} has nothing left to do. Writers go on
+   * meanwhile.
+   */
+  void checkpoint() {
     IndexFiles files = setting.files();
-    StateWriter.write(
-        files.disk(),
-        files.checkpoint(),
-        CHECKPOINT,
-        log.identity().generation(),
-        out -> {
-          out.putLong(applied);
-          dead.save(out);
-          table.save(out, applied);
-        });
-    checkpointed = applied;
+    long records = memtables.oldest().start();
+    int pages = Math.clamp(records >>> 18, 1, setting.scanPages());
+    try (StateWriter out =
+        new StateWriter(
+            files.disk(),
+            files.checkpoint(log.identity().alternate()),
+            CHECKPOINT,
+            log.identity().generation(),
+            pages)) {
+      out.putLong(records);
+      dead.save(out);
+      // The dead records and the table reflect removals past this checkpoint's, which must not be
+      // lost.
+      LogMark.commit(log).save(out);
+      table.save(out, records);
+      // The table's new files need their names before a checkpoint names them.
+      files.disk().syncDirectory(files.directory());
+      out.install();
+    }
+    files.disk().syncDirectory(files.directory());
+    checkpointed = records;
     table.saved();
   }
 
-  /** Commits, and spares the next opening its replay unless that is cheaper than a checkpoint. */
+  /** Commits, and spares the next opening the replay of whole blocks. No caller may be left. */
   void finish() {
     log.commit();
+    var _ = log.mirrorCommit();
+    log.checkLength();
+    log.trim();
+    long unsaved = log.count() - checkpointed;
+    if (unsaved <= Math.min(log.count() / 1024, log.layout().recordsPerBlock())) {
+      return;
+    }
     try {
-      if (applied - checkpointed > applied / 1024) {
-        checkpoint();
+      freeze();
+      Steps.exhaust(this::flush);
+      try {
+        table.finish();
+      } catch (DiskFullException _) {
+        // The checkpoint is smaller, and may fit.
       }
-      table.finish(applied);
+      Steps.exhaust(table::prepareSave);
+      checkpoint();
     } catch (DiskFullException | RebuildNeeded _) {
       // Every change is durable in the log, and the next opening replays it.
     }
   }
 
+  /**
+   * What the JVM's report of a failed access to a mapping means.
+   *
+   * @throws DamagedException if the log has been cut
+   */
+  RebuildNeeded explain(InternalError fault) {
+    log.checkLength();
+    RebuildNeeded needed =
+        new RebuildNeeded(
+            setting.files().directory(), "has a mapped file that was cut or cannot be read");
+    needed.addSuppressed(fault);
+    return needed;
+  }
+
   /** Closes without committing. */
   @Override
   public void close() {
+    // After a rebuild the log goes on, and must not feed the cache of a table that is closed.
+    log.tail().listen((_, _, _) -> {});
     try (log;
-        dead) {
+        memtables) {
       table.close();
     }
   }

@@ -1,51 +1,53 @@
 package dev.whorl.index.engine;
 
+import dev.whorl.device.io.Disk;
+import dev.whorl.index.FingerprintCursor;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.VerdictListener;
-import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.log.Keys;
+import dev.whorl.index.log.Log;
 import dev.whorl.index.lookup.EagerLookup;
-import dev.whorl.index.lookup.Probe;
-import dev.whorl.index.store.TableContext;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.concurrent.atomic.AtomicReference;
 
-/** The public operations: each checks its arguments, and hands a step to the {@link Keeper}. */
+/** The public operations: each checks its arguments, and runs as one or more {@link Calls}. */
 final class Index implements FingerprintIndex {
-  /** Keys of a batch that are looked up under one hold of the lock. */
-  private static final int BATCH_KEYS = 512;
 
-  /** Records that an iteration copies out under one hold of the lock. */
-  private static final int ITERATION_RECORDS = 16384;
+  final Setting setting;
+  final Keys keys;
+  final Scheduler scheduler;
+  final Maintenance maintenance;
+  final Calls calls;
+  final Writer writer;
+  final boolean noted;
 
-  private final Keeper keeper;
-  private final Keys keys;
-
-  /** The place of single calls in the log. Only steps that run alone use it. */
-  private final EagerLookup lookup;
-
-  private final Probe probe;
+  private final Disk.Lock directoryLock;
   private final StreamBudget streams;
-  private final BatchInsert batchInsert;
+  private final Batches batches;
+  private final Calls.Call putIfAbsent = this::putIfAbsent;
+  private final Calls.Call set;
 
-  private final Keeper.Step putIfAbsent = this::putIfAbsentStep;
-  private final Keeper.Step put = this::putStep;
-  private final Keeper.Step remove = this::removeStep;
+  /** Takes over an open log, and the lock on its directory. */
+  Index(Setting setting, Log log, Driver driver, Disk.Lock directoryLock) {
+    this.setting = setting;
+    this.directoryLock = directoryLock;
+    keys = log.keys();
+    noted = log.identity().noted();
+    Views views = new Views(new Pins(() -> newLookup(false)));
+    scheduler = new Scheduler(driver);
+    maintenance = new Maintenance(setting, views, scheduler);
+    calls = new Calls(views, maintenance, scheduler);
+    writer = new Writer(maintenance, scheduler);
+    set = writer::set;
+    batches = new Batches(calls, writer, keys);
+    streams = new StreamBudget(setting, keys.bytes());
+    maintenance.open(log);
+  }
 
-  Index(Keeper keeper) {
-    this.keeper = keeper;
-    this.keys = keeper.keys();
-    Setting setting = keeper.setting();
-    this.lookup = new EagerLookup(keys, setting.counts(), setting.options().stageTimes());
-    this.probe = lookup.probe;
-    this.batchInsert = new BatchInsert(keys);
-    this.streams = new StreamBudget(setting, keeper.store(), keys.bytes());
+  EagerLookup newLookup(boolean ordered) {
+    return new EagerLookup(keys, setting.counts(), setting.options().stageTimes(), ordered);
   }
 
   @Override
@@ -55,27 +57,40 @@ final class Index implements FingerprintIndex {
 
   @Override
   public long size() {
-    return keeper.read(Generation::size);
+    return calls.read((view, _, _, _, _) -> view.generation().size(), Calls.NO_KEY, 0, 0);
   }
 
   @Override
   public long get(byte[] fingerprint) {
-    return keeper.get(checked(fingerprint));
+    return calls.get(checked(fingerprint));
   }
 
   @Override
   public void getAll(byte[] fingerprints, int count, long[] values) {
     checkBatch(fingerprints, count, values);
-    int from = 0;
-    do {
-      keeper.getAll(fingerprints, from, Math.min(count, from + BATCH_KEYS), values);
-      from += BATCH_KEYS;
-    } while (from < count);
+    batches.getAll(fingerprints, count, values);
   }
 
   @Override
   public long putIfAbsent(byte[] fingerprint, long value) {
-    return keeper.write(putIfAbsent, checked(fingerprint), 0, checkedValue(value));
+    return calls.change(putIfAbsent, checked(fingerprint), 0, checkedValue(value));
+  }
+
+  private long putIfAbsent(View view, EagerLookup lookup, byte[] key, int offset, long value) {
+    boolean isNew =
+        !lookup.find(view.finder(), key, offset)
+            && writer.insert(view, lookup.probe, key, offset, value, Writer.AS_SUBMITTED, 0);
+    return isNew ? ABSENT : lookup.probe.value;
+  }
+
+  @Override
+  public long put(byte[] fingerprint, long value) {
+    return calls.change(set, checked(fingerprint), 0, checkedValue(value));
+  }
+
+  @Override
+  public long remove(byte[] fingerprint) {
+    return calls.change(set, checked(fingerprint), 0, ABSENT);
   }
 
   @Override
@@ -88,140 +103,91 @@ final class Index implements FingerprintIndex {
     for (int i = 0; i < count; i++) {
       checkedValue(values[i]);
     }
-    batchInsert.run(keeper, fingerprints, count, values, earlier);
-  }
-
-  @Override
-  public long put(byte[] fingerprint, long value) {
-    return keeper.write(put, checked(fingerprint), 0, checkedValue(value));
-  }
-
-  @Override
-  public long remove(byte[] fingerprint) {
-    return keeper.write(remove, checked(fingerprint), 0, 0);
-  }
-
-  private long putIfAbsentStep(Generation generation, byte[] key, int offset, long value) {
-    if (lookup.find(generation.finder(), key, offset)) {
-      return probe.value;
-    }
-    generation.makeRoom(probe.hash);
-    generation.add(probe.hash, key, offset, value);
-    return ABSENT;
-  }
-
-  private long putStep(Generation generation, byte[] key, int offset, long value) {
-    long hash = keys.hash(key, offset);
-    long earlier = lookup.find(generation.finder(), key, offset) ? probe.value : ABSENT;
-    if (earlier != value) {
-      // No commit can fall between the two records, so a crash keeps both or neither.
-      generation.makeRoom(hash);
-      if (earlier != ABSENT) {
-        generation.remove(hash, key, offset, probe.position);
-      }
-      generation.add(hash, key, offset, value);
-    }
-    return earlier;
-  }
-
-  private long removeStep(Generation generation, byte[] key, int offset, long unused) {
-    long hash = keys.hash(key, offset);
-    if (!lookup.find(generation.finder(), key, offset)) {
-      return ABSENT;
-    }
-    generation.makeRoom(hash);
-    generation.remove(hash, key, offset, probe.position);
-    return probe.value;
+    scheduler.beforeChange();
+    batches.putAllIfAbsent(fingerprints, count, values, earlier);
   }
 
   @Override
   public FingerprintStream stream(VerdictListener listener) {
     Objects.requireNonNull(listener);
-    size();
-    return new IndexStream(keeper, streams, listener);
+    expectRuns();
+    return new IndexStream(this, streams, listener);
   }
 
-  Optional<Notes> notes() {
-    return keeper.isNoted() ? Optional.of(new IndexNotes(keeper)) : Optional.empty();
+  @Override
+  public FingerprintCursor cursor() {
+    expectRuns();
+    EagerLookup own = newLookup(true);
+    Calls.Call find =
+        (view, _, key, offset, _) ->
+            own.find(view.finder(), key, offset) ? own.probe.value : ABSENT;
+    return (fingerprint, offset) ->
+        calls.read(
+            find,
+            fingerprint,
+            Objects.checkFromIndexSize(offset, keys.bytes(), fingerprint.length),
+            0);
+  }
+
+  private void expectRuns() {
+    var _ =
+        calls.read(
+            view -> {
+              view.finder().expectRuns();
+              return true;
+            });
   }
 
   @Override
   public void forEach(EntryVisitor visitor) {
-    long end = keeper.beginIteration();
-    try {
-      EntryBatch batch = new EntryBatch(keys.bytes(), (int) Math.min(end, ITERATION_RECORDS));
-      byte[] key = new byte[keys.bytes()];
-      for (long position = 0; position < end; position += ITERATION_RECORDS) {
-        long from = position;
-        keeper.read(
-            generation -> batch.fill(generation, from, Math.min(end, from + ITERATION_RECORDS)));
-        for (int i = 0; i < batch.count; i++) {
-          System.arraycopy(batch.keys, i * key.length, key, 0, key.length);
-          visitor.visit(key, batch.values[i]);
+    byte[] key = new byte[keys.bytes()];
+    try (Iteration entries =
+        calls.read(view -> new Iteration(view.generation(), setting.scanPages()))) {
+      while (entries.next()) {
+        for (int i = 0; i < entries.count; i++) {
+          System.arraycopy(entries.keys, i * key.length, key, 0, key.length);
+          visitor.visit(key, entries.values[i]);
         }
+        // This fails once the index is closed.
+        var _ = size();
       }
-    } finally {
-      keeper.endIteration();
     }
   }
 
   @Override
   public void sync() {
-    keeper.write(
-        generation -> {
-          generation.log().commit();
-          return 0;
-        });
+    var _ =
+        calls.read(
+            (view, _, _, _, _) -> {
+              view.generation().log.commit();
+              return 0;
+            },
+            Calls.NO_KEY,
+            0,
+            0);
+    scheduler.beforeChange();
   }
 
   @Override
   public void compact() {
-    keeper.write(generation -> keeper.compacted(generation).size());
+    maintenance.compact();
   }
 
   @Override
   public List<String> check() {
-    List<String> repairs = new ArrayList<>();
-    keeper.write(
-        generation -> {
-          checkAgainstLog(generation);
-          repairs.addAll(keeper.repairs());
-          return 0;
-        });
-    return List.copyOf(repairs);
-  }
-
-  /** Reads the whole log, and asks the table for every live entry in it. */
-  private void checkAgainstLog(Generation generation) {
-    generation.table().verify();
-    long end = generation.log().count();
-    EntryBatch batch = new EntryBatch(keys.bytes(), ITERATION_RECORDS);
-    long[] found = new long[ITERATION_RECORDS];
-    for (long from = 0; from < end; from += ITERATION_RECORDS) {
-      int count = batch.fill(generation, from, Math.min(end, from + ITERATION_RECORDS));
-      generation.finder().getAll(batch.keys, 0, count, found);
-      if (!Arrays.equals(found, 0, count, batch.values, 0, count)) {
-        throw new RebuildNeeded(
-            keeper.setting().files().directory().resolve(TableContext.FILE_PREFIX),
-            "lacks entries of the log");
-      }
-    }
+    scheduler.beforeChange();
+    new IndexCheck(this).run();
+    return maintenance.repairs();
   }
 
   @Override
   public IndexStatistics statistics() {
-    AtomicReference<IndexStatistics> reading = new AtomicReference<>();
-    keeper.read(
-        generation -> {
-          reading.set(Statistics.of(keeper, generation, streams));
-          return 0;
-        });
-    return Objects.requireNonNull(reading.get());
+    return calls.read(view -> Statistics.of(this, view.generation(), streams));
   }
 
   @Override
   public void close() {
-    keeper.close();
+    maintenance.close(directoryLock);
   }
 
   private byte[] checked(byte[] fingerprint) {

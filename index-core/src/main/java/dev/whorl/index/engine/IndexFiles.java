@@ -7,33 +7,48 @@ import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.WholeFiles;
 import dev.whorl.index.calibration.ScratchFile;
-import dev.whorl.index.log.Commit;
+import dev.whorl.index.checkpoint.StateWriter;
 import dev.whorl.index.log.Log;
+import dev.whorl.index.log.LogHead;
 import dev.whorl.index.log.LogIdentity;
-import dev.whorl.index.store.TableContext;
+import dev.whorl.index.log.PlainLogFile;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
-/** The files of an index directory. */
+/**
+ * The files of an index directory. Derived files have two sets of names, so that a compaction can
+ * build one beside the other.
+ */
 record IndexFiles(Disk disk, Path directory) {
   private static final String LOG = "log";
   private static final String LOCK = "lock";
   private static final String CHECKPOINT = "checkpoint";
+  private static final String TABLE = "table";
+  private static final String ALTERNATE = "-b";
   private static final String PROFILE = "device-profile";
 
   Path log() {
     return directory.resolve(LOG);
   }
 
+  Path newLog() {
+    return StateWriter.temporaryOf(log());
+  }
+
   Path lock() {
     return directory.resolve(LOCK);
   }
 
-  Path checkpoint() {
-    return directory.resolve(CHECKPOINT);
+  Path checkpoint(boolean alternate) {
+    return directory.resolve(alternate ? CHECKPOINT + ALTERNATE : CHECKPOINT);
+  }
+
+  static String tablePrefix(boolean alternate) {
+    return alternate ? TABLE + ALTERNATE : TABLE;
   }
 
   Path profile() {
@@ -53,11 +68,12 @@ record IndexFiles(Disk disk, Path directory) {
     if (names.contains(LOG)) {
       if (!names.contains(LOCK)) {
         // Somebody else's file of that name must be refused before a lock is left beside it.
-        Commit.read(disk, log());
+        var _ = LogHead.read(disk, log());
       }
       return;
     }
-    if (names.contains(CHECKPOINT) && names.contains(LOCK)) {
+    if (names.contains(LOCK)
+        && (names.contains(CHECKPOINT) || names.contains(CHECKPOINT + ALTERNATE))) {
       throw new DamagedException(log().toString(), "it is missing");
     }
     Set<String> harmless = Set.of(LOCK, PROFILE, LOG + WholeFiles.TEMPORARY_SUFFIX, "lost+found");
@@ -68,40 +84,41 @@ record IndexFiles(Disk disk, Path directory) {
 
   /** Puts a new log in place, atomically, with the records that {@code records} appends. */
   void replaceLog(LogIdentity identity, int tailBlocks, Consumer<Log> records) {
-    Path temporary = directory.resolve(LOG + WholeFiles.TEMPORARY_SUFFIX);
-    try (DiskFile file = disk.open(temporary, Disk.Access.CREATE);
-        Log log = Log.create(file, identity, tailBlocks)) {
+    try (Log log = Log.create(disk, newLog(), log(), identity, PlainLogFile::open, tailBlocks)) {
       records.accept(log);
+      // Opening it syncs the directory.
+      log.installOnCommit(() -> disk.rename(newLog(), log()));
       log.commit();
     } catch (StorageException e) {
-      disk.delete(temporary);
+      disk.delete(newLog());
       throw e;
     }
-    // A checkpoint of the old log would pass for damage beside the new one.
-    deleteCheckpoint();
-    disk.rename(temporary, log());
+  }
+
+  /** Gives a compaction's log its name, durably. It may be repeated after a failure. */
+  void installLog() {
+    if (disk.exists(newLog())) {
+      disk.rename(newLog(), log());
+    }
     disk.syncDirectory(directory);
   }
 
   /**
-   * Deletes all that is derived from the log; the checkpoint first, so that it never names what is
-   * gone.
+   * Deletes one set of derived files. If a crash brings some back, opening finds that they do not
+   * fit.
    */
-  void deleteDerived() {
-    deleteCheckpoint();
-    deleteIf(name -> name.startsWith(TableContext.FILE_PREFIX));
+  void deleteDerived(boolean alternate) {
+    disk.delete(checkpoint(alternate));
+    deleteIf(name -> isDerived(name) && name.contains(ALTERNATE) == alternate);
+  }
+
+  private static boolean isDerived(String name) {
+    return name.startsWith(TABLE) || name.equals(CHECKPOINT) || name.equals(CHECKPOINT + ALTERNATE);
   }
 
   /** Deletes what a crash left half written. */
   void deleteTemporaries() {
     deleteIf(name -> name.endsWith(WholeFiles.TEMPORARY_SUFFIX));
-  }
-
-  private void deleteCheckpoint() {
-    if (disk.exists(checkpoint())) {
-      disk.delete(checkpoint());
-      disk.syncDirectory(directory);
-    }
   }
 
   private void deleteIf(Predicate<String> doomed) {
@@ -111,17 +128,21 @@ record IndexFiles(Disk disk, Path directory) {
   }
 
   long diskBytes() {
-    long bytes = 0;
-    for (String name : disk.list(directory)) {
-      // Closing a descriptor of the lock file would release the lock.
-      if (name.equals(LOG)
-          || name.equals(CHECKPOINT)
-          || name.startsWith(TableContext.FILE_PREFIX)) {
-        try (DiskFile file = disk.open(directory.resolve(name), Disk.Access.READ)) {
-          bytes += file.size();
-        }
+    return disk.list(directory).stream()
+        .filter(name -> name.startsWith(LOG) || isDerived(name))
+        .mapToLong(name -> bytesOf(directory.resolve(name)))
+        .sum();
+  }
+
+  private long bytesOf(Path path) {
+    try (DiskFile file = disk.open(path, Disk.Access.READ)) {
+      return file.size();
+    } catch (StorageException e) {
+      if (e.getCause() instanceof NoSuchFileException) {
+        // The background has just deleted it.
+        return 0;
       }
+      throw e;
     }
-    return bytes;
   }
 }

@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A stream: eager or lazy lookup, the insertion of what is new, and the switch between the two.
- * Steps run under the index's lock, and verdicts are handed out between them.
+ * Verdicts are handed out between its calls, when it holds no view.
  */
 final class IndexStream implements FingerprintStream {
   private static final long WAITS = -2;
 
-  private final Keeper keeper;
+  private final Index index;
   private final StreamBudget budget;
   private final LazySettings settings;
   private final VerdictListener listener;
@@ -30,31 +30,30 @@ final class IndexStream implements FingerprintStream {
   /** Null where the options have fixed the lookup. */
   private final @Nullable LookupChooser chooser;
 
-  private final Keeper.Step submit = this::submitStep;
-  private final Keeper.Step settle = this::settleStep;
+  private final Calls.Call submit = this::submit;
+  private final Calls.Call settle = this::settle;
 
   /** Made when the stream first turns lazy. */
   private @Nullable LazyLookup lazy;
 
-  /** The generation of the step that is running. */
-  private @Nullable Generation generation;
+  /** The view in which fingerprints are being settled. */
+  private @Nullable View settling;
 
   private int slots;
   private boolean isLazy;
   private long tickets;
   private boolean closed;
 
-  IndexStream(Keeper keeper, StreamBudget budget, VerdictListener listener) {
-    this.keeper = keeper;
+  IndexStream(Index index, StreamBudget budget, VerdictListener listener) {
+    this.index = index;
     this.budget = budget;
     this.settings = budget.settings();
     this.listener = listener;
-    this.eager = new EagerLookup(keeper.keys(), settings.counts(), settings.timed());
+    this.eager = index.newLookup(true);
     this.isLazy = budget.lookup() == Lookup.LAZY;
-    Setting setting = keeper.setting();
     this.chooser =
         budget.choosesLookup()
-            ? new LookupChooser(setting.device(), settings, eager.probe, costs, isLazy)
+            ? new LookupChooser(index.setting.device(), settings, eager.probe, costs, isLazy)
             : null;
   }
 
@@ -67,7 +66,7 @@ final class IndexStream implements FingerprintStream {
     if (lazy != null && (isLazy ? lazy.isDue() : lazy.waiting() > 0)) {
       settle(lazy, !isLazy);
     }
-    long earlier = keeper.write(submit, fingerprint, offset, value);
+    long earlier = index.calls.change(submit, fingerprint, offset, value);
     long ticket = tickets++;
     if (earlier != WAITS) {
       listener.onVerdict(ticket, earlier);
@@ -75,8 +74,8 @@ final class IndexStream implements FingerprintStream {
     return ticket;
   }
 
-  private long submitStep(Generation current, byte[] key, int offset, long value) {
-    Finder finder = current.finder();
+  private long submit(View view, EagerLookup unused, byte[] key, int offset, long value) {
+    Finder finder = view.finder();
     LazyLookup waiting = isLazy ? lazyLookup(finder) : null;
     EagerLookup.Answer answer;
     if (waiting != null) {
@@ -85,8 +84,9 @@ final class IndexStream implements FingerprintStream {
       answer =
           eager.find(finder, key, offset) ? EagerLookup.Answer.DUPLICATE : EagerLookup.Answer.NEW;
     }
-    if (answer == EagerLookup.Answer.NEW) {
-      insert(current, tickets, eager.probe.hash, key, offset, value);
+    if (answer == EagerLookup.Answer.NEW
+        && !index.writer.insert(view, eager.probe, key, offset, value, listener, tickets)) {
+      answer = EagerLookup.Answer.DUPLICATE;
     }
     if (chooser != null
         && chooser.after(
@@ -98,7 +98,7 @@ final class IndexStream implements FingerprintStream {
       budget.noteLookup(isLazy ? Lookup.LAZY : Lookup.EAGER);
     }
     if (answer == EagerLookup.Answer.DUPLICATE) {
-      if (keeper.isNoted()) {
+      if (index.noted) {
         finder.stayAhead(eager.probe);
       }
       return eager.probe.value;
@@ -117,8 +117,15 @@ final class IndexStream implements FingerprintStream {
         lazy =
             new LazyLookup(
                 eager,
-                (ticket, hash, key, offset, value) ->
-                    insert(Objects.requireNonNull(generation), ticket, hash, key, offset, value),
+                (miss, ticket, key, offset, value) ->
+                    index.writer.insert(
+                        Objects.requireNonNull(settling),
+                        miss,
+                        key,
+                        offset,
+                        value,
+                        listener,
+                        ticket),
                 costs,
                 settings,
                 slots);
@@ -127,30 +134,22 @@ final class IndexStream implements FingerprintStream {
     return lazy;
   }
 
-  private long insert(
-      Generation current, long ticket, long hash, byte[] key, int offset, long submitted) {
-    current.makeRoom(hash);
-    long value = Index.checkedValue(listener.valueFor(ticket, submitted));
-    current.add(hash, key, offset, value);
-    return value;
-  }
-
   private void settle(LazyLookup waiting, boolean all) {
     try {
-      keeper.write(settle, Keeper.NO_KEY, 0, all ? 1 : 0);
+      var _ = index.calls.change(settle, Calls.NO_KEY, 0, all ? 1 : 0);
     } finally {
-      generation = null;
+      settling = null;
       waiting.deliver(listener);
     }
   }
 
-  private long settleStep(Generation current, byte[] noKey, int noOffset, long all) {
-    generation = current;
+  private long settle(View view, EagerLookup unused, byte[] noKey, int noOffset, long all) {
+    settling = view;
     LazyLookup waiting = Objects.requireNonNull(lazy);
     if (all == 1) {
-      waiting.settleAll(current.finder());
+      waiting.settleAll(view.finder());
     } else {
-      waiting.settleDue(current.finder());
+      waiting.settleDue(view.finder());
     }
     return 0;
   }

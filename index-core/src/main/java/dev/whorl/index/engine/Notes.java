@@ -17,15 +17,17 @@ public interface Notes {
   @FunctionalInterface
   interface Reader {
     /**
-     * The note of a key, from what is in memory now. It takes no lock and never waits, so beside a
-     * change it may miss a key or give a wrong note. It never finds a key that was never added.
+     * The note of a key, from what is in memory now. It never waits, so beside a change it may miss
+     * a key. It never finds a key that was never added.
      */
     long peek(byte[] key, int offset);
   }
 
   /** Those of an index, if it has any. */
   static Optional<Notes> of(FingerprintIndex index) {
-    return index instanceof Index ours ? ours.notes() : Optional.empty();
+    return index instanceof Index ours && ours.noted
+        ? Optional.of(new IndexNotes(ours))
+        : Optional.empty();
   }
 
   Reader reader();
@@ -35,7 +37,7 @@ public interface Notes {
    * compaction came between. This is free for a key that was added just now. Otherwise a new note
    * moves the entry to the end of the log.
    *
-   * @param change runs under the index's lock, and gives no negative number
+   * @param change gives no negative number. Of two updates that race, one may be lost.
    */
   void update(byte[] key, int offset, LongUnaryOperator change);
 }

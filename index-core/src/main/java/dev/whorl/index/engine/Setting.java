@@ -2,23 +2,50 @@ package dev.whorl.index.engine;
 
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.IndexOptions;
-import dev.whorl.index.Store;
 import dev.whorl.index.calibration.DeviceProfile;
+import dev.whorl.index.log.DeadRecords;
+import dev.whorl.index.log.Log;
 import dev.whorl.index.lookup.Counts;
+import dev.whorl.index.store.Background;
+import dev.whorl.index.store.StoreProvider;
+import dev.whorl.index.store.TableContext;
 
 /** What stays the same for as long as an index is open. */
-record Setting(IndexFiles files, IndexOptions options, DeviceProfile device, Counts counts) {
+record Setting(
+    IndexFiles files,
+    IndexOptions options,
+    DeviceProfile device,
+    StoreProvider store,
+    Counts counts) {
   /** The share of the budget for fingerprints that wait in streams. */
-  long streamBytes(Store store) {
-    long bytes = Math.min(options.memoryBytes() / 8, 8 << 20);
-    // On an SSD a stream takes less than 1 MiB, and the rest is better spent on the cache.
-    return store == Store.SSD
-        ? Math.min(bytes, Math.max(2 << 20, options.memoryBytes() / 32))
-        : bytes;
+  long streamBytes() {
+    return store.streamBytes(options.memoryBytes());
   }
 
   /** The size of the buffer through which the log is scanned. */
   int scanPages() {
-    return Math.clamp(options.memoryBytes() / 32 / Pages.BYTES, 1, 256);
+    return Math.clamp(options.memoryBytes() / 64 / Pages.BYTES, 1, 256);
+  }
+
+  int tailBlocks() {
+    return store.tailBlocks(options.memoryBytes());
+  }
+
+  TableContext contextFor(Log log, DeadRecords dead, Background background) {
+    long memoryBytes =
+        options.memoryBytes()
+            - Log.memoryBytes(tailBlocks())
+            - streamBytes()
+            - (long) scanPages() * Pages.BYTES;
+    return new TableContext(
+        files.disk(),
+        files.directory(),
+        IndexFiles.tablePrefix(log.identity().alternate()),
+        log,
+        dead,
+        device,
+        memoryBytes,
+        counts,
+        background);
   }
 }

@@ -1,8 +1,10 @@
 package dev.whorl.index.engine;
 
 import dev.whorl.index.IndexStatistics;
+import dev.whorl.index.Layout;
 import dev.whorl.index.Lookup;
 import dev.whorl.index.Store;
+import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.lookup.Count;
 import java.time.Duration;
 import java.util.Collections;
@@ -12,6 +14,7 @@ import java.util.Map;
 /** A reading of an index. */
 record Statistics(
     Store store,
+    Layout layout,
     Lookup lookup,
     String access,
     long size,
@@ -22,21 +25,25 @@ record Statistics(
     long replayedRecords,
     Map<Count, Long> counts)
     implements IndexStatistics {
-  static Statistics of(Keeper keeper, Generation generation, StreamBudget streams) {
+  static Statistics of(Index index, Generation generation, StreamBudget streams) {
     Map<Count, Long> counts = new EnumMap<>(Count.class);
     for (Count count : Count.values()) {
-      counts.put(count, keeper.setting().counts().sum(count));
+      counts.put(count, index.setting.counts().sum(count));
     }
+    LogIdentity identity = generation.log.identity();
     return new Statistics(
-        generation.log().identity().store(),
+        identity.store(),
+        identity.fast() ? Layout.FAST : Layout.COMPACT,
         streams.lookup(),
-        generation.table().access(),
+        generation.table.access(),
         generation.size(),
-        keeper.setting().files().diskBytes(),
-        generation.memoryBytes() + streams.memoryBytes(),
+        index.setting.files().diskBytes(),
+        generation.memoryBytes()
+            + index.maintenance.compactor.memoryBytes()
+            + streams.memoryBytes(),
         streams.settings().ringSize(),
         streams.settings().bucketThreshold(),
-        keeper.replayedRecords(),
+        index.maintenance.replayedRecords(),
         Collections.unmodifiableMap(counts));
   }
 

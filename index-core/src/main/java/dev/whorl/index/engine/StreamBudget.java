@@ -2,7 +2,6 @@ package dev.whorl.index.engine;
 
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.Lookup;
-import dev.whorl.index.Store;
 import dev.whorl.index.calibration.Choice;
 import dev.whorl.index.lookup.Finder;
 import dev.whorl.index.lookup.LazyLookup;
@@ -27,9 +26,9 @@ final class StreamBudget {
   private final AtomicInteger freeSlots;
   private volatile Lookup lookup;
 
-  StreamBudget(Setting setting, Store store, int keyBytes) {
+  StreamBudget(Setting setting, int keyBytes) {
     IndexOptions options = setting.options();
-    Choice choice = Choice.of(setting.device(), store);
+    Choice choice = Choice.of(setting.device(), setting.store().store());
     settings =
         new LazySettings(
             keyBytes,
@@ -38,9 +37,9 @@ final class StreamBudget {
             setting.counts(),
             options.stageTimes());
     // A mapped table makes no reads for lazy lookup to save.
-    choosesLookup = options.lookup() == Lookup.AUTO && (store == Store.SSD || store == Store.HDD);
+    choosesLookup = options.lookup() == Lookup.AUTO && setting.store().readsPages();
     lookup = options.lookup() == Lookup.AUTO ? choice.lookup() : options.lookup();
-    totalSlots = (int) (setting.streamBytes(store) / LazyLookup.bytesPerSlot(keyBytes));
+    totalSlots = (int) (setting.streamBytes() / LazyLookup.bytesPerSlot(keyBytes));
     freeSlots = new AtomicInteger(totalSlots);
   }
 
@@ -70,8 +69,8 @@ final class StreamBudget {
     return slots < MIN_SLOTS ? 0 : slots;
   }
 
-  /** Takes slots for a stream, maybe none. Only a step that runs alone may call this. */
-  int reserve(Finder finder) {
+  /** Takes slots for a stream, maybe none. */
+  synchronized int reserve(Finder finder) {
     int slots = slotsOnOffer(finder);
     freeSlots.addAndGet(-slots);
     return slots;

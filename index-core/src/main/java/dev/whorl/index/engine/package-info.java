@@ -1,6 +1,11 @@
 /**
- * Joins a log, a store and the lookups into an index, and decides when to checkpoint, compact and
- * rebuild.
+ * Joins a log, memtables and a store's table into an index.
+ *
+ * <pre>
+ * lookup    pins the current view, and takes no lock
+ * change    looks up likewise; then locks the log, checks what is newer than its lookup, and appends
+ * maintain  flush, merge, checkpoint, compact: bounded steps, each of which publishes a view
+ * </pre>
  */
 @NullMarked
 package dev.whorl.index.engine;

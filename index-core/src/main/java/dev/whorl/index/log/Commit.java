@@ -1,82 +1,61 @@
 package dev.whorl.index.log;
 
 import dev.whorl.device.DamagedException;
-import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
-import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Frame;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.Store;
-import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.List;
+import java.util.zip.CRC32C;
 
 /**
- * The record of how much of the log is durable. Whatever lies past it is ignored, and any fault
- * before it is damage.
+ * The record of how much of the log is durable. Whatever lies past it is ignored.
  *
  * <pre>
- * | frame header | body length 4 | store 16 | key bytes 2 | note bytes 2 | seed 8 | generation 8 | records 8 | unfinished block | CRC32C |
+ * | frame header | body length 4 | store 16 | key bytes 2 | note bytes 2 | seed 8 | generation 8 | records 8 | confirmed 8 | flags 4 | unfinished block | CRC32C |
  * </pre>
  *
- * The unfinished block travels here so that no sync rewrites a block. There are two equal copies,
- * never in flight together: a torn or damaged one loses nothing.
+ * Commits alternate between two slots, so a torn one leaves the one before. The unfinished block
+ * travels here so that no sync rewrites a block. Version 1 lacks {@code confirmed} and {@code
+ * flags}.
  *
- * @param records the number of durable records
+ * @param records the number of records
+ * @param confirmed how many of them were durable before this was written. A bad block among these
+ *     is damage; among the others it shows that the flush of this commit never ended.
  * @param unfinished the records after the last full block
- * @param staleCopy the copy that was found torn or behind, or {@link #NONE}
  */
-public record Commit(LogIdentity identity, long records, ByteBuffer unfinished, int staleCopy) {
-  static final int NONE = -1;
+public record Commit(LogIdentity identity, long records, long confirmed, ByteBuffer unfinished) {
   static final int PAGES = 2;
 
-  private static final Frame FRAME = new Frame("ILOG", 1, "a Whorl index log");
+  private static final Frame FRAME = new Frame("ILOG", 2, "a Whorl index log");
+  private static final byte[] HEADER = FRAME.header();
   private static final int STORE_BYTES = 16;
-  private static final int FIXED_BYTES = 4 + STORE_BYTES + 4 + 3 * 8;
+  private static final int VERSION_1_BYTES = 4 + STORE_BYTES + 4 + 3 * 8;
+  private static final int FIXED_BYTES = VERSION_1_BYTES + 8 + 4;
+  private static final int FAST = 1;
+  private static final int ALTERNATE = 2;
   private static final long MAX_RECORDS = 1L << 48;
 
-  /** Reads the later of the two copies. */
-  public static Commit read(Disk disk, Path path) {
-    try (DiskFile file = disk.open(path, Disk.Access.READ)) {
-      List<Commit> copies = new ArrayList<>();
-      List<StorageException> faults = new ArrayList<>();
-      for (int copy = 0; copy < 2; copy++) {
-        try {
-          copies.add(readCopy(file, copy));
-        } catch (DamagedException | ForeignFileException e) {
-          faults.add(e);
-        }
-      }
-      Commit later =
-          copies.stream()
-              .max(Comparator.comparingLong(Commit::records))
-              .orElseThrow(faults::getFirst);
-      boolean agree = faults.isEmpty() && copies.get(0).records == copies.get(1).records;
-      return agree ? new Commit(later.identity, later.records, later.unfinished, NONE) : later;
-    }
-  }
-
-  private static Commit readCopy(DiskFile file, int copy) {
+  /** Reads the commit in one slot. */
+  static Commit read(DiskFile file, int slot) {
     String name = file.path().toString();
-    long start = (long) copy * PAGES * Pages.BYTES;
+    long start = (long) slot * PAGES * Pages.BYTES;
     byte[] bytes = new byte[Math.clamp(file.size() - start, 0, PAGES * Pages.BYTES)];
     file.read(ByteBuffer.wrap(bytes), start);
-    FRAME.checkHeader(bytes, name);
+    boolean isVersion1 = FRAME.checkHeader(bytes, name) == 1;
     if (bytes.length < PAGES * Pages.BYTES) {
       throw new DamagedException(name, "it ends inside its commit record");
     }
+    int fixedBytes = isVersion1 ? VERSION_1_BYTES : FIXED_BYTES;
     int bodyBytes =
         Math.clamp(
             ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).getInt(Frame.HEADER_BYTES),
-            FIXED_BYTES,
-            FIXED_BYTES + Pages.BYTES);
+            fixedBytes,
+            fixedBytes + Pages.BYTES);
     ByteBuffer body =
         FRAME.unseal(
             Arrays.copyOf(bytes, Frame.HEADER_BYTES + bodyBytes + Frame.TRAILER_BYTES), name);
@@ -85,18 +64,31 @@ public record Commit(LogIdentity identity, long records, ByteBuffer unfinished, 
     Store store = storeCalled(new String(storeName, StandardCharsets.US_ASCII).trim(), name);
     int keyBytes = body.getShort();
     int noteBytes = body.getShort();
-    LogIdentity identity =
-        new LogIdentity(store, keyBytes, body.getLong(), body.getLong(), noteBytes != 0);
+    long seed = body.getLong();
+    long generation = body.getLong();
     long records = body.getLong();
-    if (identity.keyBytes() < 16
-        || identity.keyBytes() > 64
+    long confirmed = isVersion1 ? records : body.getLong();
+    int flags = isVersion1 ? 0 : body.getInt();
+    LogIdentity identity =
+        new LogIdentity(
+            store,
+            keyBytes,
+            seed,
+            generation,
+            noteBytes != 0,
+            (flags & FAST) != 0,
+            (flags & ALTERNATE) != 0);
+    if (keyBytes < 16
+        || keyBytes > 64
         || (noteBytes != 0 && noteBytes != Long.BYTES)
-        || records < 0
+        || confirmed < 0
+        || confirmed > records
         || records > MAX_RECORDS
+        || (flags & ~(FAST | ALTERNATE)) != 0
         || body.remaining() != identity.layout().offsetOf(records)) {
       throw new DamagedException(name, "its commit record contradicts itself");
     }
-    return new Commit(identity, records, body.slice(), 1 - copy);
+    return new Commit(identity, records, confirmed, body.slice());
   }
 
   private static Store storeCalled(String store, String name) {
@@ -109,11 +101,11 @@ public record Commit(LogIdentity identity, long records, ByteBuffer unfinished, 
                     name + " belongs to a store that this Whorl lacks: upgrade Whorl"));
   }
 
-  /** Encodes one copy into the first pages, and returns how many bytes it took. */
+  /** Encodes this into the first pages, and returns how many it took. */
   int encode(Pages into) {
-    ByteBuffer body =
-        ByteBuffer.allocate(FIXED_BYTES + unfinished.remaining()).order(ByteOrder.LITTLE_ENDIAN);
-    body.putInt(body.capacity())
+    ByteBuffer out = into.segment().asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
+    out.put(HEADER)
+        .putInt(FIXED_BYTES + unfinished.remaining())
         .put(
             Arrays.copyOf(identity.store().name().getBytes(StandardCharsets.US_ASCII), STORE_BYTES))
         .putShort((short) identity.keyBytes())
@@ -121,9 +113,11 @@ public record Commit(LogIdentity identity, long records, ByteBuffer unfinished, 
         .putLong(identity.seed())
         .putLong(identity.generation())
         .putLong(records)
+        .putLong(confirmed)
+        .putInt((identity.fast() ? FAST : 0) | (identity.alternate() ? ALTERNATE : 0))
         .put(unfinished.duplicate());
-    byte[] sealed = FRAME.seal(body.array());
-    into.segment().copyFrom(MemorySegment.ofArray(sealed));
-    return sealed.length;
+    CRC32C crc = new CRC32C();
+    crc.update(out.slice(0, out.position()));
+    return Math.ceilDiv(out.putInt((int) crc.getValue()).position(), Pages.BYTES);
   }
 }

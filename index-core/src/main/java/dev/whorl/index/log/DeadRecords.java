@@ -1,95 +1,106 @@
 package dev.whorl.index.log;
 
-import dev.whorl.device.io.LittleEndian;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.checkpoint.StateWriter;
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The positions that hold no entry: tombstones, and the records that they killed. Tables and caches
- * ask here, so a removal need not reach them. It is a bit a record, in pages that exist only where
- * something died.
+ * ask here, so a removal need not reach them. A key has one live record at most, so they may be
+ * searched in any order.
+ *
+ * <p>It is a bit a record, in pages that exist only where something died. One thread at a time may
+ * kill, and any may ask.
  */
-public final class DeadRecords implements AutoCloseable {
+public final class DeadRecords {
   private static final int PAGE_SHIFT = 15;
-  private static final int PAGE_BYTES = 1 << (PAGE_SHIFT - 3);
+  private static final int PAGE_WORDS = 1 << (PAGE_SHIFT - 6);
+  private static final int PAGE_BYTES = PAGE_WORDS * Long.BYTES;
+  private static final VarHandle WORDS = MethodHandles.arrayElementVarHandle(long[].class);
 
-  private final Arena arena = Arena.ofShared();
-  private @Nullable MemorySegment[] pages = new MemorySegment[0];
-  private int pageCount;
-  private long count;
+  private volatile long[] @Nullable [] pages = new long[0][];
+  private final AtomicLong count = new AtomicLong();
+  private final AtomicInteger pageCount = new AtomicInteger();
 
   public long count() {
-    return count;
+    return count.get();
   }
 
   public long memoryBytes() {
-    return (long) pageCount * PAGE_BYTES;
+    return (long) pageCount.get() * PAGE_BYTES;
   }
 
   public boolean contains(long position) {
-    @Nullable MemorySegment[] known = pages;
+    long[] @Nullable [] known = pages;
     long number = position >>> PAGE_SHIFT;
-    MemorySegment page = number < known.length ? known[(int) number] : null;
+    long[] page = number < known.length ? known[(int) number] : null;
     return page != null
-        && (page.get(LittleEndian.LONG, wordOffset(position)) & (1L << position)) != 0;
+        && ((long) WORDS.getAcquire(page, wordOf(position)) & (1L << position)) != 0;
   }
 
-  /** Notes a tombstone, and the record that it kills. */
+  /** Notes a tombstone, and the record that it kills. Doing so twice is harmless. */
   public void kill(long tombstone, long victim) {
     add(tombstone);
     add(victim);
-    count += 2;
   }
 
   private void add(long position) {
-    MemorySegment page = page((int) (position >>> PAGE_SHIFT));
-    long offset = wordOffset(position);
-    page.set(LittleEndian.LONG, offset, page.get(LittleEndian.LONG, offset) | (1L << position));
+    long[] page = page((int) (position >>> PAGE_SHIFT));
+    long word = page[wordOf(position)];
+    WORDS.setRelease(page, wordOf(position), word | (1L << position));
+    count.setRelease(count.getPlain() + (~word >>> position & 1));
   }
 
-  private static long wordOffset(long position) {
-    return (position >>> 3) & (PAGE_BYTES - Long.BYTES);
+  private static int wordOf(long position) {
+    return (int) (position >>> 6) & (PAGE_WORDS - 1);
   }
 
-  private MemorySegment page(int number) {
-    if (number >= pages.length) {
-      pages = Arrays.copyOf(pages, Math.max(number + 1, pages.length * 2));
-    }
-    MemorySegment page = pages[number];
+  private long[] page(int number) {
+    long[] @Nullable [] known = pages;
+    long[] page = number < known.length ? known[number] : null;
     if (page == null) {
-      page = arena.allocate(PAGE_BYTES, Long.BYTES);
-      pages[number] = page;
-      pageCount++;
+      known = number < known.length ? known : Arrays.copyOf(known, 2 * number + 1);
+      known[number] = page = new long[PAGE_WORDS];
+      pages = known;
+      pageCount.incrementAndGet();
     }
     return page;
   }
 
+  /**
+   * Writes the set while it changes. What is written has at least all that died before the call.
+   */
   public void save(StateWriter out) {
-    out.putLong(count);
-    out.putLong(pageCount);
-    for (int number = 0; number < pages.length; number++) {
-      MemorySegment page = pages[number];
+    long[] @Nullable [] known = pages.clone();
+    out.putLong(Arrays.stream(known).filter(Objects::nonNull).count());
+    for (int number = 0; number < known.length; number++) {
+      long[] page = known[number];
       if (page != null) {
         out.putLong(number);
-        out.put(page);
+        out.put(MemorySegment.ofArray(page));
       }
     }
   }
 
-  /** Loads what {@link #save} wrote of a log of so many records. */
-  public void load(StateReader in, long records) {
-    count = in.getLong(records);
+  /** Loads what {@link #save} wrote, and returns one past the last dead position. */
+  public long load(StateReader in, long maxRecords) {
+    long end = 0;
     for (int left = in.getCount(Long.BYTES + PAGE_BYTES); left > 0; left--) {
-      in.get(page((int) in.getLong(records >>> PAGE_SHIFT)));
+      long number = in.getLong(Math.min(maxRecords >>> PAGE_SHIFT, Integer.MAX_VALUE / 2));
+      long[] page = page((int) number);
+      in.get(MemorySegment.ofArray(page));
+      BitSet bits = BitSet.valueOf(page);
+      count.addAndGet(bits.cardinality());
+      end = Math.max(end, bits.isEmpty() ? 0 : (number << PAGE_SHIFT) + bits.length());
     }
-  }
-
-  @Override
-  public void close() {
-    arena.close();
+    return end;
   }
 }

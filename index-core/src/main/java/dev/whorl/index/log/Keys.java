@@ -82,6 +82,22 @@ public final class Keys {
     return difference == 0;
   }
 
+  /** Copies a key into a segment. For so few bytes this beats a bulk copy. */
+  public void copy(byte[] key, int offset, MemorySegment keys, long at) {
+    int last = bytes - 16;
+    copyPair(key, offset, keys, at);
+    copyPair(key, offset + last, keys, at + last);
+    if (bytes > 32) {
+      copyPair(key, offset + 16, keys, at + 16);
+      copyPair(key, offset + last - 16, keys, at + last - 16);
+    }
+  }
+
+  private static void copyPair(byte[] key, int offset, MemorySegment keys, long at) {
+    keys.set(LONG, at, getLong(key, offset));
+    keys.set(LONG, at + 8, getLong(key, offset + 8));
+  }
+
   private static long difference(byte[] key, int offset, ByteBuffer keys, int at) {
     return (getLong(key, offset) ^ keys.getLong(at))
         | (getLong(key, offset + 8) ^ keys.getLong(at + 8));

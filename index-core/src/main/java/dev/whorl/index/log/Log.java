@@ -1,31 +1,29 @@
 package dev.whorl.index.log;
 
 import dev.whorl.device.DamagedException;
-import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.LittleEndian;
 import dev.whorl.device.io.Pages;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
 
 /**
- * Appends records, and commits them. The newest records lie in the <em>tail</em>, a buffer of a few
- * blocks. Changes need exclusive access; reads may run side by side.
+ * An open log. A change calls {@link #makeRoom}, takes the {@link #lock}, checks {@link #hasRoom},
+ * {@link #stage}s its records and {@link #publish}es them together. No I/O is done under that lock,
+ * and readers take none.
  */
 public final class Log implements AutoCloseable {
-  /** Receives a record that lies at an offset in a segment. */
-  public interface RecordVisitor {
-    void visit(long position, MemorySegment records, long offset);
-  }
+  /** The records of one change at most: a tombstone, and the entry that replaces its victim. */
+  public static final int CHANGE_RECORDS = 2;
 
-  /** Sees each block as it leaves the tail. */
-  public interface BlockListener {
-    void written(long block, Pages pages, int page);
-  }
+  /** A change is usually over sooner than a thread could be parked and woken. */
+  private static final int SPINS = 64;
 
   private final Path path;
   private final LogFile file;
@@ -33,41 +31,82 @@ public final class Log implements AutoCloseable {
   private final LogLayout layout;
   private final Keys keys;
   private final Arena arena = Arena.ofShared();
-  private final Pages tail;
-  private final Pages commitPages = Pages.allocate(arena, Commit.PAGES);
-  private BlockListener listener = (_, _, _) -> {};
+  private final ReentrantLock appending = new ReentrantLock();
+  private final AtomicInteger users = new AtomicInteger(1);
+  private final LogEnd end;
+  private final LogSpace space;
+  private final Tail tail;
+  private final Committer committer;
 
-  /** The copy of the commit that is written first: never the only one that was found whole. */
-  private final int firstCopy;
-
-  private long count;
-  private long writtenBlocks;
-  private long committed;
-  private @Nullable StorageException syncFailure;
-
-  /** Takes over {@code file}, and goes on from a commit. */
-  public Log(Path path, LogFile file, Commit commit, int tailBlocks) {
+  private Log(Disk disk, Path path, LogFile file, LogHead head, int tailBlocks) {
     this.path = path;
     this.file = file;
-    this.identity = commit.identity();
+    this.identity = head.identity();
     this.layout = identity.layout();
     this.keys = new Keys(identity.keyBytes(), identity.seed());
-    this.tail = Pages.allocate(arena, tailBlocks + 1);
-    this.count = commit.records();
-    this.writtenBlocks = layout.blockOf(count);
-    this.committed = commit.staleCopy() == Commit.NONE ? count : -1;
-    this.firstCopy = Math.max(0, commit.staleCopy());
-    tail.segment().copyFrom(MemorySegment.ofBuffer(commit.unfinished()));
+    this.end = new LogEnd(head.commit().records());
+    this.space = new LogSpace(disk, path, file, layout.blockOf(head.commit().records()));
+    this.tail = new Tail(head.commit(), end, file, space, arena, tailBlocks, appending);
+    this.committer = new Committer(head, file, space, tail, arena);
   }
 
-  /** Starts an empty log in an empty file. */
-  public static Log create(DiskFile file, LogIdentity identity, int tailBlocks) {
-    file.write(ByteBuffer.allocate(LogLayout.FIRST_BLOCK_PAGE * Pages.BYTES), 0);
-    return new Log(
-        file.path(),
-        new PlainLogFile(file),
-        new Commit(identity, 0, ByteBuffer.allocate(0), 0),
-        tailBlocks);
+  /** Opens a log at its last commit, and drops whatever lies past that. */
+  public static Log open(
+      Disk disk, Path path, LogHead head, LogFile.Opener opener, int tailBlocks) {
+    try (DiskFile plain = disk.open(path, Disk.Access.UPDATE)) {
+      long bytes = head.pages() * Pages.BYTES;
+      if (plain.size() < bytes) {
+        throw new DamagedException(
+            path.toString(), "it has " + plain.size() + " bytes, and " + bytes + " were synced");
+      }
+      plain.truncate(bytes);
+      Log log = new Log(disk, path, opener.openLog(disk, path, head.pages()), head, tailBlocks);
+      try {
+        if (head.overtaken()) {
+          // New blocks in the place of the lost ones would make that commit look whole.
+          log.committer.writeMirror();
+        }
+        // A killed process may have left its commit in the page cache.
+        plain.sync();
+        log.committer.mirror();
+        return log;
+      } catch (RuntimeException | Error e) {
+        log.close();
+        throw e;
+      }
+    }
+  }
+
+  /** Starts an empty log under a temporary name. Messages call it {@code path}. */
+  public static Log create(
+      Disk disk,
+      Path temporary,
+      Path path,
+      LogIdentity identity,
+      LogFile.Opener opener,
+      int tailBlocks) {
+    try (DiskFile plain = disk.open(temporary, Disk.Access.CREATE)) {
+      Zeros.write(plain, 0, (long) LogLayout.FIRST_BLOCK_PAGE * Pages.BYTES);
+    }
+    LogHead head = new LogHead(new Commit(identity, 0, 0, ByteBuffer.allocate(0)), 1, true, false);
+    return new Log(disk, path, opener.openLog(disk, temporary, head.pages()), head, tailBlocks);
+  }
+
+  /** The most memory that a log takes whose tail may grow to so many blocks. */
+  public static long memoryBytes(int tailBlocks) {
+    int blocks =
+        tailBlocks < 4 * Tail.MIN_BLOCKS
+            ? Tail.MIN_BLOCKS
+            : Integer.highestOneBit(tailBlocks) * 4 / 3;
+    return (blocks + Commit.PAGES + 1L) * Pages.BYTES;
+  }
+
+  public long memoryBytes() {
+    return tail.memoryBytes() + (Commit.PAGES + 1L) * Pages.BYTES;
+  }
+
+  public Path path() {
+    return path;
   }
 
   public LogIdentity identity() {
@@ -86,178 +125,199 @@ public final class Log implements AutoCloseable {
     return file;
   }
 
+  public Tail tail() {
+    return tail;
+  }
+
   /** The number of records, and so the next position. */
   public long count() {
-    return count;
+    return end.published();
   }
 
-  /** Blocks below this number are in the file, and the others in the tail. */
-  public long writtenBlocks() {
-    return writtenBlocks;
-  }
-
-  public MemorySegment tail() {
-    return tail.segment();
-  }
-
-  /** Where in {@link #tail} the record of a position lies. */
-  public long tailOffset(long position) {
-    return (layout.blockOf(position) - writtenBlocks) * Pages.BYTES + layout.offsetOf(position);
-  }
-
-  public long memoryBytes() {
-    return (long) (tail.count() + commitPages.count()) * Pages.BYTES;
-  }
-
-  public void listen(BlockListener listener) {
-    this.listener = listener;
-  }
-
-  /** Does the I/O that the next two appends need, so that they cannot fail. */
-  public void makeRoom() {
-    if (layout.blockOf(count) - writtenBlocks >= tail.count() - 1) {
-      writeFullBlocks();
-    }
-  }
-
-  /** Appends a record, and returns its position. */
-  public long append(byte[] key, int offset, long value) {
-    long at = tailOffset(count);
-    MemorySegment.copy(key, offset, tail.segment(), ValueLayout.JAVA_BYTE, at, keys.bytes());
-    tail.segment().set(LittleEndian.LONG, at + keys.bytes(), value);
-    if (identity.noted()) {
-      tail.segment().set(LittleEndian.LONG, at + layout.noteOffset(), 0);
-    }
-    return count++;
-  }
-
-  /** Whether a record has not been written as part of a block yet. */
-  public boolean isInTail(long position) {
-    return layout.blockOf(position) >= writtenBlocks;
-  }
-
-  /** Sets the note of a record in the tail. Only a later append makes a commit take it along. */
-  public void setNote(long position, long note) {
-    tail.segment().set(LittleEndian.LONG, tailOffset(position) + layout.noteOffset(), note);
-  }
-
-  private void writeFullBlocks() {
-    int full = (int) (layout.blockOf(count) - writtenBlocks);
-    if (full == 0) {
-      return;
-    }
-    for (int i = 0; i < full; i++) {
-      tail.seal(i, salt(writtenBlocks + i));
-    }
-    file.write(LogLayout.FIRST_BLOCK_PAGE + writtenBlocks, tail, full);
-    for (int i = 0; i < full; i++) {
-      listener.written(writtenBlocks + i, tail, i);
-    }
-    MemorySegment.copy(tail(), (long) full * Pages.BYTES, tail(), 0, layout.offsetOf(count));
-    writtenBlocks += full;
-  }
-
-  /** Makes every record durable. */
-  public void commit() {
-    if (syncFailure != null) {
-      throw syncFailure;
-    }
-    if (committed == count) {
-      return;
-    }
-    writeFullBlocks();
-    ByteBuffer unfinished = tail().asSlice(0, layout.offsetOf(count)).asByteBuffer();
-    int pages =
-        Math.ceilDiv(
-            new Commit(identity, count, unfinished, Commit.NONE).encode(commitPages), Pages.BYTES);
-    // The blocks, and the last commit's second copy, must be safe before the first copy is touched.
-    sync();
-    file.write((long) firstCopy * Commit.PAGES, commitPages, pages);
-    sync();
-    file.write((1L - firstCopy) * Commit.PAGES, commitPages, pages);
-    committed = count;
-  }
-
-  /** A failed sync may have dropped what it could not write, so no later one may claim success. */
-  private void sync() {
-    try {
-      file.sync();
-    } catch (StorageException e) {
-      syncFailure = e;
-      throw e;
-    }
+  /** The number of live entries, as it was last published. */
+  public long liveEntries() {
+    return end.live();
   }
 
   /**
-   * Checks a block that has been read into a page.
+   * Does the I/O that so many more records need, for a caller without the lock.
    *
-   * @throws DamagedException if it is not what was written
+   * @return whether it did any
    */
-  public void verify(long block, Pages pages, int page) {
-    if (!pages.isSealed(page, salt(block))) {
-      throw new DamagedException(
-          path.toString(),
-          "the block at byte "
-              + (LogLayout.FIRST_BLOCK_PAGE + block) * Pages.BYTES
-              + " fails its checksum");
+  public boolean makeRoom(int records) {
+    long block = layout.blockOf(count() + records);
+    boolean allocates = block >= space.blocks();
+    if (allocates) {
+      space.cover(block);
     }
+    boolean writes = tail.isHalfFull(block);
+    if (writes) {
+      tail.write(block >= tail.endBlock());
+    }
+    return allocates || writes;
   }
 
-  /**
-   * Visits the records from one position up to another, tombstones too, verifying them on their way
-   * through a buffer.
-   */
-  public void scan(long from, long to, int bufferPages, RecordVisitor visitor) {
-    try (Arena scratch = Arena.ofConfined()) {
-      scan(
-          from,
-          to,
-          Pages.allocate(scratch, Math.clamp(layout.blockOf(to - from) + 2, 1, bufferPages)),
-          visitor);
-    }
+  /** Whether so many records can be appended without I/O. */
+  public boolean hasRoom(int records) {
+    return layout.blockOf(count() + records) < Math.min(space.blocks(), tail.endBlock());
   }
 
-  private void scan(long from, long to, Pages buffer, RecordVisitor visitor) {
-    long position = from;
-    long fileBlocks = Math.min(writtenBlocks, layout.blockOf(to + layout.recordsPerBlock() - 1));
-    while (position < to && layout.blockOf(position) < fileBlocks) {
-      long first = layout.blockOf(position);
-      int blocks = (int) Math.min(buffer.count(), fileBlocks - first);
-      file.read(LogLayout.FIRST_BLOCK_PAGE + first, buffer, blocks);
-      for (int page = 0; page < blocks; page++) {
-        verify(first + page, buffer, page);
-        long end = Math.min(to, (first + page + 1) * layout.recordsPerBlock());
-        for (; position < end; position++) {
-          visitor.visit(
-              position, buffer.segment(), (long) page * Pages.BYTES + layout.offsetOf(position));
-        }
+  /** Allocates space before writers need it, unless none has come yet. Returns whether it did. */
+  public boolean allocateAhead() {
+    long block = layout.blockOf(count());
+    long allocated = space.blocks();
+    boolean due = allocated > block && allocated - block <= LogSpace.stepBlocks(block) / 2;
+    if (due) {
+      space.cover(allocated);
+    }
+    return due;
+  }
+
+  public void lock() {
+    for (int spins = 0; spins < SPINS; spins++) {
+      if (!appending.isLocked() && appending.tryLock()) {
+        return;
       }
+      Thread.onSpinWait();
     }
-    for (; position < to; position++) {
-      visitor.visit(position, tail(), tailOffset(position));
+    appending.lock();
+  }
+
+  public void unlock() {
+    appending.unlock();
+  }
+
+  /** Puts a record at a position that is not published yet. */
+  public void stage(long position, byte[] key, int offset, long value, long note) {
+    end.stage(position + 1);
+    MemorySegment records = tail.records();
+    long at = tail.offsetOf(records, position);
+    keys.copy(key, offset, records, at);
+    records.set(LittleEndian.LONG, at + keys.bytes(), value);
+    if (identity.noted()) {
+      records.set(LittleEndian.LONG, at + layout.noteOffset(), note);
     }
   }
 
   /**
-   * The position that a tombstone with the given value kills, which must be an earlier, live one.
+   * The number of records with those of a change that is under way. It moves before anything else
+   * shows that change.
    */
-  public long victim(long tombstone, long value, DeadRecords dead) {
-    if (~value >= tombstone || dead.contains(~value)) {
+  public long staged() {
+    return end.staged();
+  }
+
+  /** Shows the records below a position to readers and commits, all at once. */
+  public void publish(long records, long liveEntries) {
+    end.publish(records, liveEntries);
+  }
+
+  /** Waits for a record that is being appended, which takes no I/O. */
+  public void awaitPublished(long position) {
+    while (count() <= position) {
+      LockSupport.parkNanos(this, 1000);
+    }
+  }
+
+  /**
+   * Sets a note in place, under the lock, and returns false if it is too late for that. Only a
+   * later append makes a commit take it along.
+   */
+  public boolean setNote(long position, long note) {
+    if (!tail.isUnsealed(position)) {
+      return false;
+    }
+    MemorySegment records = tail.records();
+    records.set(LittleEndian.LONG, tail.offsetOf(records, position) + layout.noteOffset(), note);
+    return true;
+  }
+
+  /** Makes every published record durable. Callers share flushes. */
+  public void commit() {
+    awaitChange();
+    committer.commit();
+  }
+
+  /**
+   * Waits for a change that is under way, since its victim is dead before its tombstone is
+   * published.
+   */
+  void awaitChange() {
+    if (appending.isLocked()) {
+      lock();
+      unlock();
+    }
+  }
+
+  /** Commits even if nothing has been appended, for the sake of the device's flush. */
+  public void flushDevice() {
+    committer.flushAnyway();
+  }
+
+  /** How many commits have been made. */
+  public long flushes() {
+    return committer.flushes();
+  }
+
+  /** Has the next commit give the file its final name, before anyone is told that it is durable. */
+  public void installOnCommit(Runnable installation) {
+    committer.beforeAcknowledging(installation);
+  }
+
+  /** Repeats the last commit in the other slot, if that is still to do. Returns whether it was. */
+  public boolean mirrorCommit() {
+    boolean due = !committer.isMirrored();
+    if (due) {
+      committer.mirror();
+    }
+    return due;
+  }
+
+  /** Throws a {@link DamagedException} if the file has been cut. */
+  public void checkLength() {
+    space.checkLength();
+  }
+
+  /** Whether a block that has been read into a page is what was written. */
+  public boolean isSound(long block, Pages pages, int page) {
+    return pages.isSealed(page, identity.salt(block));
+  }
+
+  /** The exception for a block that is not sound. */
+  public DamagedException damage(long block) {
+    return new DamagedException(
+        path.toString(),
+        "the block at byte "
+            + (LogLayout.FIRST_BLOCK_PAGE + block) * Pages.BYTES
+            + " fails its checksum");
+  }
+
+  /** The position that a tombstone with the given value kills, which must be an earlier one. */
+  public long victim(long tombstone, long value) {
+    if (~value >= tombstone) {
       throw new DamagedException(
           path.toString(), "record " + tombstone + " removes an entry that is not there");
     }
     return ~value;
   }
 
-  private int salt(long block) {
-    return Pages.salt(identity.generation(), block);
+  /** Gives back the space that was allocated ahead. Nobody may append any more. */
+  public void trim() {
+    file.file().truncate((LogLayout.FIRST_BLOCK_PAGE + tail.writtenBlocks()) * Pages.BYTES);
   }
 
-  /** Closes without committing. */
+  /** Keeps the log open until one more {@link #close}. */
+  public void retain() {
+    users.incrementAndGet();
+  }
+
+  /** Closes without committing, once the last user has. */
   @Override
   public void close() {
-    try (arena) {
-      file.close();
+    if (users.decrementAndGet() == 0) {
+      try (arena) {
+        file.close();
+      }
     }
   }
 }

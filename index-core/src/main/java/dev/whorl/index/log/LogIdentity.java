@@ -1,5 +1,7 @@
 package dev.whorl.index.log;
 
+import dev.whorl.device.io.Pages;
+import dev.whorl.index.Layout;
 import dev.whorl.index.Store;
 import java.util.concurrent.ThreadLocalRandom;
 
@@ -11,16 +13,38 @@ import java.util.concurrent.ThreadLocalRandom;
  * @param generation a random number that derived files repeat, so that those of another log are
  *     refused
  * @param noted whether each record has a note
+ * @param fast whether the table has {@link Layout#FAST}
+ * @param alternate whether derived files have their second set of names. A compaction builds its
+ *     files under the set that is not in use.
  */
-public record LogIdentity(Store store, int keyBytes, long seed, long generation, boolean noted) {
+public record LogIdentity(
+    Store store,
+    int keyBytes,
+    long seed,
+    long generation,
+    boolean noted,
+    boolean fast,
+    boolean alternate) {
   /**
    * The identity of the log that replaces this one. The seed stays, because streams hold hashes.
    */
-  public LogIdentity successor(Store next) {
-    return new LogIdentity(next, keyBytes, seed, ThreadLocalRandom.current().nextLong(), noted);
+  public LogIdentity successor(Store nextStore, boolean nextFast) {
+    return new LogIdentity(
+        nextStore,
+        keyBytes,
+        seed,
+        ThreadLocalRandom.current().nextLong(),
+        noted,
+        nextFast,
+        !alternate);
   }
 
   public LogLayout layout() {
     return new LogLayout(keyBytes, noted);
+  }
+
+  /** The salt of a block's checksum. */
+  int salt(long block) {
+    return Pages.salt(generation, block);
   }
 }

@@ -6,6 +6,7 @@ import java.util.function.IntConsumer;
 /** Lookups that go to the device together, their results, and what they cost. It is reused. */
 public final class Batch {
   public static final int CAPACITY = 256;
+  public static final byte[] NO_KEYS = {};
 
   public final long[] hashes = new long[CAPACITY];
 
@@ -20,9 +21,15 @@ public final class Batch {
 
   public final long[] values = new long[CAPACITY];
 
-  public byte[] keys = {};
+  /** For the finder's own use. */
+  public final long[] scratch = new long[CAPACITY];
+
+  public byte[] keys = NO_KEYS;
   public int size;
   public int ringSize;
+
+  /** The length of the log when the lookups began. */
+  public long seen;
 
   /** Whether a hit should bring its neighbours into the cache. */
   public boolean prefetches;
@@ -38,6 +45,9 @@ public final class Batch {
 
   /** The time of the reads, in units of one read that is made alone. */
   public double serialReads;
+
+  /** For single lookups on the batch's behalf. */
+  public final Probe retry = new Probe();
 
   private final IntConsumer onHit;
 

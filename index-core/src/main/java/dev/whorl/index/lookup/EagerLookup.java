@@ -1,6 +1,7 @@
 package dev.whorl.index.lookup;
 
 import dev.whorl.index.log.Keys;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Eager lookup for one caller: filter, cache and device in turn. Before all of them, and before any
@@ -20,16 +21,33 @@ public final class EagerLookup {
   private final Keys keys;
   private final Counts counts;
   private final StageClock clock;
+  private @Nullable Batch batch;
 
-  public EagerLookup(Keys keys, Counts counts, boolean timed) {
+  /** Whether the caller's last single lookup missed, so that the next one likely does too. */
+  public boolean missed;
+
+  /**
+   * A lookup for a caller whose keys are {@code ordered} much as the log is, or for one that must
+   * show that first: prefetching for scattered keys only costs.
+   */
+  public EagerLookup(Keys keys, Counts counts, boolean timed, boolean ordered) {
     this.keys = keys;
     this.counts = counts;
     this.clock = new StageClock(counts, timed);
+    probe.prefetches = ordered;
+  }
+
+  /** This caller's batch, which is made when it is first wanted. */
+  public Batch batch() {
+    if (batch == null) {
+      batch = new Batch();
+    }
+    return batch;
   }
 
   /**
    * Whether the index has a key. If it has, the probe holds its position and value; if not, its
-   * hash.
+   * hash and what was seen.
    */
   public boolean find(Finder finder, byte[] key, int offset) {
     Answer answer = inMemory(finder, finder.hasFilter(), key, offset);
@@ -48,6 +66,7 @@ public final class EagerLookup {
    */
   Answer inMemory(Finder finder, boolean filtered, byte[] key, int offset) {
     clock.start();
+
     if (finder.isAt(probe, probe.position + 1, key, offset)) {
       probe.streak++;
       return cacheHit();
@@ -58,6 +77,7 @@ public final class EagerLookup {
   }
 
   private Answer pastTheNextRecord(Finder finder, byte[] key, int offset) {
+    probe.seen = finder.records();
     boolean passes = finder.mightContain(probe.hash);
     clock.charge(Count.FILTER_NANOS);
     if (!passes) {
@@ -66,7 +86,7 @@ public final class EagerLookup {
     }
     if (finder.inCache(probe, probe.hash, key, offset)
         || finder.isRecent(probe, probe.hash, key, offset)) {
-      probe.streak = 1;
+      probe.streak = probe.prefetches ? 1 : 0;
       return cacheHit();
     }
     clock.charge(Count.CACHE_NANOS);

@@ -11,14 +11,17 @@ import org.jspecify.annotations.Nullable;
  * threshold, one read settles all of it. Each hit prefetches its neighbours in the log, and a
  * post-lookup then settles the rest of its ring from the cache.
  *
- * <p>A fingerprint is judged against the index as it is when it is settled, and added in the same
- * hold of the lock. So another stream cannot make it new twice.
+ * <p>A fingerprint is judged against the index as it is when it is settled. The inserter looks
+ * again at what has been added since, so another stream cannot make it new twice.
  */
 public final class LazyLookup {
   /** Adds a key that has turned out to be new. */
   public interface Inserter {
-    /** Returns the value that was stored. */
-    long insert(long ticket, long hash, byte[] key, int offset, long submitted);
+    /**
+     * Takes the probe of a miss, and leaves the key's value in it. Returns false if another caller
+     * has added the key since.
+     */
+    boolean insert(Probe miss, long ticket, byte[] key, int offset, long submitted);
   }
 
   /**
@@ -46,7 +49,7 @@ public final class LazyLookup {
   /** The finder of the step that is running. */
   private @Nullable Finder finder;
 
-  private long layoutVersion;
+  private int mirroredBuckets;
   private int fullBucket = NONE;
 
   /**
@@ -154,7 +157,7 @@ public final class LazyLookup {
     fullBucket = NONE;
   }
 
-  /** Hands out the verdicts that have been reached. It needs no lock. */
+  /** Hands out the verdicts that have been reached. It needs no view. */
   public void deliver(VerdictListener listener) {
     buffer.deliver(listener);
   }
@@ -165,10 +168,13 @@ public final class LazyLookup {
     clock.start();
   }
 
-  /** Regroups the waiting fingerprints after the device's buckets have moved. */
+  /**
+   * Regroups the waiting fingerprints after the device's buckets have moved. Small buckets are
+   * shared by too few for that to pay.
+   */
   private void mirrorBuckets(Finder current) {
-    if (layoutVersion != current.layoutVersion()) {
-      layoutVersion = current.layoutVersion();
+    if (current.hasLargeBuckets() && mirroredBuckets != current.buckets()) {
+      mirroredBuckets = current.buckets();
       for (int slot = 0; slot < buffer.slotLimit(); slot++) {
         if (buffer.waits(slot)) {
           buffer.moveToBucket(slot, current.bucketOf(buffer.hashes[slot]));
@@ -217,15 +223,15 @@ public final class LazyLookup {
     for (int i = 0; i < batch.size; i++) {
       int slot = batch.offsets[i] / keyBytes;
       if (buffer.waits(slot)) {
-        long value =
+        probe.hash = buffer.hashes[slot];
+        probe.seen = batch.seen;
+        boolean isNew =
             inserter.insert(
-                buffer.tickets[slot],
-                buffer.hashes[slot],
-                buffer.keys,
-                slot * keyBytes,
-                buffer.values[slot]);
+                probe, buffer.tickets[slot], buffer.keys, slot * keyBytes, buffer.values[slot]);
         counts.add(Count.DEVICE_LOOKUPS, 1);
-        counts.add(Count.POST_LOOKUP_HITS, buffer.settle(slot, FingerprintIndex.ABSENT, value));
+        counts.add(
+            Count.POST_LOOKUP_HITS,
+            buffer.settle(slot, isNew ? FingerprintIndex.ABSENT : probe.value, probe.value));
         misses++;
       }
     }

@@ -1,98 +1,115 @@
 package dev.whorl.index.paged;
 
-import dev.whorl.device.io.Pages;
-import dev.whorl.index.cache.FrameCache;
 import dev.whorl.index.cache.RunCache;
 import dev.whorl.index.filter.BloomFilter;
 import dev.whorl.index.log.LogLayout;
+import dev.whorl.index.memtable.Memtable;
 
 /**
  * How the budget is divided while the index holds up to {@code capacity} keys. The filter comes
- * first, since it saves a read for every new key. Pending entries and the caches share the rest. No
- * part gets more than it could use, so a small index stays small.
+ * first, since it saves a read for every new key. Digests get what the plan leaves. No part gets
+ * more than it could use, so a small index stays small.
  *
- * @param deadBytes the allowance for the set of dead records
+ * @param streaming whether the cache is sized for callers that follow the log's order
  */
 record MemoryPlan(
-    long capacity,
-    long deadBytes,
-    long filterBytes,
-    int pendingEntries,
-    int runFrames,
-    int pageFrames) {
-  private static final long FIRST_CAPACITY = 1 << 17;
+    long capacity, boolean streaming, long filterBytes, int memtableEntries, int cacheFrames) {
+  private static final long FIRST_CAPACITY = 1 << 12;
   private static final int FILTER_BITS_PER_KEY = 10;
 
-  /** Where memory allows. It lets a fifth as many new keys through to the device. */
+  /** Where memory allows. It lets a fifth as many new keys through. */
   private static final int AMPLE_FILTER_BITS_PER_KEY = 14;
 
-  /** Two lists of fences, with room to grow. */
-  private static final double FENCE_BYTES_PER_KEY = 2.5 * 2 * Long.BYTES / TablePage.ENTRIES;
+  /** Up to this size an ample filter saves more reads than the same memory would as cache. */
+  private static final long CHEAP_FILTER_BYTES = 256 << 10;
 
-  /** More than this does little for the runs of a stream, and is better spent on table pages. */
-  private static final long AMPLE_RUN_BYTES = 16 << 20;
+  private static final double FENCE_BYTES_PER_KEY = 1.5 * Long.BYTES / TablePage.ENTRIES;
+  private static final double DIGEST_BYTES_PER_KEY = 3.4;
 
-  private static final int MIN_FRAMES = 4;
+  /** A larger memtable would only lengthen the replay after a crash. */
+  private static final int MAX_MEMTABLE_ENTRIES = 1 << 19;
+
+  /** Below this, a flush is mostly the latency of its few writes. */
+  private static final long LEAST_MEMTABLE_BYTES = 2 << 20;
+
+  /** More than this does little for the runs of a stream. */
+  private static final long AMPLE_CACHE_BYTES = 16 << 20;
+
+  static final int MIN_FRAMES = 4;
 
   /**
-   * The capacity to plan for. Each new plan reads the table, so capacity leaps while memory is
-   * plentiful, and creeps when it is not. It strides again once the filter has no room to grow.
+   * The capacity to plan for. Each new plan reads the table, so it doubles while memory is
+   * plentiful, and creeps when it is not.
    */
   static long capacityFor(long budgetBytes, long keys) {
-    long leap =
+    long capacity = FIRST_CAPACITY;
+    while (capacity <= keys + keys / 16) {
+      capacity +=
+          capacity * 2 * FILTER_BITS_PER_KEY / Byte.SIZE < budgetBytes / 5
+              ? capacity
+              : capacity / 3;
+    }
+    return capacity;
+  }
+
+  /** The most that any plan gives the filter. */
+  static long maxFilterBytes(long budgetBytes) {
+    return budgetBytes * 3 / 4;
+  }
+
+  static MemoryPlan of(long budgetBytes, long capacity, boolean streaming, LogLayout layout) {
+    long digestBytes = (long) (capacity * DIGEST_BYTES_PER_KEY);
+    long neededFilter = capacity * FILTER_BITS_PER_KEY / Byte.SIZE;
+    boolean digestsFit = digestBytes + neededFilter < budgetBytes;
+    // Once digests do not fit, each run costs a lookup a read, and larger memtables mean fewer
+    // runs.
+    long memtableBytes =
+        digestsFit
+            ? Math.max(budgetBytes / 10, Math.min(budgetBytes / 4, LEAST_MEMTABLE_BYTES))
+            : Math.max(budgetBytes / 6, Math.min(budgetBytes / 4, LEAST_MEMTABLE_BYTES));
+    int memtableEntries =
+        Math.clamp(memtableBytes / (2 * Memtable.BYTES_PER_ENTRY), 256, MAX_MEMTABLE_ENTRIES);
+    long left = budgetBytes - 2L * memtableEntries * Memtable.BYTES_PER_ENTRY;
+    left = Math.max(left / 4, left - (long) (capacity * FENCE_BYTES_PER_KEY));
+
+    long spare =
         Math.min(
-            Math.max(FIRST_CAPACITY, 3 * keys),
-            budgetBytes / 3 * Byte.SIZE / AMPLE_FILTER_BITS_PER_KEY);
-    long creep = keys + keys / 4 + 1024;
-    long stride = creep + creep / 4;
-    boolean filterGrows =
-        filterBytes(budgetBytes, stride) > filterBytes(budgetBytes, creep) * 11 / 10;
-    return Math.max(leap, filterGrows ? creep : stride);
-  }
+            left * 2 / 3,
+            Math.max(
+                CHEAP_FILTER_BYTES, left - 2 * AMPLE_CACHE_BYTES - (digestsFit ? digestBytes : 0)));
+    long ampleFilter = Math.min(capacity * AMPLE_FILTER_BITS_PER_KEY / Byte.SIZE, spare);
+    long filterBytes =
+        Math.max(Math.min(neededFilter, left * 7 / 10), ampleFilter) & -BloomFilter.BLOCK_BYTES;
+    left -= filterBytes;
 
-  /** The filter's size must not depend on the dead, or a saved one would seldom fit. */
-  private static long filterBytes(long budgetBytes, long capacity) {
-    long left = besideFences(budgetBytes, capacity);
-    long needed = Math.min(capacity * FILTER_BITS_PER_KEY / Byte.SIZE, left * 7 / 10);
-    long spare = Math.min(left * 2 / 3, left - 2 * AMPLE_RUN_BYTES);
-    long ample = Math.min(capacity * AMPLE_FILTER_BITS_PER_KEY / Byte.SIZE, spare);
-    return Math.max(needed, ample) & -BloomFilter.BLOCK_BYTES;
-  }
-
-  private static long besideFences(long budgetBytes, long capacity) {
-    return Math.max(budgetBytes / 4, budgetBytes - (long) (capacity * FENCE_BYTES_PER_KEY));
-  }
-
-  /** A table that {@code sweeps} rewrites all its pages in each merge, so it keeps more pending. */
-  static MemoryPlan of(
-      long budgetBytes, long capacity, long deadBytesNow, LogLayout layout, boolean sweeps) {
-    long deadBytes = 2 * deadBytesNow + 2 * Pages.BYTES;
-    long filterBytes = filterBytes(budgetBytes, capacity);
-    long left =
-        Math.max(budgetBytes / 16, besideFences(budgetBytes, capacity) - filterBytes - deadBytes);
-    long tableBytes = (capacity / TablePage.ENTRIES * 9 / 8 + 8) * FrameCache.BYTES_PER_FRAME;
-    // Table pages are asked for at random, so a cache of a small part of them seldom hits.
-    boolean cachesTable = tableBytes < 2 * left;
-    long pendingBytes =
-        cachesTable
-            ? left / 2
-            : Math.max(left / (sweeps ? 2 : 3), left - Math.max(AMPLE_RUN_BYTES, left / 4));
-    int pendingEntries =
-        (int)
-            Math.min(
-                Math.min(pendingBytes / PendingEntries.BYTES_PER_ENTRY, capacity / 2), 1 << 28);
-    left -= (long) pendingEntries * PendingEntries.BYTES_PER_ENTRY;
-    long runBytes =
-        cachesTable
-            ? Math.max(
-                left - tableBytes, Math.min(left * 7 / 8, Math.max(AMPLE_RUN_BYTES, left / 8)))
-            : left - FrameCache.BYTES_PER_FRAME;
+    long leastCache =
+        streaming ? Math.min(left * 7 / 8, Math.max(AMPLE_CACHE_BYTES, left / 8)) : left / 32;
+    long frames = Math.max(leastCache, left * 7 / 8 - digestBytes) / RunCache.bytesPerFrame(layout);
     long logBlocks = Math.min(capacity / layout.recordsPerBlock() * 3 / 2, RunCache.MAX_FRAMES);
-    int runFrames =
-        (int) Math.max(MIN_FRAMES, Math.min(runBytes / RunCache.bytesPerFrame(layout), logBlocks));
-    left -= (long) runFrames * RunCache.bytesPerFrame(layout);
-    int pageFrames =
-        Math.clamp(Math.min(left, tableBytes) / FrameCache.BYTES_PER_FRAME, 1, 1 << 27);
-    return new MemoryPlan(capacity, deadBytes, filterBytes, pendingEntries, runFrames, pageFrames);
+    return new MemoryPlan(
+        capacity,
+        streaming,
+        filterBytes,
+        memtableEntries,
+        (int) Math.max(MIN_FRAMES, Math.min(frames, logBlocks)));
+  }
+
+  /** The same with a smaller cache, as far as that is needed to stay within so many bytes. */
+  MemoryPlan within(long bytes, LogLayout layout) {
+    long excessFrames =
+        Math.ceilDiv(Math.max(0, plannedBytes(layout) - bytes), RunCache.bytesPerFrame(layout));
+    return new MemoryPlan(
+        capacity,
+        streaming,
+        filterBytes,
+        memtableEntries,
+        (int) Math.max(MIN_FRAMES, cacheFrames - excessFrames));
+  }
+
+  /** All that is planned for, which is all but digests, fences and dead records. */
+  long plannedBytes(LogLayout layout) {
+    return filterBytes
+        + 2L * memtableEntries * Memtable.BYTES_PER_ENTRY
+        + (long) cacheFrames * RunCache.bytesPerFrame(layout);
   }
 }

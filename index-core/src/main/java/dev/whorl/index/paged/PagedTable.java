@@ -1,322 +1,382 @@
 package dev.whorl.index.paged;
 
-import dev.whorl.device.io.Frame;
+import dev.whorl.device.DiskFullException;
 import dev.whorl.device.io.Pages;
+import dev.whorl.index.cache.RunCache;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.checkpoint.StateWriter;
-import dev.whorl.index.filter.BloomFilter;
-import dev.whorl.index.log.Log;
-import dev.whorl.index.lookup.Counts;
+import dev.whorl.index.log.FullDisk;
 import dev.whorl.index.lookup.Finder;
+import dev.whorl.index.memtable.Memtable;
 import dev.whorl.index.store.Table;
 import dev.whorl.index.store.TableContext;
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
-import java.util.function.Consumer;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table on a block device: sorted pages, the entries that wait to be merged into them, and the
- * filter over both. A checkpoint holds the waiting entries as they are, so it forces no merge.
+ * A table on a block device: sorted runs in levels, with a filter, digests and a cache of the log
+ * in DRAM. This class orders their steps and divides their memory.
  */
-public final class PagedTable implements Table {
-  private static final Frame FILTER = new Frame("IFLT", 1, "a Whorl index filter");
-  private static final String FILTER_SUFFIX = ".filter";
-  private static final long MIN_CHECKPOINT_RECORDS = 1 << 20;
+final class PagedTable implements Table {
+  private static final long CHECKPOINT_RECORDS = 1 << 19;
+  private static final int CHECKPOINT_MEMTABLES = 8;
+  private static final int MAX_BACKLOG = 32;
 
-  private static final long UNSAVED = -1;
+  /** So many steps at closing leave a small table in one run, and delay a large one little. */
+  private static final int CLOSING_MERGE_STEPS = 16;
 
-  private final Arena arena = Arena.ofShared();
-  private final TableContext context;
-  private final PageFile file;
+  final TableContext context;
+  final Digests digests;
+  final Workspaces workspaces;
+  final int bucketPages;
+
+  private final PagedStore store;
   private final long budgetBytes;
-
-  /** For all I/O. A change has the whole of it, and readers that run side by side a slice each. */
-  private final Pages buffer;
-
-  private final Tiers tiers;
+  private final RunSet runs;
+  private final Buffers buffers;
   private final Merger merger;
+  private final FilterUpkeep filter;
+  private volatile MemoryPlan plan;
+  private volatile RunCache cache;
+  private volatile boolean streaming;
+  private @Nullable Memtable unabsorbed;
+  private long absorbed;
+  private int buckets = 1;
+  private int turn;
 
-  /** Keys that the filter has been given, dead ones too. */
-  private long filtered;
+  /** Set while this is the table of a compaction. */
+  private volatile @Nullable PagedTable predecessor;
 
-  private long live;
+  private volatile @Nullable PagedTable successor;
 
-  /** The records that the filter's file covers, unless the filter has been made anew since. */
-  private long savedFilterRecords = UNSAVED;
-
-  /** How far that file trails the checkpoint. Opening pays for this as it does for replay. */
-  private long filterLag;
-
-  /** False after a rebuild of the filter was cut short. Then it turns nothing away. */
-  private boolean filterIsWhole = true;
-
-  private PagedTable(TableContext context, PageFile file, long capacity) {
+  private PagedTable(PagedStore store, TableContext context) {
+    this.store = store;
     this.context = context;
-    this.file = file;
-    this.buffer =
-        Pages.allocate(arena, Math.clamp(context.memoryBytes() / 8 / Pages.BYTES, 4, 1024));
-    this.budgetBytes = context.memoryBytes() - buffer.segment().byteSize();
-    this.tiers =
-        new Tiers(
-            context, file, plan(capacity > 0 ? capacity : MemoryPlan.capacityFor(budgetBytes, 0)));
-    this.merger = new Merger(tiers, context.dead(), buffer);
-    context.log().listen((block, pages, page) -> tiers.runs().put(block, pages, page));
+    digests = new Digests(context);
+    workspaces = new Workspaces(store, context);
+    bucketPages = Math.min(store.bucketPages(context.device()), workspaces.largestPages());
+    budgetBytes =
+        context.memoryBytes()
+            - (long) (workspaces.sharePages() + Buffers.maxPages(context)) * Pages.BYTES;
+    runs = new RunSet(context, store.frame());
+    buffers = new Buffers(context);
+    merger = new Merger(context, runs, digests, buffers);
+    filter = new FilterUpkeep(context, runs, buffers);
+    plan = planFor(MemoryPlan.capacityFor(budgetBytes, 0));
+    cache = new RunCache(context.log(), context.dead(), MemoryPlan.MIN_FRAMES);
   }
 
-  /** Takes over a page file. */
-  static PagedTable open(TableContext context, PageFile file, @Nullable StateReader checkpoint) {
-    PagedTable table = null;
+  static PagedTable open(PagedStore store, TableContext context, @Nullable StateReader checkpoint) {
+    PagedTable table = new PagedTable(store, context);
     try {
       if (checkpoint == null) {
-        return new PagedTable(context, file, 0);
-      }
-      long records = checkpoint.getLong(context.log().count());
-      try (StateReader filter =
-          StateReader.open(
-              context.disk(),
-              context.path(FILTER_SUFFIX),
-              FILTER,
-              context.log().identity().generation())) {
-        long covered = filter.getLong(context.log().count());
-        table =
-            new PagedTable(context, file, filter.getLong(4 * context.log().count() + (1 << 20)));
-        table.live = records - context.dead().count();
-        table.loadPending(checkpoint);
-        table.loadFilter(filter, covered, records);
-        return table;
-      }
-    } catch (RuntimeException | Error e) {
-      if (table == null) {
-        file.close();
+        table.filter.startEmpty(
+            table.planFor(MemoryPlan.capacityFor(table.budgetBytes, context.log().count())));
       } else {
-        table.close();
+        table.load(checkpoint);
       }
+      table.startServing();
+      return table;
+    } catch (RuntimeException | Error e) {
+      table.close();
       throw e;
     }
   }
 
-  private void loadPending(StateReader checkpoint) {
-    for (int left = checkpoint.getCount(2 * Long.BYTES); left > 0; left--) {
-      mergeWhileFull();
-      tiers
-          .pending()
-          .add(
-              checkpoint.getLong(TablePage.HASH_LIMIT - 1),
-              checkpoint.getLong(context.log().count() - 1));
-    }
-  }
-
-  /**
-   * A filter that is newer than the checkpoint has every key that still lives. One that is older
-   * catches up from the log.
-   */
-  private void loadFilter(StateReader filter, long covered, long records) {
-    filtered = filter.getLong(Long.MAX_VALUE);
-    if (filter.getLong() == tiers.plan().filterBytes()) {
-      filter.get(tiers.filter().bits());
-      savedFilterRecords = covered;
-      if (covered < records) {
-        filterLag = records - covered;
-        addToFilter(covered, records);
-      }
+  private void load(StateReader checkpoint) {
+    if (checkpoint.version() == 1) {
+      runs.loadVersion1(checkpoint, store.readVersion1(checkpoint));
     } else {
-      fillFilter();
+      runs.load(checkpoint);
     }
-  }
-
-  private void addToFilter(long from, long to) {
-    log()
-        .scan(
-            from,
-            to,
-            Math.clamp(buffer.count() / 4, 1, 256),
-            (position, records, offset) -> {
-              if (!context.dead().contains(position)) {
-                tiers.filter().add(TablePage.shortHash(log().keys().hash(records, offset)));
-                filtered++;
-              }
-            });
-  }
-
-  /** Makes the finder that searches this table. */
-  public Finder finder(Counts counts) {
-    return new PagedFinder(
-        this, new Workspaces(context, file, tiers, buffer, counts), tiers, file, counts);
-  }
-
-  Log log() {
-    return context.log();
-  }
-
-  boolean mightContain(long hash) {
-    return !filterIsWhole || tiers.filter().mightContain(TablePage.shortHash(hash));
-  }
-
-  @Override
-  public void makeRoom(long hash, long position) {
-    MemoryPlan plan = tiers.plan();
-    if (filtered >= plan.capacity()
-        || context.dead().memoryBytes() > plan.deadBytes()
-        || !filterIsWhole) {
-      replan();
+    absorbed = checkpoint.getLong(context.log().count());
+    filter.load(absorbed, MemoryPlan.maxFilterBytes(budgetBytes));
+    if (checkpoint.version() == 1) {
+      unabsorbed = Version1Entries.load(checkpoint, absorbed, context.dead());
     }
-    mergeWhileFull();
+    runs.deleteStrays();
   }
 
-  private void mergeWhileFull() {
-    while (tiers.pending().isFull()) {
-      file.merge(merger);
-    }
-  }
-
-  private MemoryPlan plan(long capacity) {
-    return MemoryPlan.of(
-        budgetBytes,
-        capacity,
-        context.dead().memoryBytes(),
-        context.log().layout(),
-        file.bucketPages() > 1);
+  private void startServing() {
+    long saved = filter.split().below().capacity();
+    long wanted = MemoryPlan.capacityFor(budgetBytes, context.liveEntries());
+    changePlan(context.liveEntries() < saved && saved <= wanted ? saved : wanted);
+    context.log().tail().listen(this::keepWritten);
   }
 
   /**
-   * Divides the memory anew for the keys that live now. This is how the filter grows, and how it
-   * forgets removed keys.
+   * A stream soon meets what it has just added. Scattered lookups gain nothing by that, unless the
+   * whole log fits.
    */
-  private void replan() {
-    MemoryPlan next = plan(MemoryPlan.capacityFor(budgetBytes, live));
-    while (next.pendingEntries() != tiers.plan().pendingEntries()
-        && tiers.pending().size() > PendingEntries.certainRoom(next.pendingEntries())) {
-      file.merge(merger);
+  private void keepWritten(long block, MemorySegment blocks, long offset) {
+    RunCache current = cache;
+    if (streaming || block < current.capacity()) {
+      current.put(block, blocks, offset, true);
     }
-    filterIsWhole = false;
-    savedFilterRecords = UNSAVED;
-    tiers.change(next);
-    fillFilter();
   }
 
-  private void fillFilter() {
-    BloomFilter filter = tiers.filter();
-    boolean keepPages = tiers.holdsWholeTable();
-    forEachPage(
-        reader -> {
-          MemorySegment entries = reader.buffer().segment();
-          for (long at = reader.firstEntry(), end = reader.entriesEnd();
-              at < end;
-              at += TablePage.ENTRY_BYTES) {
-            if (!context.dead().contains(TablePage.position(entries, at))) {
-              filter.add(TablePage.hash(entries, at));
-            }
-          }
-          if (keepPages) {
-            tiers.pages().put(reader.address(), reader.buffer(), reader.page());
-          }
-        });
-    tiers.pending().forEach((hash, _) -> filter.add(hash));
-    filtered = live;
-    filterIsWhole = true;
+  private MemoryPlan planFor(long capacity) {
+    return MemoryPlan.of(budgetBytes, capacity, streaming, context.log().layout());
   }
 
-  private void forEachPage(Consumer<PageReader> visitor) {
-    PageReader.forEachPage(file, buffer, visitor);
+  private void changePlan(long capacity) {
+    MemoryPlan next =
+        planFor(capacity).within(budgetBytes - unplannedBytes(), context.log().layout());
+    RunCache old = cache;
+    // A new cache starts nearly empty, which a small gain is not worth.
+    if (next.cacheFrames() < old.capacity() || next.cacheFrames() > old.capacity() * 5L / 4) {
+      RunCache fresh = new RunCache(context.log(), context.dead(), next.cacheFrames());
+      fresh.inherit(old);
+      cache = fresh;
+      context.background().retire(old::close);
+    }
+    plan = next;
+    fitDigests();
+  }
+
+  private void fitDigests() {
+    long taken = plan.plannedBytes(context.log().layout()) + unplannedBytes();
+    var _ = digests.fit(runs.all(), predecessor == null ? budgetBytes - taken : 0);
+  }
+
+  /**
+   * The fences and the dead records, and what a compaction needs for its log, buffers, memtables
+   * and smallest cache.
+   */
+  private long unplannedBytes() {
+    long own = runs.memoryBytes() + context.dead().memoryBytes();
+    return successor == null
+        ? own
+        : 2 * own
+            + context.log().memoryBytes()
+            + (Buffers.maxPages(context) + 2L * MemoryPlan.MIN_FRAMES) * Pages.BYTES
+            + (long) plan.memtableEntries() * Memtable.BYTES_PER_ENTRY;
+  }
+
+  /** Has the cache sized for callers that follow the log's order. Any thread may call this. */
+  void expectRuns() {
+    if (!streaming) {
+      streaming = true;
+      context.background().wake();
+    }
   }
 
   @Override
-  public void add(long hash, long position) {
-    tiers.filter().add(TablePage.shortHash(hash));
-    tiers.pending().add(TablePage.shortHash(hash), position);
-    filtered++;
-    live++;
+  public Finder finder(Memtable oldest) {
+    // Waiting fingerprints are regrouped when this changes. A bucket is a little less than a read
+    // takes in.
+    long largest = runs.pages() * 8 / 7 / bucketPages + 1;
+    if (largest > buckets || largest < buckets * 3L / 4) {
+      buckets = (int) Math.min(largest + largest / 8, Integer.MAX_VALUE);
+    }
+    return new PagedFinder(
+        this, oldest, runs.runs().toArray(Run[]::new), filter.split(), cache, buckets);
   }
 
   @Override
-  public void forget(long hash, long position) {
-    tiers.pending().remove(TablePage.shortHash(hash), position);
-    live--;
+  public int memtableEntries() {
+    return predecessor == null ? plan.memtableEntries() : Math.max(256, plan.memtableEntries() / 2);
   }
 
   @Override
-  public boolean wantsCheckpoint(long tailRecords) {
-    return filterLag + tailRecords >= checkpointRecords() || file.isWasteful();
+  public @Nullable Memtable takeUnabsorbed() {
+    Memtable entries = unabsorbed;
+    unabsorbed = null;
+    return entries;
   }
 
-  /** Checkpoints grow with the index, so they come further apart. */
+  @Override
+  public boolean absorb(Memtable frozen) {
+    try {
+      boolean done = filter.feed(onHash -> merger.flush(frozen, onHash));
+      absorbed = done ? frozen.end() : absorbed;
+      return done;
+    } finally {
+      tidy();
+    }
+  }
+
+  private void tidy() {
+    fitDigests();
+    runs.dropUnusedFiles();
+  }
+
+  /**
+   * The kinds of work take turns, so that one that is put off by a full disk does not hold up the
+   * others.
+   */
+  @Override
+  public boolean maintain(boolean idle) {
+    if (predecessor != null) {
+      return filter.grow() || merge(true);
+    }
+    if (plan.streaming() != streaming) {
+      changePlan(plan.capacity());
+      return true;
+    }
+    DiskFullException full = null;
+    for (int tries = 0; tries < 3; tries++) {
+      turn = (turn + 1) % 3;
+      try {
+        boolean worked =
+            switch (turn) {
+              case 0 -> merge(!idle && digests.allFit());
+              case 1 -> maintainFilter();
+              default -> loadDigest(idle);
+            };
+        if (worked) {
+          return true;
+        }
+      } catch (DiskFullException e) {
+        full = e;
+      }
+    }
+    if (full != null) {
+      throw full;
+    }
+    return false;
+  }
+
+  private boolean merge(boolean patient) {
+    Levels.Merge merge = Levels.next(runs.runs(), memtableEntries(), patient);
+    if (merge == null) {
+      return false;
+    }
+    if (!merge.begun()) {
+      long pages =
+          runs.runs().subList(merge.first(), merge.end()).stream().mapToLong(Run::pages).sum();
+      FullDisk.require(context.disk(), context.path(""), (pages + pages / 8) * Pages.BYTES);
+    }
+    try {
+      merger.advance(merge);
+    } finally {
+      tidy();
+    }
+    return true;
+  }
+
+  private boolean loadDigest(boolean idle) {
+    boolean loaded = digests.load(runs.all(), idle, buffers::whole);
+    if (loaded) {
+      fitDigests();
+    }
+    return loaded;
+  }
+
+  private boolean maintainFilter() {
+    // A compaction's table may have keys that this one's runs still lack, and a new filter would
+    // lose them.
+    if (successor == null && filter.isUnfit(plan)) {
+      changePlan(MemoryPlan.capacityFor(budgetBytes, context.liveEntries()));
+      filter.beginGrowth(plan);
+    }
+    return filter.grow() || filter.save(absorbed, 2 * checkpointRecords());
+  }
+
+  @Override
+  public int backlog() {
+    return Math.min(
+        MAX_BACKLOG, 4 * Levels.excess(runs.runs(), memtableEntries(), digests.allFit()));
+  }
+
+  /**
+   * Replay takes longer through small memtables. Checkpoints grow with the index, so they then come
+   * further apart.
+   */
   private long checkpointRecords() {
-    return Math.max(MIN_CHECKPOINT_RECORDS, live / 48);
+    return Math.max(
+        Math.min(CHECKPOINT_RECORDS, (long) CHECKPOINT_MEMTABLES * plan.memtableEntries()),
+        context.liveEntries() / 96);
+  }
+
+  @Override
+  public boolean wantsCheckpoint(long records) {
+    // On a disk a checkpoint costs several seeks, which a small file is not worth.
+    return predecessor == null
+        && (records >= checkpointRecords() || runs.isWasteful(16 * Math.max(8, bucketPages)));
+  }
+
+  @Override
+  public boolean prepareSave() {
+    return !filter.hasFile() && filter.save(absorbed, 0);
   }
 
   @Override
   public void save(StateWriter checkpoint, long records) {
-    if (!filterIsWhole) {
-      replan();
-    }
-    // A checkpoint that only frees space leaves out the filter, which is most of its bytes.
-    if (savedFilterRecords == UNSAVED || records - savedFilterRecords >= checkpointRecords()) {
-      saveFilter(records);
-    }
-    filterLag = Math.max(0, records - savedFilterRecords);
-    file.save(checkpoint);
+    runs.save(checkpoint);
     checkpoint.putLong(records);
-    checkpoint.putLong(tiers.pending().size());
-    tiers
-        .pending()
-        .forEach(
-            (hash, position) -> {
-              checkpoint.putLong(hash);
-              checkpoint.putLong(position);
-            });
-  }
-
-  private void saveFilter(long records) {
-    StateWriter.write(
-        context.disk(),
-        context.path(FILTER_SUFFIX),
-        FILTER,
-        context.log().identity().generation(),
-        out -> {
-          out.putLong(records);
-          out.putLong(tiers.plan().capacity());
-          out.putLong(filtered);
-          out.putLong(tiers.plan().filterBytes());
-          out.put(tiers.filter().bits());
-        });
-    savedFilterRecords = records;
-  }
-
-  @Override
-  public void finish(long records) {
-    if (filterIsWhole
-        && savedFilterRecords != UNSAVED
-        && records - savedFilterRecords > records / 1024) {
-      saveFilter(records);
-    }
   }
 
   @Override
   public void saved() {
-    file.saved();
+    runs.saved();
   }
 
   @Override
-  public void verify() {
-    forEachPage(_ -> {});
+  public void finish() {
+    boolean saving = true;
+    while (saving) {
+      saving = filter.save(absorbed, absorbed / 1024);
+    }
+    for (int steps = 0; steps < CLOSING_MERGE_STEPS; steps++) {
+      if (!merge(false)) {
+        return;
+      }
+    }
+  }
+
+  @Override
+  public Table successor(TableContext next) {
+    PagedTable table = new PagedTable(store, next);
+    table.filter.borrow(filter);
+    table.predecessor = this;
+    table.plan = plan;
+    successor = table;
+    changePlan(plan.capacity());
+    return table;
+  }
+
+  @Override
+  public void takeOver() {
+    streaming = Objects.requireNonNull(predecessor).streaming;
+    filter.takeOver();
+    predecessor = null;
+    startServing();
+  }
+
+  @Override
+  public void standDown() {
+    PagedTable owner = Objects.requireNonNull(predecessor);
+    owner.successor = null;
+    owner.changePlan(owner.plan.capacity());
   }
 
   @Override
   public String access() {
-    return file.file().isDirect() ? "direct I/O" : "page cache";
+    return context.log().file().file().isDirect() ? "direct I/O" : "page cache";
   }
 
   @Override
   public long memoryBytes() {
-    return buffer.segment().byteSize() + tiers.memoryBytes() + file.memoryBytes();
+    return filter.memoryBytes()
+        + runs.memoryBytes()
+        + digests.memoryBytes()
+        + cache.memoryBytes()
+        + buffers.memoryBytes()
+        + workspaces.memoryBytes();
   }
 
   @Override
   public void close() {
-    try (arena;
-        tiers) {
-      file.close();
+    try (runs;
+        buffers;
+        workspaces;
+        filter) {
+      cache.close();
+      if (unabsorbed != null) {
+        unabsorbed.close();
+      }
     }
   }
 }

@@ -4,6 +4,7 @@ import static dev.whorl.device.io.LittleEndian.INT;
 import static dev.whorl.device.io.LittleEndian.LONG;
 
 import dev.whorl.device.io.Pages;
+import dev.whorl.index.filter.SplitFilter;
 import dev.whorl.index.log.DeadRecords;
 import java.lang.foreign.MemorySegment;
 
@@ -20,7 +21,7 @@ final class TablePage {
   static final int ENTRIES = 340;
 
   /** One past the greatest short hash. */
-  static final long HASH_LIMIT = 1L << 48;
+  static final long HASH_LIMIT = SplitFilter.END;
 
   private static final int COUNT_OFFSET = Pages.BYTES - 2 * Integer.BYTES;
 

@@ -1,67 +1,90 @@
 package dev.whorl.index.paged;
 
 import dev.whorl.device.io.Pages;
-import dev.whorl.index.lookup.Batch;
-import dev.whorl.index.lookup.Counts;
-import dev.whorl.index.lookup.Probe;
 import dev.whorl.index.store.TableContext;
-import java.util.ArrayDeque;
-import java.util.concurrent.Semaphore;
-import java.util.function.Function;
+import java.lang.foreign.Arena;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 
 /**
- * Shares out the I/O buffer: all of it to a caller with exclusive access, or a slice each to
- * readers that run side by side.
+ * Buffers for the reads of lookups. Nobody waits for one: a caller who finds none free gets a new
+ * one, which is small once the budget's share is spent.
  */
-final class Workspaces {
-  private static final int MAX_READERS = 16;
-  private static final int MIN_READER_PAGES = 128;
+final class Workspaces implements AutoCloseable {
+  static final int SMALL_PAGES = 2;
 
-  /** What one caller needs for lookups on the device. */
-  record Workspace(Resolver resolver, Batch batch, Probe probe) {}
+  private static final int MEDIUM_PAGES = 32;
 
-  private final Function<Pages, Workspace> factory;
-  private final Pages buffer;
-  private final Workspace exclusive;
-  private final int readers;
-  private final Semaphore permits;
-  private final ArrayDeque<Workspace> idle = new ArrayDeque<>(MAX_READERS + 1);
-  private int made;
+  private final Arena arena = Arena.ofShared();
+  private final PagedStore store;
+  private final TableContext context;
+  private final int sharePages;
+  private final AtomicReference<Resolver[]> all = new AtomicReference<>(new Resolver[0]);
+  private final AtomicInteger allocatedPages = new AtomicInteger();
 
-  Workspaces(TableContext context, PageFile file, Tiers tiers, Pages buffer, Counts counts) {
-    this.factory =
-        pages ->
-            new Workspace(
-                new Resolver(context, file, tiers, pages, counts), new Batch(), new Probe());
-    this.buffer = buffer;
-    this.exclusive = factory.apply(buffer);
-    this.readers = Math.clamp(buffer.count() / MIN_READER_PAGES, 2, MAX_READERS);
-    this.permits = new Semaphore(readers);
+  Workspaces(PagedStore store, TableContext context) {
+    this.store = store;
+    this.context = context;
+    this.sharePages =
+        Math.clamp(
+            context.memoryBytes() / 8 / Pages.BYTES, 4 * SMALL_PAGES, store.maxLookupPages());
   }
 
-  Workspace exclusive() {
-    return exclusive;
+  int sharePages() {
+    return sharePages;
   }
 
-  int bufferPages() {
-    return buffer.count();
+  /** The size of the first large buffer. The rest of the share is for other callers. */
+  int largestPages() {
+    return sharePages - Math.max(SMALL_PAGES, sharePages / 8);
   }
 
-  /** Waits for a reader's workspace. */
-  Workspace take() {
-    permits.acquireUninterruptibly();
-    synchronized (idle) {
-      int pages = buffer.count() / readers;
-      return idle.isEmpty()
-          ? factory.apply(buffer.slice(made++ * pages, pages))
-          : idle.removeFirst();
+  long memoryBytes() {
+    return (long) allocatedPages.get() * Pages.BYTES;
+  }
+
+  /** A resolver for one small read at a time, or for {@code large} ones. The caller releases it. */
+  Resolver take(boolean large) {
+    boolean smallLog =
+        sharePages >= 8 * MEDIUM_PAGES && context.log().tail().writtenBlocks() < 8 * MEDIUM_PAGES;
+    int wanted = !large ? SMALL_PAGES : smallLog ? MEDIUM_PAGES : largestPages();
+    while (true) {
+      Resolver best = null;
+      for (Resolver resolver : all.get()) {
+        if (resolver.isFree()
+            && (best == null
+                || Math.abs(resolver.pages() - wanted) < Math.abs(best.pages() - wanted))) {
+          best = resolver;
+        }
+      }
+      int onOffer =
+          Math.min(
+              wanted,
+              Math.max(sharePages - allocatedPages.get(), Math.min(MEDIUM_PAGES, largestPages())));
+      if (best == null || best.pages() <= onOffer / 2) {
+        return add(onOffer);
+      }
+      if (best.tryTake()) {
+        return best;
+      }
     }
   }
 
-  void give(Workspace workspace) {
-    synchronized (idle) {
-      idle.addFirst(workspace);
-    }
-    permits.release();
+  private Resolver add(int pages) {
+    allocatedPages.addAndGet(pages);
+    Resolver fresh = new Resolver(store, context, Pages.allocate(arena, pages));
+    all.updateAndGet(
+        known -> {
+          Resolver[] more = Arrays.copyOf(known, known.length + 1);
+          more[known.length] = fresh;
+          return more;
+        });
+    return fresh;
+  }
+
+  @Override
+  public void close() {
+    arena.close();
   }
 }

@@ -1,7 +1,6 @@
 /**
- * What the stores for block devices share: a table of pages sorted by hash, the buffer of entries
- * that wait to be merged into it, and the division of memory. A store decides where pages lie and
- * when they are merged, in a {@link dev.whorl.index.paged.PageFile}.
+ * What the stores for block devices share: a table of sorted runs in levels, its filter, the
+ * digests of its pages, and the division of memory. Hashes here have 48 bits.
  */
 @NullMarked
 package dev.whorl.index.paged;

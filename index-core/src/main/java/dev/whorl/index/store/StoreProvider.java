@@ -1,16 +1,14 @@
 package dev.whorl.index.store;
 
 import dev.whorl.device.StorageException;
-import dev.whorl.device.io.Disk;
 import dev.whorl.index.Store;
 import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.log.LogFile;
-import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** A store, found by {@link java.util.ServiceLoader}. */
-public interface StoreProvider {
+public interface StoreProvider extends LogFile.Opener {
   Store store();
 
   /**
@@ -20,15 +18,20 @@ public interface StoreProvider {
    */
   default void checkAvailable() {}
 
-  /** Opens the log, of which the first {@code pages} are in use. */
-  LogFile openLog(Disk disk, Path path, long pages);
-
-  /** The size of the log's write buffer within a memory budget. */
+  /** The most blocks in the log's write buffer within a memory budget. */
   int tailBlocks(long memoryBytes);
+
+  /** The share of a memory budget for fingerprints that wait in streams. */
+  default long streamBytes(long memoryBytes) {
+    return Math.min(memoryBytes / 8, 8 << 20);
+  }
+
+  /** Whether lookups read the device, so that lazy lookup has reads to save. */
+  boolean readsPages();
 
   /**
    * Opens the table that a checkpoint describes, or with no checkpoint creates an empty one. Its
-   * files have names that begin with {@link TableContext#FILE_PREFIX}, and the engine deletes them
+   * files have names that begin with {@link TableContext#prefix}, and the engine deletes them
    * before it asks for an empty one.
    *
    * @throws RebuildNeeded if the files do not fit the checkpoint

@@ -17,6 +17,7 @@ import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.Lookup;
+import dev.whorl.index.engine.Engine;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
@@ -48,6 +49,7 @@ public interface CostsContract extends Subject {
       index.put(key(2), 1);
       index.remove(key(3));
       index.putAllIfAbsent(batch(range(10_995, 11_005), 32), 10, range(0, 10), new long[10]);
+      Engine.settle(index);
       IndexStatistics counted = index.statistics();
       assertThat(counted.lookups())
           .isEqualTo(11_000 + 1000 + 3 + 10)
@@ -84,11 +86,14 @@ public interface CostsContract extends Subject {
         FingerprintIndex fresh = open(directory.resolve("fresh"))) {
       fill(fresh, 0, 10_000);
       fresh.compact();
+      Engine.settle(fresh);
       fill(index, 0, 100_000);
       long full = index.statistics().diskBytes();
       LongStream.range(10_000, 100_000).forEach(id -> expect(index.remove(key(id)), id, id));
+      Engine.settle(index);
       assertThat(index.statistics().diskBytes()).as("unasked").isLessThan(full / 2);
       index.compact();
+      Engine.settle(index);
       assertThat(index.statistics().diskBytes())
           .isLessThanOrEqualTo(fresh.statistics().diskBytes() * 11 / 10);
       assertFilled(index, 10_000);
@@ -109,8 +114,9 @@ public interface CostsContract extends Subject {
         index.put(key(id + live), id);
         expect(index.put(key(id + live), id + live), id, id + live);
         if (id % 1000 == 0) {
-          assertThat(index.statistics().diskBytes()).isLessThan(3 * bytes);
           assertThat(index.statistics().memoryBytes()).isLessThanOrEqualTo(options.memoryBytes());
+          Engine.settle(index);
+          assertThat(index.statistics().diskBytes()).isLessThan(3 * bytes);
         }
       }
       assertThat(readsOfMisses(index)).isLessThanOrEqualTo(reads + 200);

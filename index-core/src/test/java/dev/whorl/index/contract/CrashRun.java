@@ -1,6 +1,5 @@
 package dev.whorl.index.contract;
 
-import dev.whorl.device.io.Disk;
 import dev.whorl.device.testing.CallSite;
 import dev.whorl.device.testing.CrashingDisk;
 import dev.whorl.device.testing.DiskEvent;
@@ -8,9 +7,13 @@ import dev.whorl.device.testing.Luck;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.Lookup;
+import dev.whorl.index.Store;
+import dev.whorl.index.engine.Driver;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogIdentity;
+import dev.whorl.index.log.PlainLogFile;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.SplittableRandom;
@@ -18,9 +21,10 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A seeded run through growth, a compaction and a reopening, with the power cut before every write
- * and sync. Each cut leaves an image, which must open as the model was at some point since the last
- * sync. Now and then an image, or the disk after a kill, is also used further and cut again.
+ * A seeded run through growth, compactions and a reopening, with the background's steps between the
+ * changes, and the power cut before every write and sync. Each cut leaves an image, which must open
+ * as the model was at some point since the last sync. Now and then an image, or the disk after a
+ * kill, is also used further and cut again.
  */
 final class CrashRun {
   /** An image did not recover as it must. */
@@ -45,6 +49,17 @@ final class CrashRun {
 
   private static final int LINE_SAMPLING = 2000;
 
+  /**
+   * Between syncs the log only takes space and blocks, again and again. One in so many of those
+   * writes is cut.
+   */
+  private static final int APPEND_SAMPLING = 16;
+
+  /**
+   * So many steps after a kill are all cut, since there recovery may build on what is not durable.
+   */
+  private static final int STEPS_OF_RECOVERY = 6;
+
   private final PowerLossContract subject;
   private final Path scratch;
   private final SplittableRandom calls;
@@ -59,13 +74,18 @@ final class CrashRun {
 
   private int stepsSinceMiss;
 
-  /** Whether each step is followed through a kill, with every cut of the recovery. */
+  /** Whether each step is followed through a kill. */
   private boolean killing;
 
   private boolean cutting;
+  private boolean growing;
   private int linesSinceStep;
   private int images;
-  private int tableStepsInGrowth;
+  private final Set<String> cutIn = new HashSet<>();
+
+  /** Whether the workload is in a sync, and may be overtaken during its flush. */
+  private boolean syncing;
+
   private int secondCuts;
 
   CrashRun(PowerLossContract subject, Path scratch, int keys, long seed) {
@@ -76,15 +96,22 @@ final class CrashRun {
     this.faults = calls.split();
     disk = subject.newDisk(scratch.resolve("live"));
     // An index draws the seed of its hash in secret. To be replayed, this one needs it from ours.
-    try (Log log =
-        Log.create(
-            disk.open(disk.root().resolve("log"), Disk.Access.CREATE),
-            new LogIdentity(subject.store(), 16, calls.nextLong(), calls.nextLong(), false),
-            1)) {
+    Path path = disk.root().resolve("log");
+    LogIdentity identity =
+        new LogIdentity(
+            subject.store(),
+            16,
+            calls.nextLong(),
+            calls.nextLong(),
+            false,
+            subject.store() == Store.PM,
+            false);
+    try (Log log = Log.create(disk, path, path, identity, PlainLogFile::open, 1)) {
+      log.installOnCommit(() -> disk.syncDirectory(disk.root()));
       log.commit();
     }
-    disk.syncDirectory(disk.root());
     workload = new Workload(calls, model, null);
+    workload.stepByHand();
   }
 
   /** Runs with every cut. */
@@ -114,9 +141,9 @@ final class CrashRun {
     return syncs;
   }
 
-  /** Writes and syncs of table files while keys were only being added: splits and merges. */
-  int tableStepsInGrowth() {
-    return tableStepsInGrowth;
+  /** The methods that were running when the power was cut, such as "Merger.advance". */
+  Set<String> methodsCutIn() {
+    return cutIn;
   }
 
   int secondCuts() {
@@ -124,25 +151,31 @@ final class CrashRun {
   }
 
   private void run(Consumer<DiskEvent> hook) {
-    disk.beforeEach(hook);
+    disk.beforeEach(hook.andThen(this::overtakeFlush));
     try {
       workload.resume(open(disk));
       changeAndSync(2);
       workload.mix(100);
-      killing = true;
-      workload.sync();
-      killing = false;
+      withKills(this::sync);
       workload.grow(keys / 16);
       workload.mix(300);
-      workload.compact();
+      withKills(workload::compact);
       cutAfterSync();
       changeAndSync(2);
-      grow(hook, keys / 2);
+      if (keys > PowerLossContract.FEW_KEYS) {
+        // Enough for a compaction that nobody asks for, with changes and syncs between its steps.
+        for (int round = 0; round < 8; round++) {
+          workload.overwrite(600);
+          sync();
+          cutAfterSync();
+        }
+      }
+      grow(keys / 4);
       changeAndSync(1);
       workload.close();
       cutAfterSync();
       workload.resume(open(disk));
-      grow(hook, keys / 2);
+      grow(keys * 3 / 4);
       workload.mix(100);
       workload.close();
       cutAfterSync();
@@ -155,23 +188,40 @@ final class CrashRun {
     }
   }
 
-  private void grow(Consumer<DiskEvent> hook, int keys) {
-    disk.beforeEach(
-        hook.andThen(
-            event -> {
-              if (!isLine(event) && isOnTable(event)) {
-                tableStepsInGrowth++;
-              }
-            }));
-    workload.grow(keys);
-    disk.beforeEach(hook);
+  private void grow(int count) {
+    growing = true;
+    workload.grow(count);
+    growing = false;
+  }
+
+  private void withKills(Runnable calls) {
+    killing = true;
+    calls.run();
+    killing = false;
+  }
+
+  private void sync() {
+    syncing = true;
+    workload.sync();
+    syncing = false;
+  }
+
+  /**
+   * Appends while the leader of a commit waits for the device, so that the next commit is the one
+   * to take those changes along.
+   */
+  private void overtakeFlush(DiskEvent event) {
+    if (syncing && event.isSync()) {
+      syncing = false;
+      workload.overtake();
+    }
   }
 
   /** A few changes stay inside the unfinished block, and more fill blocks. */
   private void changeAndSync(int rounds) {
     for (int round = 0; round < rounds; round++) {
       workload.mix(round % 2 == 0 ? 300 : 5);
-      workload.sync();
+      sync();
       cutAfterSync();
     }
   }
@@ -186,6 +236,15 @@ final class CrashRun {
   private void before(DiskEvent event) {
     prepareToMiss(disk, event);
     if (cutting && isDue(event)) {
+      if (missing == null) {
+        StackWalker.getInstance()
+            .forEach(
+                frame ->
+                    cutIn.add(
+                        frame.getClassName().replaceFirst(".*\\.", "")
+                            + "."
+                            + frame.getMethodName()));
+      }
       for (int i = cutsBefore(event); i > 0; i--) {
         cut(disk, model, Luck.MIXED, "before " + event);
       }
@@ -234,7 +293,10 @@ final class CrashRun {
   private boolean isDue(DiskEvent event) {
     if (!isLine(event)) {
       linesSinceStep = isOnTable(event) ? 0 : linesSinceStep;
-      return true;
+      return !growing
+          || isOnTable(event)
+          || event.kind() != DiskEvent.Kind.WRITE
+          || faults.nextInt(APPEND_SAMPLING) == 0;
     }
     return linesSinceStep++ < LINES_AFTER_A_STEP || faults.nextInt(LINE_SAMPLING) == 0;
   }
@@ -258,12 +320,13 @@ final class CrashRun {
         killed ? disk.kill(nextImage()) : disk.powerLoss(nextImage(), faults, Luck.MIXED);
     String first = ", after a " + (killed ? "kill " : "power cut ") + where;
     Model expected = model.copy();
+    int[] steps = {0};
     next.beforeEach(
         event -> {
           prepareToMiss(next, event);
           if (isLine(event)
               ? faults.nextInt(LINE_SAMPLING) == 0
-              : killing || faults.nextInt(5) == 0) {
+              : (killing && steps[0]++ < STEPS_OF_RECOVERY) || faults.nextInt(12) == 0) {
             for (int i = cutsBefore(event); i > 0; i--) {
               secondCuts++;
               cut(next, expected, Luck.MIXED, "before " + event + first);
@@ -273,6 +336,7 @@ final class CrashRun {
     try (FingerprintIndex index = open(next)) {
       expected.rollBackTo(expected.assertRecovered(index));
       Workload further = workload.fork(faults.split(), expected, index);
+      further.stepByHand();
       further.mix(faults.nextInt(4) * 50);
       further.sync();
       cut(next, expected, Luck.NONE, "after a sync" + first);
@@ -289,7 +353,7 @@ final class CrashRun {
   }
 
   private FingerprintIndex open(CrashingDisk on) {
-    return subject.open(on, on.root(), OPTIONS.withLookup(Lookup.LAZY));
+    return subject.open(on, on.root(), OPTIONS.withLookup(Lookup.LAZY), Driver.MANUAL);
   }
 
   private Path nextImage() {

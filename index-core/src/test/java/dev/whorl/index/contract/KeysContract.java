@@ -11,8 +11,10 @@ import dev.whorl.device.testing.InMemory;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
-import dev.whorl.index.log.Commit;
+import dev.whorl.index.Layout;
+import dev.whorl.index.engine.Engine;
 import dev.whorl.index.log.Keys;
+import dev.whorl.index.log.LogHead;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
@@ -59,7 +61,9 @@ public interface KeysContract extends Subject {
       assertAllNew(index, keys);
       assertAllKnown(index, keys);
       // A hash that lumped them together would make the table split without end.
-      assertThat(index.statistics().diskBytes()).isLessThan(keys.size() * 64L + (2 << 20));
+      Engine.settle(index);
+      long bytesPerKey = index.statistics().layout() == Layout.FAST ? 110 : 64;
+      assertThat(index.statistics().diskBytes()).isLessThan(keys.size() * bytesPerKey + (2 << 20));
     }
   }
 
@@ -67,7 +71,7 @@ public interface KeysContract extends Subject {
   default void keysWhoseWholeHashCollidesAreKeptApart(
       IndexOptions options, @TempDir(factory = InMemory.class) Path directory) {
     open(directory, options).close();
-    long seed = Commit.read(Disk.local(), directory.resolve("log")).identity().seed();
+    long seed = LogHead.read(Disk.local(), directory.resolve("log")).identity().seed();
     Keys hashing = new Keys(32, seed);
     List<byte[]> keys = new ArrayList<>();
     // A word that equals the seed zeroes a product, and with it all that was mixed in before.

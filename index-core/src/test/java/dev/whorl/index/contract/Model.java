@@ -62,6 +62,11 @@ final class Model {
     unsynced.clear();
   }
 
+  /** Notes that the first so many unsynced changes are durable. */
+  void synced(int changes) {
+    unsynced.subList(0, changes).clear();
+  }
+
   int unsyncedChanges() {
     return unsynced.size();
   }

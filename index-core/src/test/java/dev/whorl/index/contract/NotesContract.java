@@ -12,6 +12,7 @@ import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.Lookup;
 import dev.whorl.index.calibration.DeviceProfile;
+import dev.whorl.index.engine.Driver;
 import dev.whorl.index.engine.Engine;
 import dev.whorl.index.engine.Notes;
 import java.nio.file.Path;
@@ -26,9 +27,18 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The notes that lie beside values. */
 public interface NotesContract extends Subject {
+  /**
+   * A compaction empties the cache, and with it what is known of notes. With this it comes only at
+   * the end of a change.
+   */
   private FingerprintIndex openNoted(Path directory) {
+    return openNoted(directory, Driver.CALLER);
+  }
+
+  private FingerprintIndex openNoted(Path directory, Driver driver) {
     IndexOptions options = IndexOptions.defaults().withStore(store()).withLookup(Lookup.EAGER);
-    return Engine.openNoted(Disk.local(), directory, options, DeviceProfile.typical(store()));
+    return Engine.open(
+        Disk.local(), directory, options, DeviceProfile.typical(store()), true, driver);
   }
 
   @Test
@@ -49,7 +59,7 @@ public interface NotesContract extends Subject {
             model.put(id, 0L);
           }
           if (random.nextBoolean()) {
-            // An update may begin by compacting, which empties the cache. The next one cannot.
+            // The first lookup may end with a compaction. The next one cannot.
             for (int tries = 0; tries < 2; tries++) {
               index.get(key(id));
               long wanted = model.getOrDefault(id, 0L) ^ number;
@@ -107,7 +117,7 @@ public interface NotesContract extends Subject {
   @Test
   default void freeingMemoryUnderUnlockedReadersDoesNotInterruptThem(
       @TempDir(factory = InMemory.class) Path directory) throws Exception {
-    try (FingerprintIndex index = openNoted(directory)) {
+    try (FingerprintIndex index = openNoted(directory, Driver.THREAD)) {
       byte[] key = key(1);
       Notes.Reader reader = Notes.of(index).orElseThrow().reader();
       AtomicBoolean done = new AtomicBoolean();

@@ -2,7 +2,6 @@ package dev.whorl.index.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.whorl.device.testing.CallSite;
 import dev.whorl.device.testing.CrashingDisk;
 import dev.whorl.device.testing.InMemory;
 import dev.whorl.device.testing.Luck;
@@ -23,16 +22,27 @@ public interface PowerLossContract extends Subject {
   int FEW_KEYS = 1600;
 
   /**
+   * The steps that write in an index of pages. A mapped log's mirror is a plain store, which the
+   * disk cannot see.
+   */
+  Set<String> PAGED_STEPS =
+      Set.of(
+          "Committer.mirror",
+          "Merger.flush",
+          "Merger.advance",
+          "FilterFile.write",
+          "RunSet.save",
+          "RunSet.saved",
+          "RunSet.dropUnusedFiles");
+
+  /**
    * Enough keys of 16 bytes to make the table split or merge more than once, under the least
    * memory.
    */
   int keysToGrow();
 
-  /**
-   * The syncs whose removal {@link CrashRun} cannot notice, by {@link CallSite#name}; of several
-   * with one name, the second in the source ends in " #2".
-   */
-  Set<String> syncsThatNoCutNeeds();
+  /** The store's own steps, in each of which the power must be cut, as "Class.method". */
+  Set<String> stepsOfTheTable();
 
   /** Whether another test of the same store removes this sync, to the same effect. */
   default boolean isTriedElsewhere(String sync) {
@@ -48,7 +58,14 @@ public interface PowerLossContract extends Subject {
       @TempDir(factory = InMemory.class) Path scratch) {
     CrashRun run = new CrashRun(this, scratch, keysToGrow(), Seeds.next("power loss"));
     run.run();
-    assertThat(run.tableStepsInGrowth()).isGreaterThan(1);
+    assertThat(run.methodsCutIn())
+        .containsAll(stepsOfTheTable())
+        .contains(
+            "GroupCommit.lead",
+            "Log.allocateAhead",
+            "Generation.checkpointIfDue",
+            "Compaction.step",
+            "IndexFiles.installLog");
     assertThat(run.secondCuts()).isPositive();
   }
 
@@ -74,8 +91,7 @@ public interface PowerLossContract extends Subject {
       }
       needed.put(label, sync);
     }
-    assertThat(needed.keySet()).containsAll(syncsThatNoCutNeeds());
-    needed.keySet().removeAll(syncsThatNoCutNeeds());
+
     needed.keySet().removeIf(this::isTriedElsewhere);
     assertThat(needed).isNotEmpty();
     needed.values().removeIf(sync -> isNoticed(sync, early.contains(sync), scratch));

@@ -5,6 +5,7 @@ import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.Store;
 import dev.whorl.index.calibration.DeviceProfile;
+import dev.whorl.index.engine.Driver;
 import dev.whorl.index.engine.Engine;
 import java.nio.file.Path;
 import java.util.List;
@@ -34,5 +35,11 @@ public interface Subject {
   /** Describes the device, so that no test waits for a calibration or depends on one. */
   default FingerprintIndex open(Disk disk, Path directory, IndexOptions options) {
     return Engine.open(disk, directory, options.withStore(store()), DeviceProfile.typical(store()));
+  }
+
+  /** The same, with a say in who runs the background's steps. */
+  default FingerprintIndex open(Disk disk, Path directory, IndexOptions options, Driver driver) {
+    return Engine.open(
+        disk, directory, options.withStore(store()), DeviceProfile.typical(store()), false, driver);
   }
 }

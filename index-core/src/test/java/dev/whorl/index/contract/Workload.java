@@ -8,6 +8,7 @@ import dev.whorl.device.DiskFullException;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.VerdictListener;
+import dev.whorl.index.engine.Engine;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.SplittableRandom;
@@ -25,6 +26,8 @@ final class Workload {
   /** Keys from this number on have never been used. */
   private long fresh = 1;
 
+  private Runnable afterChange = () -> {};
+
   Workload(SplittableRandom random, Model model, FingerprintIndex index) {
     this.random = random;
     this.model = model;
@@ -33,6 +36,30 @@ final class Workload {
 
   FingerprintIndex index() {
     return index;
+  }
+
+  /**
+   * Has the background's steps run between the changes, at moments and in numbers that the seed
+   * picks.
+   */
+  void stepByHand() {
+    afterChange =
+        () -> {
+          if (random.nextInt(40) == 0) {
+            boolean idle = random.nextInt(4) == 0;
+            for (int steps = random.nextInt(3); steps > 0; steps--) {
+              Engine.step(index, idle);
+            }
+          }
+        };
+  }
+
+  /** Overwrites the oldest keys in turn, which leaves two dead records for each. */
+  void overwrite(int keys) {
+    for (int i = 0; i < keys; i++) {
+      long id = i % fresh;
+      change(id, () -> index.put(key(id), model.set(id)));
+    }
   }
 
   /** Goes on with the index as it was opened again. */
@@ -85,9 +112,21 @@ final class Workload {
     }
   }
 
+  /** Changes that a test makes from inside the sync are not covered by it. */
   void sync() {
+    int covered = model.unsyncedChanges();
     index.sync();
-    model.synced();
+    model.synced(covered);
+  }
+
+  /**
+   * Makes a few changes with no step between them, as other threads do while a commit is under way.
+   */
+  void overtake() {
+    Runnable stepper = afterChange;
+    afterChange = () -> {};
+    singleCalls(random.nextInt(8));
+    afterChange = stepper;
   }
 
   void compact() {
@@ -113,6 +152,7 @@ final class Workload {
       model.rollBackTo(before);
       throw e;
     }
+    afterChange.run();
   }
 
   private void putAllIfAbsent(long[] ids) {

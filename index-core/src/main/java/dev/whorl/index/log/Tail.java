@@ -1,0 +1,216 @@
+package dev.whorl.index.log;
+
+import dev.whorl.device.io.Pages;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
+
+/**
+ * The newest records, in a ring of blocks. They are appended under the log's lock, written out
+ * under a lock of their own, and read under none.
+ *
+ * <pre>
+ * blocks   ... in the file | being written | full | unfinished | free ...
+ *                   written^         sealed^         count^
+ * </pre>
+ *
+ * A reader takes {@link #records}, reads, and then asks {@link #holds} whether the place may have
+ * been reused meanwhile.
+ */
+public final class Tail {
+  /** Sees each block as it leaves the tail. */
+  public interface BlockListener {
+    void written(long block, MemorySegment blocks, long offset);
+  }
+
+  static final int MIN_BLOCKS = 4;
+
+  private final LogIdentity identity;
+  private final LogLayout layout;
+  private final LogFile file;
+  private final LogSpace space;
+  private final Arena arena;
+  private final int maxBlocks;
+  private final ReentrantLock appending;
+  private final ReentrantLock writing = new ReentrantLock();
+  private final LogEnd end;
+  private volatile BlockListener listener = (_, _, _) -> {};
+  private volatile MemorySegment records;
+  private volatile long written;
+  private final AtomicLong memoryBytes = new AtomicLong();
+  private Pages ring;
+  private long sealed;
+
+  Tail(
+      Commit commit,
+      LogEnd end,
+      LogFile file,
+      LogSpace space,
+      Arena arena,
+      int maxBlocks,
+      ReentrantLock appending) {
+    this.identity = commit.identity();
+    this.layout = identity.layout();
+    this.file = file;
+    this.space = space;
+    this.arena = arena;
+    this.maxBlocks = maxBlocks;
+    this.appending = appending;
+    this.end = end;
+    sealed = written = layout.blockOf(commit.records());
+    ring = Pages.allocate(arena, MIN_BLOCKS);
+    records = ring.segment();
+    memoryBytes.set(records.byteSize());
+    records
+        .asSlice(blockOffset(records, sealed))
+        .copyFrom(MemorySegment.ofBuffer(commit.unfinished()));
+  }
+
+  /** The number of records that are published, and so the next position. */
+  long count() {
+    return end.published();
+  }
+
+  /** Blocks below this number are in the file. */
+  public long writtenBlocks() {
+    return written;
+  }
+
+  /** The ring, for a position that is known to be published. */
+  public MemorySegment records() {
+    return records;
+  }
+
+  /** Where in the ring the record of a position lies. */
+  public long offsetOf(MemorySegment in, long position) {
+    return blockOffset(in, layout.blockOf(position)) + layout.offsetOf(position);
+  }
+
+  private static long blockOffset(MemorySegment in, long block) {
+    return (block * Pages.BYTES) & (in.byteSize() - 1);
+  }
+
+  /** Whether a block is here, and so was during all that the caller has read before. */
+  public boolean holds(long block) {
+    VarHandle.acquireFence();
+    return block >= written;
+  }
+
+  /** Whether a record may still be changed, by a holder of the log's lock. */
+  boolean isUnsealed(long position) {
+    return layout.blockOf(position) >= sealed;
+  }
+
+  /** The first block that the ring has no room for. */
+  long endBlock() {
+    return written + records.byteSize() / Pages.BYTES;
+  }
+
+  /** Whether half of the ring waits to be written. */
+  boolean isHalfFull(long block) {
+    return block - written >= records.byteSize() / (2 * Pages.BYTES);
+  }
+
+  long memoryBytes() {
+    return memoryBytes.get();
+  }
+
+  public void listen(BlockListener next) {
+    listener = next;
+  }
+
+  /**
+   * Writes the full blocks. Unless it {@code must}, it leaves them to whoever is writing already.
+   */
+  void write(boolean must) {
+    if (must) {
+      writing.lock();
+    } else if (!writing.tryLock()) {
+      return;
+    }
+    try {
+      space.checkLength();
+      writeUpTo(layout.blockOf(count()));
+      growIfOutgrown();
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  /**
+   * Writes the full blocks, copies the unfinished one, and returns the number of records in both.
+   */
+  long drain(ByteBuffer unfinished) {
+    writing.lock();
+    try {
+      long count = count();
+      long block = layout.blockOf(count);
+      writeUpTo(block);
+      unfinished.clear().limit(layout.offsetOf(count));
+      MemorySegment.copy(
+          records,
+          blockOffset(records, block),
+          MemorySegment.ofBuffer(unfinished),
+          0,
+          unfinished.limit());
+      return count;
+    } finally {
+      writing.unlock();
+    }
+  }
+
+  private void writeUpTo(long limit) {
+    if (identity.noted() && limit > sealed) {
+      appending.lock();
+      try {
+        sealed = limit;
+      } finally {
+        appending.unlock();
+      }
+    }
+    for (long block = written; block < limit; block = written) {
+      int first = (int) (block & (ring.count() - 1));
+      int blocks = (int) Math.min(limit - block, ring.count() - first);
+      for (int i = 0; i < blocks; i++) {
+        ring.seal(first + i, identity.salt(block + i));
+      }
+      file.write(LogLayout.FIRST_BLOCK_PAGE + block, ring, first, blocks);
+      for (int i = 0; i < blocks; i++) {
+        listener.written(block + i, ring.segment(), (long) (first + i) * Pages.BYTES);
+      }
+      written = block + blocks;
+    }
+  }
+
+  /**
+   * The ring grows with the log, so that a small index stays small. Readers may be in the old one,
+   * which is kept.
+   */
+  private void growIfOutgrown() {
+    int most = Integer.highestOneBit(maxBlocks);
+    int blocks = 16 * ring.count() > most ? most : 4 * ring.count();
+    if (blocks < 4 * ring.count() || blocks > written) {
+      return;
+    }
+    Pages larger = Pages.allocate(arena, blocks);
+    appending.lock();
+    try {
+      for (long block = written; block <= layout.blockOf(count()); block++) {
+        MemorySegment.copy(
+            records,
+            blockOffset(records, block),
+            larger.segment(),
+            blockOffset(larger.segment(), block),
+            Pages.BYTES);
+      }
+      ring = larger;
+      records = larger.segment();
+    } finally {
+      appending.unlock();
+    }
+    memoryBytes.addAndGet(larger.segment().byteSize());
+  }
+}
