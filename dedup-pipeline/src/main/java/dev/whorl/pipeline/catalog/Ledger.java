@@ -1,8 +1,8 @@
 package dev.whorl.pipeline.catalog;
 
 import dev.whorl.device.DamagedException;
-import dev.whorl.device.DiskFullException;
 import dev.whorl.device.StorageException;
+import dev.whorl.index.FingerprintCursor;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.chunk.Fingerprints;
@@ -49,6 +49,7 @@ final class Ledger implements AutoCloseable {
   private static final long SHADOWED = 1L << 40;
 
   private final FingerprintIndex index;
+  private final FingerprintCursor cursor;
   private final Containers containers;
   private final Census census;
   private final Map<Long, ContainerId> stored = new ConcurrentHashMap<>();
@@ -72,6 +73,7 @@ final class Ledger implements AutoCloseable {
 
   Ledger(FingerprintIndex index, Containers containers) {
     this.index = index;
+    this.cursor = index.cursor();
     this.containers = containers;
     census = new Census(index);
   }
@@ -271,17 +273,11 @@ final class Ledger implements AutoCloseable {
 
   /**
    * Where a chunk lies, damaged or not; or null. Recipes name chunks much in the order of the
-   * index's log, and only a lookup that may insert follows that order without reading the device
-   * for each. So a chunk that is unknown is entered as lying nowhere.
+   * index's log, which the cursor follows. One thread at a time may call this.
    */
   @Nullable Place find(byte[] fingerprint) {
-    try {
-      long mask = mask(fingerprint);
-      long value = index.putIfAbsent(fingerprint, NOWHERE ^ mask);
-      return value == FingerprintIndex.ABSENT ? null : placeOf(value ^ mask);
-    } catch (DiskFullException _) {
-      return placeOf(locationOf(fingerprint));
-    }
+    long value = cursor.get(fingerprint, 0);
+    return value == FingerprintIndex.ABSENT ? null : placeOf(value ^ mask(fingerprint));
   }
 
   /** As {@link #find}, but null for a region that is marked as damaged. */
