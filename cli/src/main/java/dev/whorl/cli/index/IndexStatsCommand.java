@@ -28,6 +28,7 @@ final class IndexStatsCommand extends ExistingIndexAction {
     IndexStatistics statistics = index.statistics();
     output.size("Fingerprint length", "fingerprintBytes", index.fingerprintBytes());
     output.word("Store", "store", Words.name(statistics.store()));
+    output.word("Layout", "layout", Words.name(statistics.layout()));
     output.word("Access", "access", statistics.access());
     output.word("Lookup", "lookup", Words.name(statistics.lookup()));
     output.count("Ring size", "ringSize", statistics.ringSize());

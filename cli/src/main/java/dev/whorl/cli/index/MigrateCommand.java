@@ -4,10 +4,8 @@ import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.print.Output;
 import dev.whorl.index.FingerprintIndex;
-import dev.whorl.index.IndexOptions;
-import dev.whorl.index.Store;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 
 /** {@code whorl index migrate}. */
 @Command(
@@ -18,16 +16,11 @@ import picocli.CommandLine.Option;
       "  whorl index migrate /mnt/backups/index --store hdd"
     })
 final class MigrateCommand extends ExistingIndexAction {
-  @Option(
-      names = "--store",
-      paramLabel = "STORE",
-      description = "One of ${COMPLETION-CANDIDATES}, in either case. Default: auto.")
-  Store store = Store.AUTO;
+  @Mixin StoreOptions shape = new StoreOptions();
 
   @Override
   protected Exit run(Environment environment, Output output) {
-    try (FingerprintIndex index =
-        FingerprintIndex.migrate(existingDirectory(), IndexOptions.defaults().withStore(store))) {
+    try (FingerprintIndex index = FingerprintIndex.migrate(existingDirectory(), shape.options())) {
       output.count("Fingerprints", "fingerprints", index.size());
       IndexStatsCommand.printShape(index, output);
     }

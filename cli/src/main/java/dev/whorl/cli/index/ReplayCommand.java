@@ -13,11 +13,11 @@ import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.Lookup;
-import dev.whorl.index.Store;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -43,11 +43,7 @@ final class ReplayCommand extends Action {
           "Lines that begin with a hex fingerprint, or destor's format; - is standard input.")
   Path trace = Path.of("");
 
-  @Option(
-      names = "--store",
-      paramLabel = "STORE",
-      description = "One of ${COMPLETION-CANDIDATES}, in either case. Default: auto.")
-  Store store = Store.AUTO;
+  @Mixin StoreOptions shape = new StoreOptions();
 
   @Option(
       names = "--lookup",
@@ -103,11 +99,7 @@ final class ReplayCommand extends Action {
   private FingerprintIndex open(int fingerprintBytes) {
     try {
       IndexOptions options =
-          IndexOptions.defaults()
-              .withStore(store)
-              .withLookup(lookup)
-              .withMemoryBytes(memoryBytes)
-              .withStageTimes(times);
+          shape.options().withLookup(lookup).withMemoryBytes(memoryBytes).withStageTimes(times);
       if (ringSize != null) {
         options = options.withRingSize(ringSize);
       }
