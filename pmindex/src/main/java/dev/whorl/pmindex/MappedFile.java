@@ -159,12 +159,15 @@ final class MappedFile implements AutoCloseable {
     }
   }
 
-  /** Unmaps the file, and cuts off the overhang. */
+  /** Cuts off the overhang. Nothing past the size may be touched afterwards. */
+  void trim() {
+    file.truncate(size);
+  }
+
   @Override
   public void close() {
     try (file) {
       Arrays.stream(mappings).forEach(Mapping::close);
-      file.truncate(size);
     }
   }
 }

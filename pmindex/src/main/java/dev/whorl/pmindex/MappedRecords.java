@@ -1,5 +1,6 @@
 package dev.whorl.pmindex;
 
+import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.LittleEndian;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.log.DeadRecords;

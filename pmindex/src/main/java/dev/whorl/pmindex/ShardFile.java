@@ -206,6 +206,8 @@ final class ShardFile implements AutoCloseable {
 
   @Override
   public void close() {
-    file.close();
+    try (file) {
+      file.trim();
+    }
   }
 }

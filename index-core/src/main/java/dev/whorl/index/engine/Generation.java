@@ -1,5 +1,6 @@
 package dev.whorl.index.engine;
 
+import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.io.Frame;
 import dev.whorl.index.checkpoint.RebuildNeeded;
@@ -179,7 +180,8 @@ final class Generation implements AutoCloseable {
     log.checkLength();
     log.trim();
     long unsaved = log.count() - checkpointed;
-    if (unsaved <= Math.min(log.count() / 1024, log.layout().recordsPerBlock())) {
+    if (unsaved <= Math.min(log.count() / 1024, log.layout().recordsPerBlock())
+        && !table.hasUnsavedWork()) {
       return;
     }
     try {

@@ -1,5 +1,6 @@
 package dev.whorl.index.log;
 
+import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Pages;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;

@@ -1,6 +1,7 @@
 package dev.whorl.index.lookup;
 
 import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.memtable.Memtable;

@@ -95,7 +95,7 @@ final class PagedTable implements Table {
     if (checkpoint.version() == 1) {
       unabsorbed = Version1Entries.load(checkpoint, absorbed, context.dead());
     }
-    runs.deleteStrays();
+    runs.loaded();
   }
 
   private void startServing() {
@@ -295,6 +295,11 @@ final class PagedTable implements Table {
     // On a disk a checkpoint costs several seeks, which a small file is not worth.
     return predecessor == null
         && (records >= checkpointRecords() || runs.isWasteful(16 * Math.max(8, bucketPages)));
+  }
+
+  @Override
+  public boolean hasUnsavedWork() {
+    return runs.hasChanged();
   }
 
   @Override

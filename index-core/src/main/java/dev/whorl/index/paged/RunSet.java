@@ -36,6 +36,7 @@ final class RunSet implements AutoCloseable {
 
   private volatile long memoryBytes;
   private long pages;
+  private List<Run> savedRuns = List.of();
 
   RunSet(TableContext context, Frame frame) {
     this.context = context;
@@ -136,7 +137,13 @@ final class RunSet implements AutoCloseable {
     }
   }
 
+  /** Whether the runs are others than the last checkpoint's. */
+  boolean hasChanged() {
+    return !runs.equals(savedRuns) || flushing != null;
+  }
+
   void saved() {
+    savedRuns = runs;
     while (!obsolete.isEmpty()) {
       context.disk().delete(obsolete.removeLast().file.path());
     }
@@ -199,8 +206,9 @@ final class RunSet implements AutoCloseable {
     return files.computeIfAbsent(number, _ -> RunFile.open(context, frame, number));
   }
 
-  /** Deletes the files that a crash left, and the checkpoint does not name. */
-  void deleteStrays() {
+  /** Ends a load, and deletes the files that a crash left and the checkpoint does not name. */
+  void loaded() {
+    savedRuns = runs;
     Set<String> known = files.keySet().stream().map(RunFile::suffix).collect(Collectors.toSet());
     context.suffixes(RunFile.SUFFIXES).stream()
         .filter(suffix -> !known.contains(suffix))

@@ -54,6 +54,14 @@ public interface Table extends AutoCloseable {
   /** Whether to take a checkpoint, with so many records absorbed since the last. */
   boolean wantsCheckpoint(long records);
 
+  /**
+   * Whether the next opening would have to repeat work that the table has done by itself since it
+   * was saved.
+   */
+  default boolean hasUnsavedWork() {
+    return false;
+  }
+
   /** Does a step of what must come before {@link #save}, and returns false if there is none. */
   default boolean prepareSave() {
     return false;

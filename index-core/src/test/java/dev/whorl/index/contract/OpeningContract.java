@@ -65,6 +65,26 @@ public interface OpeningContract extends Subject {
   }
 
   @Test
+  default void anIterationThatOutlivesItsIndexLeavesTheNextOpeningAlone(@TempDir Path directory) {
+    FingerprintIndex first = open(directory);
+    fill(first, 0, 1);
+    assertThatThrownBy(
+            () ->
+                first.forEach(
+                    (_, _) -> {
+                      first.close();
+                      try (FingerprintIndex second = open(directory)) {
+                        fill(second, 1, 20_000);
+                      }
+                    }))
+        .isInstanceOf(IllegalStateException.class)
+        .hasMessageContaining("closed");
+    try (FingerprintIndex third = open(directory)) {
+      assertFilled(third, 20_000);
+    }
+  }
+
+  @Test
   default void aSecondOpenerIsRefusedAndHarmsNothing(@TempDir Path directory) throws IOException {
     try (FingerprintIndex index = open(directory)) {
       fill(index, 0, 100);
