@@ -10,7 +10,9 @@ import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.HashSet;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
 import jdk.nio.mapmode.ExtendedMapMode;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +47,7 @@ final class LocalFile implements DiskFile {
    */
   private final @Nullable FileChannel cached;
 
+  private final AtomicReference<@Nullable ByteBuffer> spareByte = new AtomicReference<>();
   private final boolean direct;
   private final @Nullable RingReads ringReads;
 
@@ -131,9 +134,17 @@ final class LocalFile implements DiskFile {
     if (cached == null || bytes == 0) {
       return size() >= bytes;
     }
-    return call(
-            "measure", (_, open, at) -> open.read(ByteBuffer.allocate(1), at), cached, bytes - 1)
-        > 0;
+    ByteBuffer last =
+        Objects.requireNonNullElseGet(
+            spareByte.getAndSet(null), () -> ByteBuffer.allocateDirect(1));
+    try {
+      return cached.read(last.clear(), bytes - 1) > 0;
+    } catch (IOException _) {
+      // The byte may lie in a bad sector, which says nothing of the size.
+      return size() >= bytes;
+    } finally {
+      spareByte.set(last);
+    }
   }
 
   @Override
