@@ -2,6 +2,7 @@ package dev.whorl.pipeline.content;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Disk;
+import dev.whorl.index.FingerprintCursor;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
@@ -84,6 +85,7 @@ final class ModelIndex implements IndexHome.Opener {
           values.containsKey(key(args[0], 0))
               ? get(key(args[0], 0))
               : put(key(args[0], 0), (long) args[1]);
+      case "cursor" -> (FingerprintCursor) (fingerprint, offset) -> get(key(fingerprint, offset));
       case "stream" -> new LateStream((VerdictListener) args[0]);
       case "forEach" -> {
         values.forEach(
