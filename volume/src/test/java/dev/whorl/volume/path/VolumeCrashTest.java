@@ -127,7 +127,7 @@ class VolumeCrashTest {
         "Committer.writeCounts",
         "Committer.writeHeader",
         "Committer.writeMappings",
-        "Log.commit"
+        "Committer.flush"
       })
   void withoutAnyOneSyncItFails(String site) {
     rig.ignoredSync = site;
