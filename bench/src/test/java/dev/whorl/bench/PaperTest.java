@@ -136,7 +136,7 @@ class PaperTest {
   private static String row(String subject, String role, int seconds) {
     return """
         {"part": "../<i>", "workload": "a|b", "subject": "%s", "role": "%s", "note": "<script>",
-         "parameters": {}, "unit": "s", "runs": [%s], "median": %s, "ratio": null,
+         "parameters": {}, "unit": "s", "runs": [%s], "median": %s, "ratio": null, "capped": false,
          "device": "real", "hardware": "\\"&"}"""
         .formatted(subject, role, seconds, seconds);
   }
