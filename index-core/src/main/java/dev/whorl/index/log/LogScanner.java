@@ -28,11 +28,6 @@ public final class LogScanner implements AutoCloseable {
         Pages.allocate(arena, Math.clamp(layout.blockOf(log.count()) + 1, 1, bufferPages));
   }
 
-  /** The records that one read takes in. */
-  public int bufferRecords() {
-    return buffer.count() * layout.recordsPerBlock();
-  }
-
   /**
    * Visits the published records from one position up to another, tombstones too.
    *
