@@ -41,7 +41,7 @@ abstract class MappedFinder extends Finder {
 
   @Override
   public long get(EagerLookup lookup, byte[] key) {
-    counts.add(Count.DEVICE_LOOKUPS, 1);
+    lookup.countDeviceLookup();
     return valueOf(lookup.probe, keys.hash(key, 0), key, 0);
   }
 

@@ -3,7 +3,6 @@ package dev.whorl.pmindex;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.lookup.Batch;
-import dev.whorl.index.lookup.Count;
 import dev.whorl.index.lookup.EagerLookup;
 import dev.whorl.index.lookup.Probe;
 import dev.whorl.index.memtable.Memtable;
@@ -17,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class PmFinder extends MappedFinder {
   private static final int VERIFIED_PART_BITS = 8;
+
+  /** After so many misses in a row, a key that passes the filter is most likely absent too. */
+  private static final int STEADY_MISSES = 8;
 
   private final PmTable table;
   private final ShardDirectory shards;
@@ -37,12 +39,20 @@ final class PmFinder extends MappedFinder {
 
   /**
    * The filter saves a miss its access and costs a hit one, so it comes first only after a miss.
+   * Both quick ways are short enough for one lookup's access to overlap with the next one's.
    */
   @Override
   public long get(EagerLookup lookup, byte[] key) {
     long hash = keys.hash(key, 0);
-    counts.add(Count.DEVICE_LOOKUPS, 1);
-    if (!lookup.missed) {
+    lookup.countDeviceLookup();
+    if (lookup.misses > 0) {
+      boolean filtered = ShardFilters.excludes(shards.shardOf(hash), hash);
+      VarHandle.acquireFence();
+      if (filtered && memtables.newest(hash) < 0) {
+        lookup.misses++;
+        return FingerprintIndex.ABSENT;
+      }
+    } else {
       long value = copiedValue(hash, key, 0);
       if (value >= 0) {
         return value;
@@ -52,16 +62,10 @@ final class PmFinder extends MappedFinder {
   }
 
   private long getSlowly(EagerLookup lookup, long hash, byte[] key) {
-    boolean filtered = ShardFilters.excludes(shards.shardOf(hash), hash);
-    VarHandle.acquireFence();
-    long value = FingerprintIndex.ABSENT;
-    if (!filtered || memtables.newest(hash) >= 0) {
-      value = lookup.missed ? copiedValue(hash, key, 0) : value;
-      value = value >= 0 ? value : uncopiedValue(lookup.probe, hash, key, 0);
-    }
-    if (lookup.missed != value < 0) {
-      lookup.missed = value < 0;
-    }
+    long value =
+        lookup.misses > 0 && lookup.misses < STEADY_MISSES ? copiedValue(hash, key, 0) : -1;
+    value = value >= 0 ? value : uncopiedValue(lookup.probe, hash, key, 0);
+    lookup.misses = value < 0 ? lookup.misses + 1 : 0;
     return value;
   }
 

@@ -32,6 +32,11 @@ final class Calls {
     this.scheduler = scheduler;
   }
 
+  /** See {@link Pins#ownDeviceLookups}. */
+  long ownDeviceLookups() {
+    return pins.ownDeviceLookups();
+  }
+
   /** The commonest call, kept short. */
   long get(byte[] key) {
     Pin pin = pins.enter();

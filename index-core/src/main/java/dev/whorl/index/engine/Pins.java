@@ -49,7 +49,8 @@ final class Pins {
   private Pin enterSlowly(Thread thread) {
     Pin last = owned.get(slotOf(thread));
     if (!thread.isVirtual() && (last == null || !Objects.requireNonNull(last.owner).isAlive())) {
-      Pin own = new Pin(thread, lookups.get());
+      // The lookup is handed on, so that its count is not lost.
+      Pin own = new Pin(thread, last == null ? lookups.get() : last.lookup);
       own.enter(epoch.get());
       if (owned.compareAndSet(slotOf(thread), last, own)) {
         return own;
@@ -90,6 +91,11 @@ final class Pins {
         .filter(entered -> entered != Pin.FREE)
         .min()
         .orElse(Long.MAX_VALUE);
+  }
+
+  /** The lookups that callers have counted for themselves. */
+  long ownDeviceLookups() {
+    return all().mapToLong(pin -> pin.lookup.ownDeviceLookups()).sum();
   }
 
   private Stream<Pin> all() {

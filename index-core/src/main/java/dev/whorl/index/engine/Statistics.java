@@ -30,6 +30,7 @@ record Statistics(
     for (Count count : Count.values()) {
       counts.put(count, index.setting.counts().sum(count));
     }
+    counts.merge(Count.DEVICE_LOOKUPS, index.calls.ownDeviceLookups(), Long::sum);
     LogIdentity identity = generation.log.identity();
     return new Statistics(
         identity.store(),

@@ -23,8 +23,10 @@ public final class EagerLookup {
   private final StageClock clock;
   private @Nullable Batch batch;
 
-  /** Whether the caller's last single lookup missed, so that the next one likely does too. */
-  public boolean missed;
+  /** How many of the caller's single lookups in a row have missed. */
+  public long misses;
+
+  private long ownDeviceLookups;
 
   /**
    * A lookup for a caller whose keys are {@code ordered} much as the log is, or for one that must
@@ -35,6 +37,18 @@ public final class EagerLookup {
     this.counts = counts;
     this.clock = new StageClock(counts, timed);
     probe.prefetches = ordered;
+  }
+
+  /**
+   * Counts a lookup here and not in {@link Counts}, whose few instructions show on a mapped table.
+   */
+  public void countDeviceLookup() {
+    ownDeviceLookups++;
+  }
+
+  /** What {@link #countDeviceLookup} has counted. Another thread may see it a little late. */
+  public long ownDeviceLookups() {
+    return ownDeviceLookups;
   }
 
   /** This caller's batch, which is made when it is first wanted. */
