@@ -12,6 +12,7 @@ import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogHead;
 import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.log.PlainLogFile;
+import dev.whorl.index.paged.GradualDeletion;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
@@ -109,6 +110,9 @@ record IndexFiles(Disk disk, Path directory) {
    */
   void deleteDerived(boolean alternate) {
     disk.delete(checkpoint(alternate));
+    disk.list(directory).stream()
+        .filter(name -> name.matches(tablePrefix(alternate) + "\\.[0-9]+"))
+        .forEach(run -> GradualDeletion.unlink(disk, directory.resolve(run)).run());
     deleteIf(name -> isDerived(name) && name.contains(ALTERNATE) == alternate);
   }
 

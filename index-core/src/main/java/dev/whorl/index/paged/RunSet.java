@@ -95,10 +95,14 @@ final class RunSet implements AutoCloseable {
         if (file.named) {
           obsolete.add(file);
         } else {
-          context.disk().delete(file.file.path());
+          delete(file);
         }
       }
     }
+  }
+
+  private void delete(RunFile file) {
+    context.background().retire(GradualDeletion.unlink(context.disk(), file.file.path()));
   }
 
   /** Whether enough space waits for a checkpoint to be worth one. */
@@ -145,7 +149,7 @@ final class RunSet implements AutoCloseable {
   void saved() {
     savedRuns = runs;
     while (!obsolete.isEmpty()) {
-      context.disk().delete(obsolete.removeLast().file.path());
+      delete(obsolete.removeLast());
     }
   }
 
