@@ -14,4 +14,14 @@ public interface FingerprintCursor {
    * FingerprintIndex#ABSENT}.
    */
   long get(byte[] fingerprint, int offset);
+
+  /** The same, which on a hit also copies the entry's payload into {@code payload}. */
+  long get(byte[] fingerprint, int offset, byte[] payload);
+
+  /**
+   * The same from memory alone, for a caller who can do without the answer. It never waits and
+   * reads no block device, so {@link FingerprintIndex#ABSENT} means only that the fingerprint is
+   * not at hand. A stream keeps the entries just ahead of its duplicates at hand.
+   */
+  long peek(byte[] fingerprint, int offset, byte[] payload);
 }

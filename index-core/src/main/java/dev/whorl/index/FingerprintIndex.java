@@ -13,6 +13,10 @@ import java.util.List;
 /**
  * An exact, persistent map from a fingerprint of fixed length to a non-negative {@code long}.
  *
+ * <p><b>Payloads.</b> An index created with {@link IndexOptions#withPayloadBytes} keeps so many
+ * more bytes with each value. A change that gives no payload keeps the entry's own, and a new entry
+ * then has zeros.
+ *
  * <p><b>Threads.</b> Any number of threads may share an index, and each call on one key is atomic.
  * Lookups take no lock, and no call waits for another's read or sync unless its own durability
  * depends on that. An interrupt neither stops a call nor harms the index; the flag stays set. One
@@ -78,11 +82,17 @@ public interface FingerprintIndex extends AutoCloseable {
   /** The length of every fingerprint in this index. */
   int fingerprintBytes();
 
+  /** The length of every payload in this index, or 0 if it has none. */
+  int payloadBytes();
+
   /** The number of fingerprints. */
   long size();
 
   /** The value of a fingerprint, or {@link #ABSENT}. */
   long get(byte[] fingerprint);
+
+  /** The same, which on a hit also copies the entry's payload into {@code payload}. */
+  long get(byte[] fingerprint, byte[] payload);
 
   /**
    * Looks up {@code count} fingerprints that lie end to end in one array, and puts the value of
@@ -99,6 +109,9 @@ public interface FingerprintIndex extends AutoCloseable {
    */
   long putIfAbsent(byte[] fingerprint, long value);
 
+  /** The same, with a payload for the new entry. */
+  long putIfAbsent(byte[] fingerprint, long value, byte[] payload);
+
   /**
    * Does {@link #putIfAbsent} for {@code count} fingerprints that lie end to end, in order, and
    * puts the results into {@code earlier}. The batch as a whole is not atomic.
@@ -111,6 +124,21 @@ public interface FingerprintIndex extends AutoCloseable {
    * @return the value that it had, or {@link #ABSENT}
    */
   long put(byte[] fingerprint, long value);
+
+  /** The same, which also sets the payload. */
+  long put(byte[] fingerprint, long value, byte[] payload);
+
+  /**
+   * Sets the value of a fingerprint if it has the expected one: a compare-and-set. With {@link
+   * #ABSENT} as {@code expected} it adds only a new fingerprint, and with {@link #ABSENT} as {@code
+   * value} it removes.
+   *
+   * @return whether the fingerprint had the expected value
+   */
+  boolean replace(byte[] fingerprint, long expected, long value);
+
+  /** The same, which also sets the payload. Only the value is compared. */
+  boolean replace(byte[] fingerprint, long expected, long value, byte[] payload);
 
   /**
    * Removes a fingerprint.

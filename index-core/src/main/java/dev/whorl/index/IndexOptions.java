@@ -1,5 +1,6 @@
 package dev.whorl.index;
 
+import dev.whorl.index.log.LogLayout;
 import java.util.Objects;
 
 /** How to open an index. Immutable: each {@code with} method returns a changed copy. */
@@ -8,6 +9,7 @@ public final class IndexOptions {
   private static final IndexOptions DEFAULTS = new IndexOptions();
 
   private int fingerprintBytes;
+  private int payloadBytes;
   private long memoryBytes = 64 << 20;
   private Store store = Store.AUTO;
   private Layout layout = Layout.AUTO;
@@ -32,6 +34,19 @@ public final class IndexOptions {
     require(bytes >= 16 && bytes <= 64, "a fingerprint has 16 to 64 bytes, not " + bytes);
     IndexOptions changed = copy();
     changed.fingerprintBytes = bytes;
+    return changed;
+  }
+
+  /**
+   * Gives each entry of a new index a payload of 1 to 56 bytes beside its value. By default an
+   * existing index keeps its own length, and a new one has no payloads.
+   */
+  public IndexOptions withPayloadBytes(int bytes) {
+    require(
+        bytes >= 1 && bytes <= LogLayout.MAX_PAYLOAD_BYTES,
+        "a payload has 1 to 56 bytes, not " + bytes);
+    IndexOptions changed = copy();
+    changed.payloadBytes = bytes;
     return changed;
   }
 
@@ -112,6 +127,11 @@ public final class IndexOptions {
     return fingerprintBytes;
   }
 
+  /** The length of a payload, or 0 if none was set. */
+  public int payloadBytes() {
+    return payloadBytes;
+  }
+
   /** The memory budget. */
   public long memoryBytes() {
     return memoryBytes;
@@ -150,6 +170,7 @@ public final class IndexOptions {
   private IndexOptions copy() {
     IndexOptions copy = new IndexOptions();
     copy.fingerprintBytes = fingerprintBytes;
+    copy.payloadBytes = payloadBytes;
     copy.memoryBytes = memoryBytes;
     copy.store = store;
     copy.layout = layout;

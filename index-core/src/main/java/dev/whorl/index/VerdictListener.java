@@ -27,4 +27,12 @@ public interface VerdictListener {
   default long valueFor(long ticket, long submitted) {
     return submitted;
   }
+
+  /**
+   * Chooses the payload of a fingerprint that has turned out to be new, in an index that has
+   * payloads. It comes just after {@link #valueFor}, under the same rules.
+   *
+   * @param payload all zeros, to be filled in; it must not be kept
+   */
+  default void payloadFor(long ticket, byte[] payload) {}
 }

@@ -97,10 +97,10 @@ abstract class MappedFinder extends Finder {
   }
 
   @Override
-  public final long noteAt(long position) {
-    long note = records.field(position, log.layout().noteOffset());
+  public final boolean peekPayload(long position, byte[] into) {
+    records.copyPayload(position, into);
     MappedFaults.raise();
-    return note;
+    return true;
   }
 
   @Override

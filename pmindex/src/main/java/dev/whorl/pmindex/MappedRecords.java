@@ -105,8 +105,16 @@ final class MappedRecords {
     return keys.equal(key, offset, buffer, at) ? buffer.getLong(at + keys.bytes()) : -1;
   }
 
+  /** Copies out the payload of a record that is published and sound. */
+  void copyPayload(long position, byte[] into) {
+    if (!tail.copyPayload(position, into)) {
+      long block = layout.blockOf(position);
+      file.buffer(fileOffset(block)).get(offset(block, position) + layout.payloadOffset(), into);
+    }
+  }
+
   /** The number at an offset in a record that is published and sound. */
-  long field(long position, int offset) {
+  private long field(long position, int offset) {
     long block = layout.blockOf(position);
     if (tail.holds(block)) {
       MemorySegment records = tail.records();

@@ -2,11 +2,9 @@ package dev.whorl.bench.chunking;
 
 import dev.whorl.bench.result.Role;
 import dev.whorl.bench.result.Subject;
-import dev.whorl.device.io.Disk;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
-import dev.whorl.index.engine.Engine;
 import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.catalog.HintBook;
 import dev.whorl.pipeline.chunk.Chunker;
@@ -63,7 +61,7 @@ final class Cutting implements Subject {
   /** The pass over one version. */
   final class Version implements AutoCloseable {
     private final FingerprintIndex index =
-        Engine.openNoted(Disk.local(), directory, IndexOptions.defaults());
+        FingerprintIndex.open(directory, IndexOptions.defaults().withPayloadBytes(Long.BYTES));
     private final Map<Long, Integer> lengths = new HashMap<>();
 
     /** What to record for chunks whose verdicts are late. */

@@ -1,19 +1,22 @@
 package dev.whorl.pipeline.catalog;
 
 import dev.whorl.device.io.LittleEndian;
+import dev.whorl.index.FingerprintCursor;
 import dev.whorl.index.FingerprintIndex;
-import dev.whorl.index.engine.Notes;
 import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.chunk.RapidCdc;
 import dev.whorl.pipeline.chunk.SizeList;
 import dev.whorl.pipeline.crypto.Pads;
 import dev.whorl.pipeline.crypto.Protection;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps each chunk's {@link SizeList} as its note in the index. Sizes would give away which known
- * files are stored, so each version of a list has a pad of its own. One thread at a time may learn.
+ * Keeps each chunk's {@link SizeList} as its payload in the index, called its note here. Sizes
+ * would give away which known files are stored, so each version of a list has a pad of its own. One
+ * thread at a time may learn.
  *
  * <pre>
  *  note: | 0 | nonce, never 0: 15 bits | list XOR pad: 48 bits |                0 is an empty list
@@ -24,7 +27,9 @@ public final class HintBook {
   private static final long LIST_MASK = (1L << SizeList.BITS) - 1;
   private static final int RELEARNED_SLOTS = 4096;
 
-  private final @Nullable Notes notes;
+  private final FingerprintIndex index;
+  private final @Nullable FingerprintCursor notes;
+  private final byte[] payload = new byte[Long.BYTES];
   private final Protection protection;
   private final Hints test;
   private final Pads pads;
@@ -36,7 +41,8 @@ public final class HintBook {
   private final long[] relearned = new long[RELEARNED_SLOTS];
 
   public HintBook(FingerprintIndex index, Protection protection, Hints test) {
-    notes = test == Hints.OFF ? null : Notes.of(index).orElse(null);
+    this.index = index;
+    notes = test == Hints.OFF || index.payloadBytes() != Long.BYTES ? null : index.cursor();
     this.protection = protection;
     this.test = test;
     pads = protection.pads();
@@ -47,12 +53,13 @@ public final class HintBook {
     if (notes == null) {
       return RapidCdc.Memory.BLANK;
     }
-    Notes.Reader reader = notes.reader();
+    FingerprintCursor reader = index.cursor();
     Pads own = protection.pads();
-    return (fingerprint, at) -> {
-      long note = reader.peek(fingerprint, at);
-      return note == Notes.UNKNOWN ? RapidCdc.Memory.UNKNOWN : open(note, own, fingerprint, at);
-    };
+    byte[] note = new byte[Long.BYTES];
+    return (fingerprint, at) ->
+        reader.peek(fingerprint, at, note) == FingerprintIndex.ABSENT
+            ? RapidCdc.Memory.UNKNOWN
+            : open(LittleEndian.getLong(note, 0), own, fingerprint, at);
   }
 
   /**
@@ -60,8 +67,14 @@ public final class HintBook {
    * chunk a note, lest the lack of one show where the small files are.
    */
   public void learn(byte[] fingerprint, int hint) {
-    if (notes != null) {
-      notes.update(fingerprint, 0, note -> revised(note, fingerprint, hint));
+    long value = notes == null ? FingerprintIndex.ABSENT : notes.peek(fingerprint, 0, payload);
+    if (value != FingerprintIndex.ABSENT) {
+      long note = LittleEndian.getLong(payload, 0);
+      long revised = revised(note, fingerprint, hint);
+      if (revised != note) {
+        ByteBuffer.wrap(payload).order(ByteOrder.LITTLE_ENDIAN).putLong(revised);
+        var _ = index.replace(fingerprint, value, value, payload);
+      }
     }
   }
 

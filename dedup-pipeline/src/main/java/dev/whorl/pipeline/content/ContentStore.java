@@ -6,6 +6,8 @@ import dev.whorl.device.LockedException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
+import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.IndexOptions;
 import dev.whorl.index.engine.Engine;
 import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.WrongPasswordException;
@@ -47,7 +49,7 @@ public interface ContentStore extends AutoCloseable {
    * @throws StorageException if it holds a repository already
    */
   static ContentStore create(Site site, ContentOptions options) {
-    return new ChunkStore(site, options, Creation.create(site, options), Engine::openNoted);
+    return new ChunkStore(site, options, Creation.create(site, options), ContentStore::openIndex);
   }
 
   static ContentStore create(Disk disk, Path directory, ContentOptions options) {
@@ -63,7 +65,15 @@ public interface ContentStore extends AutoCloseable {
    * @throws WrongPasswordException if the password is wrong, missing or unwanted
    */
   static ContentStore open(Site site, ContentOptions options) {
-    return new ChunkStore(site, options, null, Engine::openNoted);
+    return new ChunkStore(site, options, null, ContentStore::openIndex);
+  }
+
+  /** An index that it creates has payloads, for the hints. */
+  private static FingerprintIndex openIndex(Disk disk, Path directory, IndexOptions options) {
+    return Engine.open(
+        disk,
+        directory,
+        Engine.exists(disk, directory) ? options : options.withPayloadBytes(Long.BYTES));
   }
 
   static ContentStore open(Disk disk, Path directory, ContentOptions options) {

@@ -3,13 +3,13 @@ package dev.whorl.pipeline.content;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.LittleEndian;
 import dev.whorl.device.testing.InMemory;
 import dev.whorl.device.testing.Seeds;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.Lookup;
 import dev.whorl.index.Store;
-import dev.whorl.index.engine.Notes;
 import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.chunk.HintCounts;
 import dev.whorl.pipeline.chunk.RapidCdc;
@@ -153,8 +153,7 @@ class HintsTest {
     List<byte[]> files = List.of(Fixture.mixed(random, 3 << 20), Fixture.noise(random, 1 << 20));
     List<Content> first = save(repository, test, files);
     try (FingerprintIndex index = FingerprintIndex.open(repository.resolve("index"))) {
-      Notes notes = Notes.of(index).orElseThrow();
-      index.forEach((key, _) -> notes.update(key, 0, _ -> random.nextLong(Long.MAX_VALUE)));
+      index.forEach((key, value) -> index.put(key, value, Fixture.noise(random, Long.BYTES)));
     }
 
     List<Content> second = save(repository, test, files);
@@ -174,8 +173,7 @@ class HintsTest {
         Stream.generate(() -> Fixture.noise(random, 2049)).limit(200).toList());
     Set<Long> sizes = new HashSet<>();
     try (FingerprintIndex index = FingerprintIndex.open(repository.resolve("index"))) {
-      Notes.Reader notes = Notes.of(index).orElseThrow().reader();
-      index.forEach((key, _) -> sizes.add(notes.peek(key, 0) & 0xffff));
+      index.forEachWithPayload((_, _, note) -> sizes.add(LittleEndian.getLong(note, 0) & 0xffff));
     }
     assertThat(sizes).hasSizeGreaterThan(180);
   }

@@ -99,7 +99,11 @@ class InterleavingTest {
               OPTIONS,
               null,
               (disk, path, options) ->
-                  Engine.openNoted(disk, path, options, DeviceProfile.typical(Store.SSD))));
+                  Engine.open(
+                      disk,
+                      path,
+                      options.withPayloadBytes(Long.BYTES),
+                      DeviceProfile.typical(Store.SSD))));
     }
 
     Repository openUnscheduled(int host, boolean creates) {

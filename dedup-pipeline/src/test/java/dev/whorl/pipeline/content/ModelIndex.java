@@ -85,7 +85,12 @@ final class ModelIndex implements IndexHome.Opener {
           values.containsKey(key(args[0], 0))
               ? get(key(args[0], 0))
               : put(key(args[0], 0), (long) args[1]);
-      case "cursor" -> (FingerprintCursor) (fingerprint, offset) -> get(key(fingerprint, offset));
+      case "payloadBytes" -> 0;
+      case "cursor" ->
+          Proxy.newProxyInstance(
+              getClass().getClassLoader(),
+              new Class<?>[] {FingerprintCursor.class},
+              (_, _, asked) -> get(key(asked[0], (int) asked[1])));
       case "stream" -> new LateStream((VerdictListener) args[0]);
       case "forEach" -> {
         values.forEach(

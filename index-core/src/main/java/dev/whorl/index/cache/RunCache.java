@@ -256,27 +256,20 @@ public final class RunCache implements AutoCloseable {
     return record >= 0 && probe.hit(from + record, value) ? Result.FOUND : Result.NOT_IN_BLOCK;
   }
 
-  /** The note at a published position if that is in DRAM; else -1. */
-  public long noteAt(long position) {
-    long block = layout.blockOf(position);
-    MemorySegment records = tail.records();
-    long note =
-        records.get(LittleEndian.LONG, tail.offsetOf(records, position) + layout.noteOffset());
-    if (tail.holds(block)) {
-      return note;
+  /** Copies out the payload at a published position, and returns whether that is in DRAM. */
+  public boolean copyPayload(long position, byte[] into) {
+    if (tail.copyPayload(position, into)) {
+      return true;
     }
+    long block = layout.blockOf(position);
     int frame = frames.find(block);
     if (frame < 0) {
-      return -1;
+      return false;
     }
     long version = frames.version(frame);
-    note =
-        frames
-            .segment(frame)
-            .get(
-                LittleEndian.LONG,
-                Frames.offset(frame) + layout.offsetOf(position) + layout.noteOffset());
-    return frames.block(frame) == block && frames.isUnchanged(frame, version) ? note : -1;
+    layout.copyPayload(
+        frames.segment(frame), Frames.offset(frame) + layout.offsetOf(position), into);
+    return frames.block(frame) == block && frames.isUnchanged(frame, version);
   }
 
   /** Looks for a key by its hash. A hit moves the probe. */

@@ -1,6 +1,5 @@
 package dev.whorl.index.engine;
 
-import dev.whorl.device.io.LittleEndian;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.FullDisk;
 import dev.whorl.index.log.Log;
@@ -32,6 +31,7 @@ final class Compaction {
   private final LogScanner scanner;
   private final CopiedRecords copied = new CopiedRecords();
   private final byte[] key;
+  private final byte[] payload;
   private final long recordsAtStart;
   private long position;
   private boolean flushedForCheckpoint;
@@ -64,6 +64,7 @@ final class Compaction {
     to.recovered(true, 0);
     scanner = new LogScanner(from.log, setting.scanPages());
     key = new byte[identity.keyBytes()];
+    payload = new byte[identity.payloadBytes()];
     recordsAtStart = from.log.count();
   }
 
@@ -127,11 +128,8 @@ final class Compaction {
       to.freeze();
     }
     MemorySegment.copy(records, ValueLayout.JAVA_BYTE, offset, key, 0, key.length);
-    long note =
-        from.log.identity().noted()
-            ? records.get(LittleEndian.LONG, offset + layout.noteOffset())
-            : 0;
-    to.append(to.log.keys().hash(key, 0), key, 0, value, note, victim);
+    layout.copyPayload(records, offset, payload);
+    to.append(to.log.keys().hash(key, 0), key, 0, value, payload, victim);
     copied.add(old);
   }
 

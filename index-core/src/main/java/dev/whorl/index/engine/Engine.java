@@ -41,18 +41,7 @@ public final class Engine {
    */
   public static FingerprintIndex open(
       Disk disk, Path directory, IndexOptions options, @Nullable DeviceProfile described) {
-    return open(disk, directory, options, described, false, driverFor(disk));
-  }
-
-  /** Opens an index, and gives one that it creates {@link Notes}. */
-  public static FingerprintIndex openNoted(Disk disk, Path directory, IndexOptions options) {
-    return openNoted(disk, directory, options, null);
-  }
-
-  /** The same on a device that is described. */
-  public static FingerprintIndex openNoted(
-      Disk disk, Path directory, IndexOptions options, @Nullable DeviceProfile described) {
-    return open(disk, directory, options, described, true, driverFor(disk));
+    return open(disk, directory, options, described, driverFor(disk));
   }
 
   /** Opens an index with all choices made by the caller. */
@@ -61,7 +50,6 @@ public final class Engine {
       Path directory,
       IndexOptions options,
       @Nullable DeviceProfile described,
-      boolean noted,
       Driver driver) {
     IndexFiles files = new IndexFiles(disk, directory);
     files.checkOursOrEmpty();
@@ -75,7 +63,7 @@ public final class Engine {
           DeviceProfile device = described;
           if (!files.hasLog()) {
             device = device != null ? device : Profiles.measured(files, options.store());
-            files.replaceLog(newIdentity(storeFor(device, options), options, noted), 1, _ -> {});
+            files.replaceLog(newIdentity(storeFor(device, options), options), 1, _ -> {});
           }
           LogHead head = head(files, options);
           checkShape(directory, head.identity(), options);
@@ -107,7 +95,11 @@ public final class Engine {
               setting,
               head,
               old.successor(
-                  store, isFast(store, options, store == old.store() ? old.fast() : !old.noted())));
+                  store,
+                  isFast(
+                      store,
+                      options,
+                      store == old.store() ? old.fast() : old.payloadBytes() == 0)));
           return start(setting, head(files, options), driverFor(disk), lock);
         });
   }
@@ -167,16 +159,16 @@ public final class Engine {
     }
   }
 
-  private static LogIdentity newIdentity(Store store, IndexOptions options, boolean noted) {
+  private static LogIdentity newIdentity(Store store, IndexOptions options) {
     int keyBytes = options.fingerprintBytes() == 0 ? DEFAULT_KEY_BYTES : options.fingerprintBytes();
-    // An index with notes serves streams, which gain nothing from the fast layout.
+    // A payload is read from the log, so the fast layout would save no access.
     return new LogIdentity(
         store,
         keyBytes,
         new SecureRandom().nextLong(),
         ThreadLocalRandom.current().nextLong(),
-        noted,
-        isFast(store, options, !noted),
+        options.payloadBytes(),
+        isFast(store, options, options.payloadBytes() == 0),
         false);
   }
 
@@ -207,6 +199,15 @@ public final class Engine {
               + found
               + " bytes, not "
               + options.fingerprintBytes());
+    }
+    int payloadBytes = head.identity().payloadBytes();
+    if (options.payloadBytes() != 0 && options.payloadBytes() != payloadBytes) {
+      throw new IllegalArgumentException(
+          files.directory()
+              + " holds payloads of "
+              + payloadBytes
+              + " bytes, not "
+              + options.payloadBytes());
     }
     return head;
   }

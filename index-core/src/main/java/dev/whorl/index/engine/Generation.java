@@ -12,6 +12,7 @@ import dev.whorl.index.memtable.Memtables;
 import dev.whorl.index.store.Background;
 import dev.whorl.index.store.Table;
 import dev.whorl.index.store.TableContext;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An open log with all that is derived from it. A compaction or a rebuild replaces the whole
@@ -66,30 +67,48 @@ final class Generation implements AutoCloseable {
     checkpointed = resumed ? from : NEVER;
   }
 
-  /** Whether a change can be appended without I/O. */
-  boolean hasRoom() {
-    return log.hasRoom(Log.CHANGE_RECORDS)
-        && memtables.active().hasRoom(log.count() + Log.CHANGE_RECORDS);
+  /** Whether so many records can be appended without I/O. */
+  boolean hasRoom(int records) {
+    return log.hasRoom(records) && memtables.active().hasRoom(log.count() + records);
+  }
+
+  /** Stages one change and publishes it. */
+  void append(
+      long hash, byte[] key, int offset, long value, byte @Nullable [] payload, long victim) {
+    publish(stage(log.count(), hash, key, offset, value, payload, victim));
   }
 
   /**
-   * Kills a victim, adds an entry unless the value is negative, or both. This cannot fail. No
-   * commit can fall between the two records, so a crash keeps both or neither.
+   * Kills a victim, adds an entry unless the value is negative, or both. This cannot fail.
+   *
+   * @param tombstone the first free position
+   * @return the next free position
    */
-  void append(long hash, byte[] key, int offset, long value, long note, long victim) {
-    long tombstone = log.count();
+  long stage(
+      long tombstone,
+      long hash,
+      byte[] key,
+      int offset,
+      long value,
+      byte @Nullable [] payload,
+      long victim) {
     long end = tombstone;
     if (victim != NO_VICTIM) {
-      log.stage(end++, key, offset, ~victim, 0);
+      log.stage(end++, key, offset, ~victim, null);
     }
     if (value >= 0) {
-      log.stage(end, key, offset, value, note);
+      log.stage(end, key, offset, value, payload);
       memtables.active().add(hash, end++, victim, dead);
     }
     // A reader who finds the victim dead must find its replacement in the memtable.
     if (victim != NO_VICTIM) {
       dead.kill(tombstone, victim);
     }
+    return end;
+  }
+
+  /** No commit can fall among records that are published together, so a crash keeps all or none. */
+  void publish(long end) {
     log.publish(end, end - dead.count());
   }
 
@@ -121,7 +140,7 @@ final class Generation implements AutoCloseable {
             && !memtables.hasFrozen()
             && memtables.active().start() < log.count();
     if (due) {
-      memtables.freeze(memtables.active(), table.memtableEntries());
+      memtables.freeze(memtables.active(), table.memtableEntries(), 0);
     }
     return due;
   }

@@ -11,6 +11,7 @@ import dev.whorl.index.log.Log;
 import dev.whorl.index.lookup.EagerLookup;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** The public operations: each checks its arguments, and runs as one or more {@link Calls}. */
 final class Index implements FingerprintIndex {
@@ -21,7 +22,7 @@ final class Index implements FingerprintIndex {
   final Maintenance maintenance;
   final Calls calls;
   final Writer writer;
-  final boolean noted;
+  final Arguments arguments;
 
   private final Disk.Lock directoryLock;
   private final StreamBudget streams;
@@ -34,25 +35,32 @@ final class Index implements FingerprintIndex {
     this.setting = setting;
     this.directoryLock = directoryLock;
     keys = log.keys();
-    noted = log.identity().noted();
+    arguments = new Arguments(keys.bytes(), log.identity().payloadBytes());
     Views views = new Views(new Pins(() -> newLookup(false)));
     scheduler = new Scheduler(driver);
     maintenance = new Maintenance(setting, views, scheduler);
     calls = new Calls(views, maintenance, scheduler);
-    writer = new Writer(maintenance, scheduler);
-    set = writer::set;
+    writer = new Writer(maintenance, scheduler, arguments.payloadBytes());
+    set =
+        (view, lookup, key, _, value) -> writer.change(view, lookup, key, Writer.ANY, value, null);
     batches = new Batches(calls, writer, keys);
     streams = new StreamBudget(setting, keys.bytes());
     maintenance.open(log);
   }
 
   EagerLookup newLookup(boolean ordered) {
-    return new EagerLookup(keys, setting.counts(), setting.options().stageTimes(), ordered);
+    return new EagerLookup(
+        keys, arguments.payloadBytes(), setting.counts(), setting.options().stageTimes(), ordered);
   }
 
   @Override
   public int fingerprintBytes() {
     return keys.bytes();
+  }
+
+  @Override
+  public int payloadBytes() {
+    return arguments.payloadBytes();
   }
 
   @Override
@@ -62,18 +70,39 @@ final class Index implements FingerprintIndex {
 
   @Override
   public long get(byte[] fingerprint) {
-    return calls.get(checked(fingerprint));
+    return calls.get(arguments.key(fingerprint));
+  }
+
+  @Override
+  public long get(byte[] fingerprint, byte[] payload) {
+    arguments.payload(payload);
+    return calls.read(
+        (view, lookup, key, _, _) -> {
+          long value = lookup.findWithPayload(view.finder(), key, 0);
+          if (value != ABSENT) {
+            System.arraycopy(lookup.payload, 0, payload, 0, payload.length);
+          }
+          return value;
+        },
+        arguments.key(fingerprint),
+        0,
+        0);
   }
 
   @Override
   public void getAll(byte[] fingerprints, int count, long[] values) {
-    checkBatch(fingerprints, count, values);
+    arguments.batch(fingerprints, count, values);
     batches.getAll(fingerprints, count, values);
   }
 
   @Override
   public long putIfAbsent(byte[] fingerprint, long value) {
-    return calls.change(putIfAbsent, checked(fingerprint), 0, checkedValue(value));
+    return calls.change(putIfAbsent, arguments.key(fingerprint), 0, Arguments.value(value));
+  }
+
+  @Override
+  public long putIfAbsent(byte[] fingerprint, long value, byte[] payload) {
+    return change(fingerprint, ABSENT, Arguments.value(value), arguments.payload(payload));
   }
 
   private long putIfAbsent(View view, EagerLookup lookup, byte[] key, int offset, long value) {
@@ -85,23 +114,53 @@ final class Index implements FingerprintIndex {
 
   @Override
   public long put(byte[] fingerprint, long value) {
-    return calls.change(set, checked(fingerprint), 0, checkedValue(value));
+    return calls.change(set, arguments.key(fingerprint), 0, Arguments.value(value));
+  }
+
+  @Override
+  public long put(byte[] fingerprint, long value, byte[] payload) {
+    return change(fingerprint, Writer.ANY, Arguments.value(value), arguments.payload(payload));
+  }
+
+  @Override
+  public boolean replace(byte[] fingerprint, long expected, long value) {
+    return expected
+        == change(
+            fingerprint, Arguments.valueOrAbsent(expected), Arguments.valueOrAbsent(value), null);
+  }
+
+  @Override
+  public boolean replace(byte[] fingerprint, long expected, long value, byte[] payload) {
+    return expected
+        == change(
+            fingerprint,
+            Arguments.valueOrAbsent(expected),
+            Arguments.valueOrAbsent(value),
+            arguments.payload(payload));
+  }
+
+  private long change(byte[] fingerprint, long expected, long value, byte @Nullable [] payload) {
+    return calls.change(
+        (view, lookup, key, _, _) -> writer.change(view, lookup, key, expected, value, payload),
+        arguments.key(fingerprint),
+        0,
+        0);
   }
 
   @Override
   public long remove(byte[] fingerprint) {
-    return calls.change(set, checked(fingerprint), 0, ABSENT);
+    return calls.change(set, arguments.key(fingerprint), 0, ABSENT);
   }
 
   @Override
   public void putAllIfAbsent(byte[] fingerprints, int count, long[] values, long[] earlier) {
-    checkBatch(fingerprints, count, values);
-    checkBatch(fingerprints, count, earlier);
+    arguments.batch(fingerprints, count, values);
+    arguments.batch(fingerprints, count, earlier);
     if (Objects.equals(values, (Object) earlier)) {
       throw new IllegalArgumentException("values and results need an array each");
     }
     for (int i = 0; i < count; i++) {
-      checkedValue(values[i]);
+      Arguments.value(values[i]);
     }
     scheduler.beforeChange();
     batches.putAllIfAbsent(fingerprints, count, values, earlier);
@@ -117,16 +176,7 @@ final class Index implements FingerprintIndex {
   @Override
   public FingerprintCursor cursor() {
     expectRuns();
-    EagerLookup own = newLookup(true);
-    Calls.Call find =
-        (view, _, key, offset, _) ->
-            own.find(view.finder(), key, offset) ? own.probe.value : ABSENT;
-    return (fingerprint, offset) ->
-        calls.read(
-            find,
-            fingerprint,
-            Objects.checkFromIndexSize(offset, keys.bytes(), fingerprint.length),
-            0);
+    return new Cursor(calls, arguments, keys, newLookup(true));
   }
 
   private void expectRuns() {
@@ -188,25 +238,5 @@ final class Index implements FingerprintIndex {
   @Override
   public void close() {
     maintenance.close(directoryLock);
-  }
-
-  private byte[] checked(byte[] fingerprint) {
-    if (fingerprint.length != keys.bytes()) {
-      throw new IllegalArgumentException(
-          "a fingerprint in this index has " + keys.bytes() + " bytes, not " + fingerprint.length);
-    }
-    return fingerprint;
-  }
-
-  private void checkBatch(byte[] fingerprints, int count, long[] perKey) {
-    Objects.checkFromIndexSize(0, (long) count * keys.bytes(), fingerprints.length);
-    Objects.checkFromIndexSize(0, count, perKey.length);
-  }
-
-  static long checkedValue(long value) {
-    if (value < 0) {
-      throw new IllegalArgumentException("a value cannot be negative: " + value);
-    }
-    return value;
   }
 }

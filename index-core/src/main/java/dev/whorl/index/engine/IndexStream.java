@@ -61,7 +61,7 @@ final class IndexStream implements FingerprintStream {
   public long submit(byte[] fingerprint, int offset, long value) {
     checkOpen();
     Objects.checkFromIndexSize(offset, settings.keyBytes(), fingerprint.length);
-    Index.checkedValue(value);
+    Arguments.value(value);
     // Settling comes first, so that a failure leaves this fingerprint unsubmitted.
     if (lazy != null && (isLazy ? lazy.isDue() : lazy.waiting() > 0)) {
       settle(lazy, !isLazy);
@@ -98,7 +98,7 @@ final class IndexStream implements FingerprintStream {
       budget.noteLookup(isLazy ? Lookup.LAZY : Lookup.EAGER);
     }
     if (answer == EagerLookup.Answer.DUPLICATE) {
-      if (index.noted) {
+      if (eager.payload.length > 0) {
         finder.stayAhead(eager.probe);
       }
       return eager.probe.value;

@@ -1,6 +1,5 @@
 package dev.whorl.index.engine;
 
-import dev.whorl.device.io.LittleEndian;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogHead;
@@ -36,6 +35,7 @@ final class Migration {
           });
       files.deleteDerived(next.alternate());
       byte[] key = new byte[next.keyBytes()];
+      byte[] payload = new byte[next.payloadBytes()];
       files.replaceLog(
           next,
           setting.tailBlocks(),
@@ -47,16 +47,8 @@ final class Migration {
                     if (!dead.contains(position)) {
                       MemorySegment.copy(
                           records, ValueLayout.JAVA_BYTE, offset, key, 0, key.length);
-                      var _ = copy.makeRoom(1);
-                      copy.stage(
-                          copy.count(),
-                          key,
-                          0,
-                          layout.value(records, offset),
-                          next.noted()
-                              ? records.get(LittleEndian.LONG, offset + layout.noteOffset())
-                              : 0);
-                      copy.publish(copy.count() + 1, copy.count() + 1);
+                      layout.copyPayload(records, offset, payload);
+                      copy.appendAlone(key, 0, layout.value(records, offset), payload);
                     }
                   }));
     }

@@ -4,9 +4,12 @@ import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.VerdictListener;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.lookup.EagerLookup;
+import dev.whorl.index.lookup.Finder;
 import dev.whorl.index.lookup.Probe;
 import dev.whorl.index.memtable.Memtable;
 import dev.whorl.index.memtable.Memtables;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes changes. A key is looked up without a lock, which may read the device. The log is then
@@ -17,12 +20,19 @@ final class Writer {
   /** Leaves the value of a new key as it was submitted. */
   static final VerdictListener AS_SUBMITTED = (_, _) -> {};
 
+  /** The expected value of a change that has no condition. */
+  static final long ANY = -2;
+
   private final Maintenance maintenance;
   private final Scheduler scheduler;
 
-  Writer(Maintenance maintenance, Scheduler scheduler) {
+  /** For the holder of the log's lock. */
+  private final byte[] chosenPayload;
+
+  Writer(Maintenance maintenance, Scheduler scheduler, int payloadBytes) {
     this.maintenance = maintenance;
     this.scheduler = scheduler;
+    this.chosenPayload = new byte[payloadBytes];
   }
 
   /**
@@ -40,11 +50,15 @@ final class Writer {
     Generation generation = view.generation();
     long hash = probe.hash;
     do {
-      lock(generation);
+      lock(generation, Log.CHANGE_RECORDS);
       try {
         if (!view.finder().hasSince(hash, probe.seen)) {
-          probe.value = Index.checkedValue(chooser.valueFor(ticket, submitted));
-          generation.append(hash, key, offset, probe.value, 0, Generation.NO_VICTIM);
+          probe.value = Arguments.value(chooser.valueFor(ticket, submitted));
+          if (chosenPayload.length > 0) {
+            Arrays.fill(chosenPayload, (byte) 0);
+            chooser.payloadFor(ticket, chosenPayload);
+          }
+          generation.append(hash, key, offset, probe.value, chosenPayload, Generation.NO_VICTIM);
           return true;
         }
       } finally {
@@ -55,31 +69,55 @@ final class Writer {
   }
 
   /**
-   * Sets a key's value, or with {@link FingerprintIndex#ABSENT} removes it, and returns the value
-   * that it had.
+   * Sets a key's value, or with {@link FingerprintIndex#ABSENT} removes it, if it has the expected
+   * one. Without a payload it keeps its own. Returns the value that it had.
    */
-  long set(View view, EagerLookup lookup, byte[] key, int offset, long value) {
+  long change(
+      View view,
+      EagerLookup lookup,
+      byte[] key,
+      long expected,
+      long value,
+      byte @Nullable [] payload) {
     Generation generation = view.generation();
+    Finder finder = view.finder();
     Probe probe = lookup.probe;
-    long hash = generation.log.keys().hash(key, offset);
-    for (boolean found = lookup.find(view.finder(), key, offset);
+    long hash = generation.log.keys().hash(key, 0);
+    for (boolean found = lookup.find(finder, key, 0);
         ;
-        found = view.finder().onDevice(probe, hash, key, offset)) {
-      if (value == (found ? probe.value : FingerprintIndex.ABSENT)) {
-        return value;
+        found = finder.onDevice(probe, hash, key, 0)) {
+      long earlier = found ? probe.value : FingerprintIndex.ABSENT;
+      if (expected != ANY && expected != earlier) {
+        return earlier;
       }
-      lock(generation);
+      if (found && value != FingerprintIndex.ABSENT) {
+        finder.readPayload(probe.position, lookup.payload);
+      }
+      if (!differs(earlier, lookup.payload, value, payload)) {
+        return earlier;
+      }
+      lock(generation, Log.CHANGE_RECORDS);
       try {
-        boolean holds =
-            found
-                ? !generation.dead.contains(probe.position)
-                : !view.finder().hasSince(hash, probe.seen);
-        // Whoever got there first has left the key in the log's tail, so a busy key starves nobody.
-        if (holds || (found = view.finder().isInTail(probe, hash, key, offset))) {
-          long earlier = found ? probe.value : FingerprintIndex.ABSENT;
-          if (earlier != value) {
+        long victim =
+            finder.recheck(
+                probe,
+                hash,
+                key,
+                0,
+                found ? probe.position : Generation.NO_VICTIM,
+                generation.dead,
+                lookup.payload);
+        if (victim != Finder.UNKNOWN) {
+          earlier = victim < 0 ? FingerprintIndex.ABSENT : probe.value;
+          if ((expected == ANY || expected == earlier)
+              && differs(earlier, lookup.payload, value, payload)) {
             generation.append(
-                hash, key, offset, value, 0, found ? probe.position : Generation.NO_VICTIM);
+                hash,
+                key,
+                0,
+                value,
+                payload != null || victim < 0 ? payload : lookup.payload,
+                victim);
           }
           return earlier;
         }
@@ -89,28 +127,37 @@ final class Writer {
     }
   }
 
-  /** Locks the log, with room for one change. */
-  void lock(Generation generation) {
+  /** Whether a change would leave an entry other than it is. */
+  static boolean differs(
+      long earlier, byte[] earlierPayload, long value, byte @Nullable [] payload) {
+    return earlier != value
+        || (payload != null
+            && value != FingerprintIndex.ABSENT
+            && !Arrays.equals(payload, earlierPayload));
+  }
+
+  /** Locks the log, with room for so many records. */
+  void lock(Generation generation, int records) {
     while (true) {
-      makeRoom(generation);
+      makeRoom(generation, records);
       generation.log.lock();
-      if (generation.hasRoom() && !generation.superseded) {
+      if (generation.hasRoom(records) && !generation.superseded) {
         return;
       }
       generation.log.unlock();
     }
   }
 
-  private void makeRoom(Generation generation) {
+  private void makeRoom(Generation generation, int records) {
     if (generation.superseded) {
       throw new StaleView();
     }
-    if (generation.log.makeRoom(Log.CHANGE_RECORDS)) {
+    if (generation.log.makeRoom(records)) {
       scheduler.wake();
     }
     Memtables memtables = generation.memtables;
     Memtable active = memtables.active();
-    if (active.hasRoom(generation.log.count() + Log.CHANGE_RECORDS)) {
+    if (active.hasRoom(generation.log.count() + records)) {
       if (scheduler.hasThread()) {
         memtables.throttle();
       }
@@ -119,7 +166,8 @@ final class Writer {
         maintenance.helpFlush(generation);
       }
     } else {
-      memtables.freeze(active, generation.table.memtableEntries());
+      // The slack keeps other writers from taking a batch's room before it has the lock.
+      memtables.freeze(active, generation.table.memtableEntries(), records + records / 4);
       scheduler.wake();
     }
   }

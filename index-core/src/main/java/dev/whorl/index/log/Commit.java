@@ -16,7 +16,7 @@ import java.util.zip.CRC32C;
  * The record of how much of the log is durable. Whatever lies past it is ignored.
  *
  * <pre>
- * | frame header | body length 4 | store 16 | key bytes 2 | note bytes 2 | seed 8 | generation 8 | records 8 | confirmed 8 | flags 4 | unfinished block | CRC32C |
+ * | frame header | body length 4 | store 16 | key bytes 2 | payload bytes 2 | seed 8 | generation 8 | records 8 | confirmed 8 | flags 4 | unfinished block | CRC32C |
  * </pre>
  *
  * Commits alternate between two slots, so a torn one leaves the one before. The unfinished block
@@ -63,7 +63,7 @@ public record Commit(LogIdentity identity, long records, long confirmed, ByteBuf
     body.position(4).get(storeName);
     Store store = storeCalled(new String(storeName, StandardCharsets.US_ASCII).trim(), name);
     int keyBytes = body.getShort();
-    int noteBytes = body.getShort();
+    int payloadBytes = body.getShort();
     long seed = body.getLong();
     long generation = body.getLong();
     long records = body.getLong();
@@ -75,12 +75,13 @@ public record Commit(LogIdentity identity, long records, long confirmed, ByteBuf
             keyBytes,
             seed,
             generation,
-            noteBytes != 0,
+            payloadBytes,
             (flags & FAST) != 0,
             (flags & ALTERNATE) != 0);
     if (keyBytes < 16
         || keyBytes > 64
-        || (noteBytes != 0 && noteBytes != Long.BYTES)
+        || payloadBytes < 0
+        || payloadBytes > LogLayout.MAX_PAYLOAD_BYTES
         || confirmed < 0
         || confirmed > records
         || records > MAX_RECORDS
@@ -109,7 +110,7 @@ public record Commit(LogIdentity identity, long records, long confirmed, ByteBuf
         .put(
             Arrays.copyOf(identity.store().name().getBytes(StandardCharsets.US_ASCII), STORE_BYTES))
         .putShort((short) identity.keyBytes())
-        .putShort((short) (identity.noted() ? Long.BYTES : 0))
+        .putShort((short) identity.payloadBytes())
         .putLong(identity.seed())
         .putLong(identity.generation())
         .putLong(records)

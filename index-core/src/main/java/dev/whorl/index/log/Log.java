@@ -7,11 +7,13 @@ import dev.whorl.device.io.LittleEndian;
 import dev.whorl.device.io.Pages;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An open log. A change calls {@link #makeRoom}, takes the {@link #lock}, checks {@link #hasRoom},
@@ -24,6 +26,8 @@ public final class Log implements AutoCloseable {
 
   /** A change is usually over sooner than a thread could be parked and woken. */
   private static final int SPINS = 64;
+
+  private static final byte[] NO_PAYLOAD = new byte[LogLayout.MAX_PAYLOAD_BYTES];
 
   private final Path path;
   private final LogFile file;
@@ -150,6 +154,9 @@ public final class Log implements AutoCloseable {
     if (allocates) {
       space.cover(block);
     }
+    if (records > CHANGE_RECORDS) {
+      tail.reserve((int) layout.blockOf(records) + 2);
+    }
     boolean writes = tail.isHalfFull(block);
     if (writes) {
       tail.write(block >= tail.endBlock());
@@ -187,15 +194,21 @@ public final class Log implements AutoCloseable {
     appending.unlock();
   }
 
-  /** Puts a record at a position that is not published yet. */
-  public void stage(long position, byte[] key, int offset, long value, long note) {
+  /** Puts a record at a position that is not published yet. Without a payload it gets zeros. */
+  public void stage(long position, byte[] key, int offset, long value, byte @Nullable [] payload) {
     end.stage(position + 1);
     MemorySegment records = tail.records();
     long at = tail.offsetOf(records, position);
     keys.copy(key, offset, records, at);
     records.set(LittleEndian.LONG, at + keys.bytes(), value);
-    if (identity.noted()) {
-      records.set(LittleEndian.LONG, at + layout.noteOffset(), note);
+    if (identity.payloadBytes() > 0) {
+      MemorySegment.copy(
+          payload == null ? NO_PAYLOAD : payload,
+          0,
+          records,
+          ValueLayout.JAVA_BYTE,
+          at + layout.payloadOffset(),
+          identity.payloadBytes());
     }
   }
 
@@ -212,24 +225,18 @@ public final class Log implements AutoCloseable {
     end.publish(records, liveEntries);
   }
 
+  /** Appends an entry to a log that has no other user and no tombstone. */
+  public void appendAlone(byte[] key, int offset, long value, byte[] payload) {
+    var _ = makeRoom(1);
+    stage(count(), key, offset, value, payload);
+    publish(count() + 1, count() + 1);
+  }
+
   /** Waits for a record that is being appended, which takes no I/O. */
   public void awaitPublished(long position) {
     while (count() <= position) {
       LockSupport.parkNanos(this, 1000);
     }
-  }
-
-  /**
-   * Sets a note in place, under the lock, and returns false if it is too late for that. Only a
-   * later append makes a commit take it along.
-   */
-  public boolean setNote(long position, long note) {
-    if (!tail.isUnsealed(position)) {
-      return false;
-    }
-    MemorySegment records = tail.records();
-    records.set(LittleEndian.LONG, tail.offsetOf(records, position) + layout.noteOffset(), note);
-    return true;
   }
 
   /** Makes every published record durable. Callers share flushes. */
@@ -242,7 +249,7 @@ public final class Log implements AutoCloseable {
    * Waits for a change that is under way, since its victim is dead before its tombstone is
    * published.
    */
-  void awaitChange() {
+  public void awaitChange() {
     if (appending.isLocked()) {
       lock();
       unlock();

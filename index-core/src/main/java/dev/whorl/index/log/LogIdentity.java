@@ -12,7 +12,7 @@ import java.util.concurrent.ThreadLocalRandom;
  * @param seed the secret of the hash
  * @param generation a random number that derived files repeat, so that those of another log are
  *     refused
- * @param noted whether each record has a note
+ * @param payloadBytes the length of each record's payload, or 0
  * @param fast whether the table has {@link Layout#FAST}
  * @param alternate whether derived files have their second set of names. A compaction builds its
  *     files under the set that is not in use.
@@ -22,7 +22,7 @@ public record LogIdentity(
     int keyBytes,
     long seed,
     long generation,
-    boolean noted,
+    int payloadBytes,
     boolean fast,
     boolean alternate) {
   /**
@@ -34,13 +34,13 @@ public record LogIdentity(
         keyBytes,
         seed,
         ThreadLocalRandom.current().nextLong(),
-        noted,
+        payloadBytes,
         nextFast,
         !alternate);
   }
 
   public LogLayout layout() {
-    return new LogLayout(keyBytes, noted);
+    return new LogLayout(keyBytes, payloadBytes);
   }
 
   /** The salt of a block's checksum. */

@@ -3,6 +3,7 @@ package dev.whorl.index.log;
 import dev.whorl.device.io.LittleEndian;
 import dev.whorl.device.io.Pages;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 
 /**
  * Where things lie in the log file.
@@ -10,7 +11,7 @@ import java.lang.foreign.MemorySegment;
  * <pre>
  * file    | commit 0 | commit 1 | block 0 | block 1 | ...      a commit takes 2 pages, a block 1
  * block   | record | record | ... | zeros | CRC32C ^ salt |    written once, when it is full
- * record  | fingerprint | value | note, if the log has them |
+ * record  | fingerprint | value | payload, if the log has them |
  * </pre>
  *
  * A negative value makes a record a <em>tombstone</em>: it kills the record at position {@code
@@ -20,14 +21,16 @@ public final class LogLayout {
   /** The file page of block 0. */
   public static final int FIRST_BLOCK_PAGE = 2 * Commit.PAGES;
 
+  public static final int MAX_PAYLOAD_BYTES = 56;
+
   private final int keyBytes;
   private final int recordBytes;
   private final int recordsPerBlock;
   private final long reciprocal;
 
-  public LogLayout(int keyBytes, boolean noted) {
+  public LogLayout(int keyBytes, int payloadBytes) {
     this.keyBytes = keyBytes;
-    this.recordBytes = keyBytes + (noted ? 2 : 1) * Long.BYTES;
+    this.recordBytes = keyBytes + Long.BYTES + payloadBytes;
     this.recordsPerBlock = (Pages.BYTES - Integer.BYTES) / recordBytes;
     this.reciprocal = Long.divideUnsigned(-1, recordsPerBlock) + 1;
   }
@@ -58,8 +61,14 @@ public final class LogLayout {
     return records.get(LittleEndian.LONG, offset + keyBytes);
   }
 
-  /** Where a note lies within its record. */
-  public int noteOffset() {
+  /** Where the payload lies within its record. */
+  public int payloadOffset() {
     return keyBytes + Long.BYTES;
+  }
+
+  /** Copies out the payload of the record at an offset. */
+  public void copyPayload(MemorySegment records, long offset, byte[] into) {
+    MemorySegment.copy(
+        records, ValueLayout.JAVA_BYTE, offset + payloadOffset(), into, 0, into.length);
   }
 }

@@ -13,8 +13,8 @@ import java.util.concurrent.locks.ReentrantLock;
  * under a lock of their own, and read under none.
  *
  * <pre>
- * blocks   ... in the file | being written | full | unfinished | free ...
- *                   written^         sealed^         count^
+ * blocks   ... in the file | full | unfinished | free ...
+ *                   written^             count^
  * </pre>
  *
  * A reader takes {@link #records}, reads, and then asks {@link #holds} whether the place may have
@@ -42,7 +42,6 @@ public final class Tail {
   private volatile long written;
   private final AtomicLong memoryBytes = new AtomicLong();
   private Pages ring;
-  private long sealed;
 
   Tail(
       Commit commit,
@@ -57,15 +56,15 @@ public final class Tail {
     this.file = file;
     this.space = space;
     this.arena = arena;
-    this.maxBlocks = maxBlocks;
+    this.maxBlocks = Math.max(MIN_BLOCKS, Integer.highestOneBit(maxBlocks));
     this.appending = appending;
     this.end = end;
-    sealed = written = layout.blockOf(commit.records());
+    written = layout.blockOf(commit.records());
     ring = Pages.allocate(arena, MIN_BLOCKS);
     records = ring.segment();
     memoryBytes.set(records.byteSize());
     records
-        .asSlice(blockOffset(records, sealed))
+        .asSlice(blockOffset(records, written))
         .copyFrom(MemorySegment.ofBuffer(commit.unfinished()));
   }
 
@@ -99,9 +98,11 @@ public final class Tail {
     return block >= written;
   }
 
-  /** Whether a record may still be changed, by a holder of the log's lock. */
-  boolean isUnsealed(long position) {
-    return layout.blockOf(position) >= sealed;
+  /** Copies out the payload at a published position, and returns whether that is still here. */
+  public boolean copyPayload(long position, byte[] into) {
+    MemorySegment in = records;
+    layout.copyPayload(in, offsetOf(in, position), into);
+    return holds(layout.blockOf(position));
   }
 
   /** The first block that the ring has no room for. */
@@ -109,9 +110,24 @@ public final class Tail {
     return written + records.byteSize() / Pages.BYTES;
   }
 
-  /** Whether half of the ring waits to be written. */
+  /** Whether half of the ring waits to be written, not counting what {@link #reserve} added. */
   boolean isHalfFull(long block) {
-    return block - written >= records.byteSize() / (2 * Pages.BYTES);
+    return block - written >= Math.min(records.byteSize() / Pages.BYTES, maxBlocks) / 2;
+  }
+
+  /** Makes the ring large enough for a batch of so many blocks, which is published at once. */
+  void reserve(int blocks) {
+    int wanted = Integer.highestOneBit(blocks + blocks / 4) * 2;
+    if (wanted > records.byteSize() / Pages.BYTES) {
+      writing.lock();
+      try {
+        if (wanted > ring.count()) {
+          growTo(wanted);
+        }
+      } finally {
+        writing.unlock();
+      }
+    }
   }
 
   long memoryBytes() {
@@ -163,14 +179,7 @@ public final class Tail {
   }
 
   private void writeUpTo(long limit) {
-    if (identity.noted() && limit > sealed) {
-      appending.lock();
-      try {
-        sealed = limit;
-      } finally {
-        appending.unlock();
-      }
-    }
+
     for (long block = written; block < limit; block = written) {
       int first = (int) (block & (ring.count() - 1));
       int blocks = (int) Math.min(limit - block, ring.count() - first);
@@ -190,11 +199,13 @@ public final class Tail {
    * which is kept.
    */
   private void growIfOutgrown() {
-    int most = Integer.highestOneBit(maxBlocks);
-    int blocks = 16 * ring.count() > most ? most : 4 * ring.count();
-    if (blocks < 4 * ring.count() || blocks > written) {
-      return;
+    int blocks = 16 * ring.count() > maxBlocks ? maxBlocks : 4 * ring.count();
+    if (blocks >= 4 * ring.count() && blocks <= written) {
+      growTo(blocks);
     }
+  }
+
+  private void growTo(int blocks) {
     Pages larger = Pages.allocate(arena, blocks);
     appending.lock();
     try {

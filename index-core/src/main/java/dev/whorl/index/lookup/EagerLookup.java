@@ -1,5 +1,6 @@
 package dev.whorl.index.lookup;
 
+import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.log.Keys;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,9 @@ public final class EagerLookup {
   /** Where the caller is in the log, and the result of its last lookup. */
   public final Probe probe = new Probe();
 
+  /** Room for the payload that an entry has. */
+  public final byte[] payload;
+
   private final Keys keys;
   private final Counts counts;
   private final StageClock clock;
@@ -32,7 +36,8 @@ public final class EagerLookup {
    * A lookup for a caller whose keys are {@code ordered} much as the log is, or for one that must
    * show that first: prefetching for scattered keys only costs.
    */
-  public EagerLookup(Keys keys, Counts counts, boolean timed, boolean ordered) {
+  public EagerLookup(Keys keys, int payloadBytes, Counts counts, boolean timed, boolean ordered) {
+    this.payload = new byte[payloadBytes];
     this.keys = keys;
     this.counts = counts;
     this.clock = new StageClock(counts, timed);
@@ -72,6 +77,15 @@ public final class EagerLookup {
     counts.add(Count.DEVICE_LOOKUPS, 1);
     clock.charge(Count.DEVICE_NANOS);
     return found;
+  }
+
+  /** The value of a key, or {@link FingerprintIndex#ABSENT}. A hit fills {@link #payload}. */
+  public long findWithPayload(Finder finder, byte[] key, int offset) {
+    if (!find(finder, key, offset)) {
+      return FingerprintIndex.ABSENT;
+    }
+    finder.readPayload(probe.position, payload);
+    return probe.value;
   }
 
   /**

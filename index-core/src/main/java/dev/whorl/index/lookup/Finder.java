@@ -2,6 +2,7 @@ package dev.whorl.index.lookup;
 
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.checkpoint.RebuildNeeded;
+import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.memtable.Memtable;
@@ -16,6 +17,9 @@ import dev.whorl.index.memtable.Memtable;
  * that hash.
  */
 public abstract class Finder {
+  /** What {@link #recheck} gives when only the device can tell. */
+  public static final long UNKNOWN = -2;
+
   protected final Log log;
   protected final Keys keys;
   protected final Memtable memtables;
@@ -66,12 +70,36 @@ public abstract class Finder {
     return position >= 0 && isAt(probe, position, key, offset);
   }
 
-  /** The same for a key in the log's tail, which touches neither the device nor a mapping. */
-  public final boolean isInTail(Probe probe, long hash, byte[] key, int offset) {
-    long position = memtables.newest(hash);
-    return position >= 0
-        && log.tail().holds(log.layout().blockOf(position))
-        && isAt(probe, position, key, offset);
+  /**
+   * Brings a lookup up to date without a read, for a holder of the log's lock. Whoever has changed
+   * the key since has most likely left it in the log's tail, so a busy key starves nobody.
+   *
+   * @param found the position that the lookup found, or -1
+   * @return the key's position now, -1 if it is absent, or {@link #UNKNOWN}. For a new position,
+   *     the probe gets its value and the array its payload.
+   */
+  public final long recheck(
+      Probe probe,
+      long hash,
+      byte[] key,
+      int offset,
+      long found,
+      DeadRecords dead,
+      byte[] payload) {
+    if (found >= 0 ? !dead.contains(found) : isUnchangedSince(probe.seen)) {
+      return found;
+    }
+    long since = found >= 0 ? found : probe.seen;
+    for (long position = memtables.newest(hash);
+        position >= since;
+        position = memtables.newest(hash, position)) {
+      if (!dead.contains(position)) {
+        boolean known =
+            log.tail().copyPayload(position, payload) && isAt(probe, position, key, offset);
+        return known ? position : UNKNOWN;
+      }
+    }
+    return -1;
   }
 
   /**
@@ -86,7 +114,7 @@ public abstract class Finder {
   }
 
   /**
-   * Prefetches log blocks past the current run, because the chunker reads notes ahead of the
+   * Prefetches log blocks past the current run, because a chunker peeks at payloads ahead of the
    * lookups.
    */
   public void stayAhead(Probe probe) {}
@@ -94,8 +122,13 @@ public abstract class Finder {
   /** Whether the key can be found without a read. */
   public abstract boolean inMemory(Probe probe, long hash, byte[] key, int offset);
 
-  /** The note at a position that was just found; -1 if that has left memory. */
-  public abstract long noteAt(long position);
+  /** Copies out the payload at a position that was found, and returns whether that is in memory. */
+  public abstract boolean peekPayload(long position, byte[] into);
+
+  /** Copies out the payload at a position that was found, from the device if need be. */
+  public void readPayload(long position, byte[] into) {
+    var _ = into.length == 0 || peekPayload(position, into);
+  }
 
   /**
    * The exact lookup. After a miss the probe says how much of the log it has {@link Probe#seen

@@ -23,7 +23,7 @@ public final class Probe {
   /** How many hits in a row have each followed the one before. */
   public long streak;
 
-  /** The block that the log was last read ahead of, for those who read notes. */
+  /** The block that the log was last read ahead of, for those who peek at payloads. */
   public long leadFrom = -1;
 
   /** Reads of table and log that this caller's eager lookups have made. */

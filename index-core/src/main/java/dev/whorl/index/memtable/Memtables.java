@@ -43,7 +43,7 @@ public final class Memtables implements AutoCloseable {
    */
   public Memtables(Log log, long position, int maxEntries, @Nullable Memtable inherited) {
     this.log = log;
-    Memtable first = allocate(maxEntries);
+    Memtable first = allocate(maxEntries, 0);
     first.startAt(position);
     active = first;
     oldest = inherited == null ? first : inherited;
@@ -54,9 +54,9 @@ public final class Memtables implements AutoCloseable {
   }
 
   /** Memtables grow with the log, so that a small index stays small. */
-  private Memtable allocate(int maxEntries) {
-    int entries =
-        (int) Math.min(maxEntries, Math.max(FIRST_ENTRIES, 2 * Long.highestOneBit(log.count())));
+  private Memtable allocate(int maxEntries, int leastEntries) {
+    long grown = Math.max(FIRST_ENTRIES, 2 * Long.highestOneBit(log.count()));
+    int entries = (int) Math.max(leastEntries, Math.min(maxEntries, grown));
     Memtable used = spare.getAndSet(null);
     if (used != null && used.capacity() == entries) {
       return used;
@@ -93,9 +93,11 @@ public final class Memtables implements AutoCloseable {
   /**
    * Freezes a memtable at the end of the log, unless another writer has. The caller does not hold
    * the log's lock.
+   *
+   * @param leastEntries what the next one must hold, even if that is more than the maximum
    */
-  public void freeze(Memtable full, int maxEntries) {
-    Memtable next = allocate(maxEntries);
+  public void freeze(Memtable full, int maxEntries, int leastEntries) {
+    Memtable next = allocate(maxEntries, leastEntries);
     boolean used = false;
     log.lock();
     try {
@@ -113,7 +115,7 @@ public final class Memtables implements AutoCloseable {
 
   /** Freezes the active memtable at a position, for a caller who is alone. */
   public void freezeAt(long position, int maxEntries) {
-    link(allocate(maxEntries), position);
+    link(allocate(maxEntries, 0), position);
   }
 
   private void link(Memtable next, long position) {

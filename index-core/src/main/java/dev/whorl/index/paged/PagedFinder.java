@@ -3,6 +3,7 @@ package dev.whorl.index.paged;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.cache.RunCache;
 import dev.whorl.index.filter.SplitFilter;
+import dev.whorl.index.log.LogLayout;
 import dev.whorl.index.lookup.Batch;
 import dev.whorl.index.lookup.Count;
 import dev.whorl.index.lookup.Counts;
@@ -158,8 +159,24 @@ final class PagedFinder extends Finder {
   }
 
   @Override
-  public long noteAt(long position) {
-    return cache.noteAt(position);
+  public boolean peekPayload(long position, byte[] into) {
+    return cache.copyPayload(position, into);
+  }
+
+  @Override
+  public void readPayload(long position, byte[] into) {
+    if (into.length == 0 || peekPayload(position, into)) {
+      return;
+    }
+    long block = log.layout().blockOf(position);
+    try (Resolver resolver = table.workspaces.take(false)) {
+      counts.add(Count.DEVICE_READS, 1);
+      log.file().read(LogLayout.FIRST_BLOCK_PAGE + block, resolver.buffer(), 1);
+      if (!log.isSound(block, resolver.buffer(), 0)) {
+        throw log.damage(block);
+      }
+      log.layout().copyPayload(resolver.buffer().segment(), log.layout().offsetOf(position), into);
+    }
   }
 
   @Override

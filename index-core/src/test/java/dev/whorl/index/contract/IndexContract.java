@@ -12,7 +12,7 @@ public abstract class IndexContract
     implements CallsContract,
         KeysContract,
         StreamsContract,
-        NotesContract,
+        PayloadContract,
         ThreadsContract,
         CostsContract,
         OpeningContract,

@@ -40,6 +40,6 @@ public interface Subject {
   /** The same, with a say in who runs the background's steps. */
   default FingerprintIndex open(Disk disk, Path directory, IndexOptions options, Driver driver) {
     return Engine.open(
-        disk, directory, options.withStore(store()), DeviceProfile.typical(store()), false, driver);
+        disk, directory, options.withStore(store()), DeviceProfile.typical(store()), driver);
   }
 }
