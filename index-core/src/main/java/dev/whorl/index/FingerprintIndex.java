@@ -147,6 +147,9 @@ public interface FingerprintIndex extends AutoCloseable {
    */
   long remove(byte[] fingerprint);
 
+  /** Starts a batch of puts and removals that survive a crash together or not at all. */
+  WriteBatch batch();
+
   /**
    * Starts a stream: the fast way to deduplicate fingerprints that come in the order of their data.
    */

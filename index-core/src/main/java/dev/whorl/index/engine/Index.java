@@ -6,6 +6,7 @@ import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.VerdictListener;
+import dev.whorl.index.WriteBatch;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.lookup.EagerLookup;
@@ -164,6 +165,11 @@ final class Index implements FingerprintIndex {
     }
     scheduler.beforeChange();
     batches.putAllIfAbsent(fingerprints, count, values, earlier);
+  }
+
+  @Override
+  public WriteBatch batch() {
+    return new AtomicBatch(calls, writer, arguments);
   }
 
   @Override
