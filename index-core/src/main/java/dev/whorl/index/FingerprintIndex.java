@@ -45,6 +45,13 @@ public interface FingerprintIndex extends AutoCloseable {
     void visit(byte[] fingerprint, long value);
   }
 
+  /** Receives the entries of an index with their payloads. */
+  @FunctionalInterface
+  interface PayloadVisitor {
+    /** Takes one entry. The arrays are reused for the next one. */
+    void visit(byte[] fingerprint, long value, byte[] payload);
+  }
+
   /** Opens the index in a directory, or creates one for 32-byte fingerprints. */
   static FingerprintIndex open(Path directory) {
     return open(directory, IndexOptions.defaults());
@@ -161,13 +168,26 @@ public interface FingerprintIndex extends AutoCloseable {
   FingerprintCursor cursor();
 
   /**
-   * Visits every entry, in the order in which the values were set. The visitor and other threads
-   * may change the index meanwhile; an entry that they change is visited with its old value or not
-   * at all.
+   * Visits exactly the entries that the index had at one moment at the start of the call, in the
+   * order in which they were last changed. The visitor and other threads may change the index
+   * meanwhile, and none of that is seen.
    *
    * @throws DamagedException if the log has a damaged block, after visiting all other entries
    */
   void forEach(EntryVisitor visitor);
+
+  /** The same, with each entry's payload. */
+  void forEachWithPayload(PayloadVisitor visitor);
+
+  /**
+   * Writes the entries that the index has at one moment to a directory that is missing or empty, as
+   * a durable index of its own. Other calls go on meanwhile. The copy is just a log, without dead
+   * records, and builds its table when it is first opened for writing.
+   *
+   * @throws StorageException if the directory holds anything else
+   * @throws DamagedException if the log has a damaged block; no copy is left
+   */
+  void copyTo(Path directory);
 
   /**
    * Makes every earlier change survive a power loss. Threads that sync at the same time share one

@@ -63,7 +63,8 @@ public final class Engine {
           DeviceProfile device = described;
           if (!files.hasLog()) {
             device = device != null ? device : Profiles.measured(files, options.store());
-            files.replaceLog(newIdentity(storeFor(device, options), options), 1, _ -> {});
+            files.replaceLog(
+                files.newLog(), newIdentity(storeFor(device, options), options), 1, _ -> {});
           }
           LogHead head = head(files, options);
           checkShape(directory, head.identity(), options);

@@ -10,6 +10,7 @@ import dev.whorl.index.WriteBatch;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.lookup.EagerLookup;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -196,18 +197,24 @@ final class Index implements FingerprintIndex {
 
   @Override
   public void forEach(EntryVisitor visitor) {
-    byte[] key = new byte[keys.bytes()];
+    forEachWithPayload((key, value, _) -> visitor.visit(key, value));
+  }
+
+  @Override
+  public void forEachWithPayload(PayloadVisitor visitor) {
     try (Iteration entries =
         calls.read(view -> new Iteration(view.generation(), setting.scanPages()))) {
       while (entries.next()) {
-        for (int i = 0; i < entries.count; i++) {
-          System.arraycopy(entries.keys, i * key.length, key, 0, key.length);
-          visitor.visit(key, entries.values[i]);
-        }
+        entries.visit(visitor);
         // This fails once the index is closed.
         var _ = size();
       }
     }
+  }
+
+  @Override
+  public void copyTo(Path directory) {
+    HotCopy.write(this, calls.read(view -> view.generation().log.identity()), setting, directory);
   }
 
   @Override

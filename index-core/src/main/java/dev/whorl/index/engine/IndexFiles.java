@@ -31,6 +31,12 @@ record IndexFiles(Disk disk, Path directory) {
   private static final String TABLE = "table";
   private static final String ALTERNATE = "-b";
   private static final String PROFILE = "device-profile";
+  private static final String UNFINISHED_COPY = "unfinished-copy";
+
+  /** The files of another index on the same disk. */
+  IndexFiles ofAnother(Path other) {
+    return new IndexFiles(disk, other);
+  }
 
   Path log() {
     return directory.resolve(LOG);
@@ -38,6 +44,11 @@ record IndexFiles(Disk disk, Path directory) {
 
   Path newLog() {
     return StateWriter.temporaryOf(log());
+  }
+
+  /** The log of a copy until it is whole. Its name keeps it from passing for an empty index. */
+  Path unfinishedCopy() {
+    return directory.resolve(UNFINISHED_COPY);
   }
 
   Path lock() {
@@ -77,21 +88,43 @@ record IndexFiles(Disk disk, Path directory) {
         && (names.contains(CHECKPOINT) || names.contains(CHECKPOINT + ALTERNATE))) {
       throw new DamagedException(log().toString(), "it is missing");
     }
-    Set<String> harmless = Set.of(LOCK, PROFILE, LOG + WholeFiles.TEMPORARY_SUFFIX, "lost+found");
-    if (!names.stream().allMatch(name -> harmless.contains(name) || ScratchFile.isNamed(name))) {
+    if (names.contains(UNFINISHED_COPY)) {
+      throw new DamagedException(directory.toString(), "it is a copy that was never finished");
+    }
+    if (!names.stream().allMatch(IndexFiles::isHarmless)) {
       throw new ForeignFileException(directory.toString(), "a Whorl index, and is not empty");
     }
   }
 
+  /** Refuses to write a copy over anything but an unfinished one. */
+  void checkFreeForCopy() {
+    if (disk.exists(directory)
+        && !disk.list(directory).stream()
+            .allMatch(name -> isHarmless(name) || name.equals(UNFINISHED_COPY))) {
+      throw new StorageException(
+          "cannot copy an index to "
+              + directory
+              + ": it "
+              + (hasLog() ? "holds an index already" : "is not empty"));
+    }
+  }
+
+  /** Whether a directory that has this name may still count as empty. */
+  private static boolean isHarmless(String name) {
+    return Set.of(LOCK, PROFILE, LOG + WholeFiles.TEMPORARY_SUFFIX, "lost+found").contains(name)
+        || ScratchFile.isNamed(name);
+  }
+
   /** Puts a new log in place, atomically, with the records that {@code records} appends. */
-  void replaceLog(LogIdentity identity, int tailBlocks, Consumer<Log> records) {
-    try (Log log = Log.create(disk, newLog(), log(), identity, PlainLogFile::open, tailBlocks)) {
+  void replaceLog(Path temporary, LogIdentity identity, int tailBlocks, Consumer<Log> records) {
+    try (Log log = Log.create(disk, temporary, log(), identity, PlainLogFile::open, tailBlocks)) {
       records.accept(log);
-      // Opening it syncs the directory.
-      log.installOnCommit(() -> disk.rename(newLog(), log()));
+      // The caller syncs the directory.
+      log.installOnCommit(() -> disk.rename(temporary, log()));
       log.commit();
-    } catch (StorageException e) {
-      disk.delete(newLog());
+      log.trim();
+    } catch (RuntimeException e) {
+      disk.delete(temporary);
       throw e;
     }
   }

@@ -37,6 +37,7 @@ final class Migration {
       byte[] key = new byte[next.keyBytes()];
       byte[] payload = new byte[next.payloadBytes()];
       files.replaceLog(
+          files.newLog(),
           next,
           setting.tailBlocks(),
           copy ->

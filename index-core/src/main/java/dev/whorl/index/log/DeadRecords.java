@@ -75,6 +75,15 @@ public final class DeadRecords {
     return page;
   }
 
+  /** A copy that has at least all that died before the call. Its count is not kept. */
+  public DeadRecords copy() {
+    long[] @Nullable [] known = pages.clone();
+    Arrays.setAll(known, number -> known[number] == null ? null : known[number].clone());
+    DeadRecords copy = new DeadRecords();
+    copy.pages = known;
+    return copy;
+  }
+
   /**
    * Writes the set while it changes. What is written has at least all that died before the call.
    */

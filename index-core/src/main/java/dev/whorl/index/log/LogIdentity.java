@@ -3,6 +3,7 @@ package dev.whorl.index.log;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.Layout;
 import dev.whorl.index.Store;
+import java.security.SecureRandom;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
@@ -37,6 +38,18 @@ public record LogIdentity(
         payloadBytes,
         nextFast,
         !alternate);
+  }
+
+  /** The identity of another index with records and a table like this one's. */
+  public LogIdentity ofCopy() {
+    return new LogIdentity(
+        store,
+        keyBytes,
+        new SecureRandom().nextLong(),
+        ThreadLocalRandom.current().nextLong(),
+        payloadBytes,
+        fast,
+        false);
   }
 
   public LogLayout layout() {
