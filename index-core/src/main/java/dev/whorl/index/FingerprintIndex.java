@@ -61,7 +61,8 @@ public interface FingerprintIndex extends AutoCloseable {
    * Opens the index in a directory, or creates one if the directory is missing or empty.
    *
    * @throws LockedException if it is open already
-   * @throws ForeignFileException if the directory holds something else
+   * @throws ForeignFileException if the directory holds something else, or the table directory is
+   *     not this index's
    * @throws DamagedException if the log is damaged; all else is rebuilt from it
    * @throws IllegalArgumentException if the options contradict the index that is there
    */

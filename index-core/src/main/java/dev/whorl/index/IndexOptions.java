@@ -1,7 +1,10 @@
 package dev.whorl.index;
 
 import dev.whorl.index.log.LogLayout;
+import java.nio.file.Path;
 import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** How to open an index. Immutable: each {@code with} method returns a changed copy. */
 public final class IndexOptions {
@@ -18,6 +21,7 @@ public final class IndexOptions {
   private int ringSize;
   private int bucketThreshold;
   private boolean stageTimes;
+  private @Nullable Path tableDirectory;
 
   private IndexOptions() {}
 
@@ -77,6 +81,19 @@ public final class IndexOptions {
   public IndexOptions withLayout(Layout layout) {
     IndexOptions changed = copy();
     changed.layout = Objects.requireNonNull(layout);
+    return changed;
+  }
+
+  /**
+   * Keeps the table and the filter in a directory on another, faster device than the log. It must
+   * be missing, empty or this index's. The index remembers it, so later openings need no option.
+   *
+   * <p>All that lies there is rebuilt from the log if it is lost. Naming another directory moves
+   * the table by rebuilding it, and naming the index's own brings it back beside the log.
+   */
+  public IndexOptions withTableDirectory(Path directory) {
+    IndexOptions changed = copy();
+    changed.tableDirectory = Objects.requireNonNull(directory);
     return changed;
   }
 
@@ -147,6 +164,11 @@ public final class IndexOptions {
     return layout;
   }
 
+  /** The table directory asked for, if any. */
+  public Optional<Path> tableDirectory() {
+    return Optional.ofNullable(tableDirectory);
+  }
+
   /** The lookup asked for. */
   public Lookup lookup() {
     return lookup;
@@ -178,6 +200,7 @@ public final class IndexOptions {
     copy.ringSize = ringSize;
     copy.bucketThreshold = bucketThreshold;
     copy.stageTimes = stageTimes;
+    copy.tableDirectory = tableDirectory;
     return copy;
   }
 

@@ -1,5 +1,6 @@
 package dev.whorl.index;
 
+import java.nio.file.Path;
 import java.time.Duration;
 
 /**
@@ -31,6 +32,9 @@ public interface IndexStatistics {
 
   /** How the store reaches its device: "MAP_SYNC", "msync", "direct I/O" or "page cache". */
   String access();
+
+  /** Where the table and the filter lie: the index's own directory, unless it has tiers. */
+  Path tableDirectory();
 
   /** The number of fingerprints. */
   long size();

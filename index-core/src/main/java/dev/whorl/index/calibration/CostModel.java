@@ -9,7 +9,8 @@ package dev.whorl.index.calibration;
  *  V_DRAM       device reads of eager - those of lazy
  * </pre>
  *
- * Reads that are in flight together count as the fraction of a read's time that each takes.
+ * Reads that are in flight together count as the fraction of a read's time that each takes. With
+ * tiers, the device is the log's, and a read of the table counts as its share of one there.
  */
 public final class CostModel {
   /** A fingerprint that waits is visited twice: when it enters the buffer, and by a post-lookup. */
@@ -41,15 +42,24 @@ public final class CostModel {
    * @param sharing how many waiting fingerprints one read of the table settles
    */
   public static double lazyReads(
-      DeviceProfile device, double tableReads, double logReads, double sharing) {
-    return (tableReads / sharing + logReads) / device.parallelSpeedup();
+      Devices devices, double tableReads, double logReads, double sharing) {
+    return devices.tableWeight() * tableReads / sharing / devices.table().parallelSpeedup()
+        + logReads / devices.log().parallelSpeedup();
+  }
+
+  /** What these reads cost eager, which makes them one by one. */
+  public static double eagerReads(Devices devices, double tableReads, double logReads) {
+    return devices.tableWeight() * tableReads + logReads;
   }
 
   /**
    * The right side for a typical backup stream, in which each run costs eager a table read and a
    * log read.
    */
-  static double typicalWorkloadSide(DeviceProfile device, double sharing) {
-    return workloadSide(TYPICAL_RUN * VISITS_PER_WAIT, 2, lazyReads(device, 1, 1, sharing));
+  static double typicalWorkloadSide(Devices devices, double sharing) {
+    return workloadSide(
+        TYPICAL_RUN * VISITS_PER_WAIT,
+        eagerReads(devices, 1, 1),
+        lazyReads(devices, 1, 1, sharing));
   }
 }

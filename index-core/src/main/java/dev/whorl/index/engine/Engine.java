@@ -4,21 +4,9 @@ import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
-import dev.whorl.index.Layout;
-import dev.whorl.index.Store;
-import dev.whorl.index.calibration.Choice;
 import dev.whorl.index.calibration.DeviceProfile;
-import dev.whorl.index.checkpoint.RebuildNeeded;
-import dev.whorl.index.checkpoint.StateReader;
-import dev.whorl.index.log.Log;
-import dev.whorl.index.log.LogHead;
-import dev.whorl.index.log.LogIdentity;
-import dev.whorl.index.lookup.Counts;
-import dev.whorl.index.store.StoreProvider;
+import dev.whorl.index.calibration.Devices;
 import java.nio.file.Path;
-import java.security.SecureRandom;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,83 +14,41 @@ import org.jspecify.annotations.Nullable;
  * steps.
  */
 public final class Engine {
-  private static final int DEFAULT_KEY_BYTES = 32;
-
   private Engine() {}
 
   /** See {@link FingerprintIndex#open(Path, IndexOptions)}. */
   public static FingerprintIndex open(Disk disk, Path directory, IndexOptions options) {
-    return open(disk, directory, options, null);
+    return open(disk, directory, options, null, driverFor(disk));
   }
 
-  /**
-   * The same on a device that is described, such as a modelled one; or with null, on one that is
-   * measured.
-   */
+  /** The same on a device that is described, such as a modelled one. */
   public static FingerprintIndex open(
-      Disk disk, Path directory, IndexOptions options, @Nullable DeviceProfile described) {
-    return open(disk, directory, options, described, driverFor(disk));
+      Disk disk, Path directory, IndexOptions options, DeviceProfile described) {
+    return open(disk, directory, options, Devices.of(described), driverFor(disk));
   }
 
-  /** Opens an index with all choices made by the caller. */
+  /** Opens an index with all choices made by the caller. Devices that are null are measured. */
   public static FingerprintIndex open(
-      Disk disk,
-      Path directory,
-      IndexOptions options,
-      @Nullable DeviceProfile described,
-      Driver driver) {
-    IndexFiles files = new IndexFiles(disk, directory);
-    files.checkOursOrEmpty();
-    if (!files.hasLog()) {
-      checkInstalled(options.store());
+      Disk disk, Path directory, IndexOptions options, @Nullable Devices described, Driver driver) {
+    IndexFiles home = new IndexFiles(disk, directory);
+    home.checkOursOrEmpty();
+    if (!home.hasLog()) {
+      Stores.checkInstalled(options.store());
+      var _ = Tiers.locate(home, options);
     }
     disk.createDirectories(directory);
-    return locked(
-        files,
-        lock -> {
-          DeviceProfile device = described;
-          if (!files.hasLog()) {
-            device = device != null ? device : Profiles.measured(files, options.store());
-            files.replaceLog(
-                files.newLog(), newIdentity(storeFor(device, options), options), 1, _ -> {});
-          }
-          LogHead head = head(files, options);
-          checkShape(directory, head.identity(), options);
-          Store store = head.identity().store();
-          StoreProvider provider = Stores.provider(store);
-          device = device != null ? device : Profiles.remembered(files, store);
-          return start(
-              new Setting(files, options, device, provider, new Counts()), head, driver, lock);
-        });
+    try (Opening opening = new Opening(home, options)) {
+      return opening.open(described, driver);
+    }
   }
 
   /** See {@link FingerprintIndex#migrate}. */
   public static FingerprintIndex migrate(Disk disk, Path directory, IndexOptions options) {
-    IndexFiles files = new IndexFiles(disk, directory);
-    if (!files.hasLog()) {
-      throw new ForeignFileException(directory.toString(), "a Whorl index");
+    IndexFiles home = existing(disk, directory);
+    Stores.checkInstalled(options.store());
+    try (Opening opening = new Opening(home, options)) {
+      return opening.migrate(driverFor(disk));
     }
-    checkInstalled(options.store());
-    return locked(
-        files,
-        lock -> {
-          LogHead head = head(files, options);
-          LogIdentity old = head.identity();
-          DeviceProfile device = Profiles.measured(files, options.store());
-          Store store = storeFor(device, options);
-          Setting setting =
-              new Setting(files, options, device, Stores.provider(store), new Counts());
-          Migration.run(
-              setting,
-              head,
-              old.successor(
-                  store,
-                  isFast(
-                      store,
-                      options,
-                      store == old.store() ? old.fast() : old.payloadBytes() == 0)));
-          return start(setting, head(files, options), driverFor(disk), lock);
-        });
   }
 
   /** See {@link FingerprintIndex#exists}. */
@@ -128,107 +74,15 @@ public final class Engine {
     }
   }
 
+  private static IndexFiles existing(Disk disk, Path directory) {
+    IndexFiles home = new IndexFiles(disk, directory);
+    if (!home.hasLog()) {
+      throw new ForeignFileException(directory.toString(), "a Whorl index");
+    }
+    return home;
+  }
+
   private static Driver driverFor(Disk disk) {
     return disk.equals(Disk.local()) ? Driver.THREAD : Driver.CALLER;
-  }
-
-  private static Index start(Setting setting, LogHead head, Driver driver, Disk.Lock lock) {
-    IndexFiles files = setting.files();
-    try {
-      StateReader.refuseNewer(
-          files.disk(), files.checkpoint(head.identity().alternate()), Generation.CHECKPOINT);
-    } catch (RebuildNeeded _) {
-      // Recovery meets the same fault, and mends it.
-    }
-    // A killed process may have renamed a log or a checkpoint, and nothing may build on that until
-    // it is durable.
-    files.disk().syncDirectory(files.directory());
-    return new Index(
-        setting,
-        Log.open(files.disk(), files.log(), head, setting.store(), setting.tailBlocks()),
-        driver,
-        lock);
-  }
-
-  private static FingerprintIndex locked(IndexFiles files, Function<Disk.Lock, Index> opener) {
-    Disk.Lock lock = files.disk().lock(files.lock());
-    try {
-      return opener.apply(lock);
-    } catch (RuntimeException | Error e) {
-      lock.close();
-      throw e;
-    }
-  }
-
-  private static LogIdentity newIdentity(Store store, IndexOptions options) {
-    int keyBytes = options.fingerprintBytes() == 0 ? DEFAULT_KEY_BYTES : options.fingerprintBytes();
-    // A payload is read from the log, so the fast layout would save no access.
-    return new LogIdentity(
-        store,
-        keyBytes,
-        new SecureRandom().nextLong(),
-        ThreadLocalRandom.current().nextLong(),
-        options.payloadBytes(),
-        isFast(store, options, options.payloadBytes() == 0),
-        false);
-  }
-
-  private static boolean isFast(Store store, IndexOptions options, boolean byDefault) {
-    return store == Store.PM
-        && (options.layout() == Layout.AUTO ? byDefault : options.layout() == Layout.FAST);
-  }
-
-  private static void checkInstalled(Store store) {
-    if (store != Store.AUTO) {
-      Stores.provider(store);
-    }
-  }
-
-  private static Store storeFor(DeviceProfile device, IndexOptions options) {
-    Store store = options.store() == Store.AUTO ? Choice.of(device).store() : options.store();
-    checkInstalled(store);
-    return store;
-  }
-
-  private static LogHead head(IndexFiles files, IndexOptions options) {
-    LogHead head = LogHead.read(files.disk(), files.log());
-    int found = head.identity().keyBytes();
-    if (options.fingerprintBytes() != 0 && options.fingerprintBytes() != found) {
-      throw new IllegalArgumentException(
-          files.directory()
-              + " holds fingerprints of "
-              + found
-              + " bytes, not "
-              + options.fingerprintBytes());
-    }
-    int payloadBytes = head.identity().payloadBytes();
-    if (options.payloadBytes() != 0 && options.payloadBytes() != payloadBytes) {
-      throw new IllegalArgumentException(
-          files.directory()
-              + " holds payloads of "
-              + payloadBytes
-              + " bytes, not "
-              + options.payloadBytes());
-    }
-    return head;
-  }
-
-  private static void checkShape(Path directory, LogIdentity found, IndexOptions options) {
-    if (options.store() != Store.AUTO && options.store() != found.store()) {
-      throw new IllegalArgumentException(
-          directory
-              + " has the "
-              + Stores.name(found.store())
-              + " store, not "
-              + Stores.name(options.store())
-              + ": migrate it to change that");
-    }
-    if (isFast(found.store(), options, found.fast()) != found.fast()) {
-      throw new IllegalArgumentException(
-          directory
-              + " has the "
-              + (found.fast() ? "fast" : "compact")
-              + " layout: migrate it to change that");
-    }
   }
 }

@@ -184,10 +184,10 @@ final class Generation implements AutoCloseable {
       LogMark.commit(log).save(out);
       table.save(out, records);
       // The table's new files need their names before a checkpoint names them.
-      files.disk().syncDirectory(files.directory());
+      files.disk().syncDirectory(files.tableDirectory());
       out.install();
     }
-    files.disk().syncDirectory(files.directory());
+    files.disk().syncDirectory(files.tableDirectory());
     checkpointed = records;
     table.saved();
   }
@@ -227,7 +227,7 @@ final class Generation implements AutoCloseable {
     log.checkLength();
     RebuildNeeded needed =
         new RebuildNeeded(
-            setting.files().directory(), "has a mapped file that was cut or cannot be read");
+            setting.files().tableDirectory(), "has a mapped file that was cut or cannot be read");
     needed.addSuppressed(fault);
     return needed;
   }

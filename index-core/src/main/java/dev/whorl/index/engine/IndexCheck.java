@@ -81,11 +81,7 @@ final class IndexCheck {
       boolean found = batch.positions[i] == position && finder.mightContain(batch.hashes[i]);
       if (!found && !entries.generation.dead.contains(position)) {
         throw new RebuildNeeded(
-            index
-                .setting
-                .files()
-                .directory()
-                .resolve(IndexFiles.tablePrefix(entries.generation.log.identity().alternate())),
+            index.setting.files().table(entries.generation.log.identity().alternate()),
             "lacks entries of the log");
       }
     }

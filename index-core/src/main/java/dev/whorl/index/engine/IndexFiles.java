@@ -19,12 +19,16 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
- * The files of an index directory. Derived files have two sets of names, so that a compaction can
- * build one beside the other.
+ * The files of an index. Derived files have two sets of names, so that a compaction can build one
+ * beside the other.
+ *
+ * @param directory where the log lies
+ * @param tableDirectory where the derived files lie: the same, unless the index has tiers
  */
-record IndexFiles(Disk disk, Path directory) {
+record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
   private static final String LOG = "log";
   private static final String LOCK = "lock";
   private static final String CHECKPOINT = "checkpoint";
@@ -32,6 +36,21 @@ record IndexFiles(Disk disk, Path directory) {
   private static final String ALTERNATE = "-b";
   private static final String PROFILE = "device-profile";
   private static final String UNFINISHED_COPY = "unfinished-copy";
+
+  private static final String TIERS = "tiers";
+  private static final String OWNER = "owner";
+
+  IndexFiles(Disk disk, Path directory) {
+    this(disk, directory, directory);
+  }
+
+  boolean hasTiers() {
+    return !tableDirectory.equals(directory);
+  }
+
+  IndexFiles withTableIn(Path other) {
+    return new IndexFiles(disk, directory, other);
+  }
 
   /** The files of another index on the same disk. */
   IndexFiles ofAnother(Path other) {
@@ -55,8 +74,23 @@ record IndexFiles(Disk disk, Path directory) {
     return directory.resolve(LOCK);
   }
 
+  /** Names the table directory, if that is another. */
+  Path tiers() {
+    return directory.resolve(TIERS);
+  }
+
+  /** In a table directory of its own, names the index. */
+  Path owner() {
+    return tableDirectory.resolve(OWNER);
+  }
+
   Path checkpoint(boolean alternate) {
-    return directory.resolve(alternate ? CHECKPOINT + ALTERNATE : CHECKPOINT);
+    return tableDirectory.resolve(alternate ? CHECKPOINT + ALTERNATE : CHECKPOINT);
+  }
+
+  /** How the paths of the table's files begin. */
+  Path table(boolean alternate) {
+    return tableDirectory.resolve(tablePrefix(alternate));
   }
 
   static String tablePrefix(boolean alternate) {
@@ -84,8 +118,12 @@ record IndexFiles(Disk disk, Path directory) {
       }
       return;
     }
+    if (names.contains(LOCK) && names.contains(OWNER)) {
+      throw new ForeignFileException(
+          directory.toString(), "a Whorl index, but the table directory of one");
+    }
     if (names.contains(LOCK)
-        && (names.contains(CHECKPOINT) || names.contains(CHECKPOINT + ALTERNATE))) {
+        && Stream.of(CHECKPOINT, CHECKPOINT + ALTERNATE, TIERS).anyMatch(names::contains)) {
       throw new DamagedException(log().toString(), "it is missing");
     }
     if (names.contains(UNFINISHED_COPY)) {
@@ -109,10 +147,39 @@ record IndexFiles(Disk disk, Path directory) {
     }
   }
 
+  /**
+   * Whether the table directory is missing or empty; or with {@code used}, has only a table's
+   * files.
+   */
+  boolean isTableDirectoryFree(boolean used) {
+    return !disk.exists(tableDirectory)
+        || disk.list(tableDirectory).stream()
+            .allMatch(name -> isHarmless(name) || (used && isTables(name)));
+  }
+
   /** Whether a directory that has this name may still count as empty. */
   private static boolean isHarmless(String name) {
-    return Set.of(LOCK, PROFILE, LOG + WholeFiles.TEMPORARY_SUFFIX, "lost+found").contains(name)
+    return Set.of(
+                LOCK,
+                PROFILE,
+                LOG + WholeFiles.TEMPORARY_SUFFIX,
+                OWNER + WholeFiles.TEMPORARY_SUFFIX,
+                "lost+found")
+            .contains(name)
         || ScratchFile.isNamed(name);
+  }
+
+  private static boolean isTables(String name) {
+    return name.startsWith(TABLE) || name.startsWith(CHECKPOINT) || name.equals(OWNER);
+  }
+
+  /** Empties a table directory that the index has left. */
+  void vacateTableDirectory() {
+    deleteDerived(false);
+    deleteDerived(true);
+    if (hasTiers()) {
+      deleteIf(tableDirectory, name -> isTables(name) || name.equals(PROFILE) || name.equals(LOCK));
+    }
   }
 
   /** Puts a new log in place, atomically, with the records that {@code records} appends. */
@@ -143,10 +210,10 @@ record IndexFiles(Disk disk, Path directory) {
    */
   void deleteDerived(boolean alternate) {
     disk.delete(checkpoint(alternate));
-    disk.list(directory).stream()
+    disk.list(tableDirectory).stream()
         .filter(name -> name.matches(tablePrefix(alternate) + "\\.[0-9]+"))
-        .forEach(run -> GradualDeletion.unlink(disk, directory.resolve(run)).run());
-    deleteIf(name -> isDerived(name) && name.contains(ALTERNATE) == alternate);
+        .forEach(run -> GradualDeletion.unlink(disk, tableDirectory.resolve(run)).run());
+    deleteIf(tableDirectory, name -> isDerived(name) && name.contains(ALTERNATE) == alternate);
   }
 
   private static boolean isDerived(String name) {
@@ -155,19 +222,28 @@ record IndexFiles(Disk disk, Path directory) {
 
   /** Deletes what a crash left half written. */
   void deleteTemporaries() {
-    deleteIf(name -> name.endsWith(WholeFiles.TEMPORARY_SUFFIX));
+    directories()
+        .forEach(folder -> deleteIf(folder, name -> name.endsWith(WholeFiles.TEMPORARY_SUFFIX)));
   }
 
-  private void deleteIf(Predicate<String> doomed) {
-    disk.list(directory).stream()
-        .filter(doomed)
-        .forEach(name -> disk.delete(directory.resolve(name)));
+  private void deleteIf(Path folder, Predicate<String> doomed) {
+    disk.list(folder).stream().filter(doomed).forEach(name -> disk.delete(folder.resolve(name)));
+  }
+
+  /** One directory, or with tiers two. */
+  List<Path> directories() {
+    return hasTiers() ? List.of(directory, tableDirectory) : List.of(directory);
   }
 
   long diskBytes() {
-    return disk.list(directory).stream()
-        .filter(name -> name.startsWith(LOG) || isDerived(name))
-        .mapToLong(name -> bytesOf(directory.resolve(name)))
+    return directories().stream()
+        .filter(disk::exists)
+        .flatMap(
+            folder ->
+                disk.list(folder).stream()
+                    .filter(name -> name.startsWith(LOG) || isDerived(name))
+                    .map(folder::resolve))
+        .mapToLong(this::bytesOf)
         .sum();
   }
 

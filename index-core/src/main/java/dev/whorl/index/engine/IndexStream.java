@@ -25,7 +25,7 @@ final class IndexStream implements FingerprintStream {
   private final LazySettings settings;
   private final VerdictListener listener;
   private final EagerLookup eager;
-  private final Costs costs = new Costs();
+  private final Costs costs;
 
   /** Null where the options have fixed the lookup. */
   private final @Nullable LookupChooser chooser;
@@ -49,11 +49,12 @@ final class IndexStream implements FingerprintStream {
     this.budget = budget;
     this.settings = budget.settings();
     this.listener = listener;
+    this.costs = new Costs(index.setting.devices());
     this.eager = index.newLookup(true);
     this.isLazy = budget.lookup() == Lookup.LAZY;
     this.chooser =
         budget.choosesLookup()
-            ? new LookupChooser(index.setting.device(), settings, eager.probe, costs, isLazy)
+            ? new LookupChooser(index.setting.devices(), settings, eager.probe, costs, isLazy)
             : null;
   }
 

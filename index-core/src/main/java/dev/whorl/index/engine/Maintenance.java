@@ -92,6 +92,11 @@ final class Maintenance implements Scheduler.Work, Background {
     return replayedRecords;
   }
 
+  /** Adds to what has been rebuilt. */
+  void noteRebuilt(String fault) {
+    repairs.add(fault + "; rebuilt from the log");
+  }
+
   /** What has been rebuilt. */
   List<String> repairs() {
     return List.copyOf(repairs);
@@ -208,10 +213,7 @@ final class Maintenance implements Scheduler.Work, Background {
     } catch (DiskFullException e) {
       throw FullDisk.measured(
           setting.files().disk(),
-          setting
-              .files()
-              .directory()
-              .resolve(IndexFiles.tablePrefix(current.log.identity().alternate())),
+          setting.files().table(current.log.identity().alternate()),
           current.memtables.oldest().memoryBytes(),
           e);
     } finally {
@@ -291,7 +293,7 @@ final class Maintenance implements Scheduler.Work, Background {
   /** No lookup can be answered without a table, so callers wait for this. */
   private void rebuild(@Nullable RebuildNeeded fault) {
     if (fault != null) {
-      repairs.add(fault.getMessage() + "; rebuilt from the log");
+      noteRebuilt(String.valueOf(fault.getMessage()));
     }
     Generation old = withdraw();
     if (old != null) {

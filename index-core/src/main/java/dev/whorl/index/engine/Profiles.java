@@ -5,39 +5,60 @@ import dev.whorl.device.io.Disk;
 import dev.whorl.index.Store;
 import dev.whorl.index.calibration.Calibrator;
 import dev.whorl.index.calibration.DeviceProfile;
+import dev.whorl.index.calibration.Devices;
 import dev.whorl.index.calibration.Effort;
 import dev.whorl.index.calibration.ProfileFile;
 import dev.whorl.index.calibration.ScratchFile;
+import java.util.function.Function;
 
 /**
- * Gives an index the profile of its device. Only the machine's own file systems are measured: any
- * other {@link Disk} is a stand-in, whose speed means nothing.
+ * Gives an index the profiles of its devices, each kept in its directory. Only the machine's own
+ * file systems are measured: any other {@link Disk} is a stand-in, whose speed means nothing.
  */
 final class Profiles {
   private Profiles() {}
 
-  /** The profile that the index remembers; failing that a fresh one, or else a typical one. */
-  static DeviceProfile remembered(IndexFiles files, Store store) {
-    if (!isReal(files)) {
-      return DeviceProfile.typical(store);
-    }
-    try {
-      ScratchFile.deleteLeftovers(files.disk(), files.directory());
-      return ProfileFile.read(files.disk(), files.profile())
-          .orElseGet(() -> measured(files, store));
-    } catch (StorageException _) {
-      // A profile only tunes the index, which must open on a full disk too.
-      return DeviceProfile.typical(store);
-    }
+  /** The profiles that the index remembers; failing that fresh ones, or else typical ones. */
+  static Devices remembered(IndexFiles files, Store store) {
+    return each(
+        files,
+        place -> {
+          if (!isReal(place)) {
+            return DeviceProfile.typical(store);
+          }
+          try {
+            ScratchFile.deleteLeftovers(place.disk(), place.directory());
+            return ProfileFile.read(place.disk(), place.profile()).orElseGet(() -> measure(place));
+          } catch (StorageException _) {
+            // A profile only tunes the index, which must open on a full disk too.
+            return DeviceProfile.typical(store);
+          }
+        });
   }
 
-  /** A fresh profile, which the index remembers from now on. */
-  static DeviceProfile measured(IndexFiles files, Store store) {
-    if (!isReal(files)) {
-      return DeviceProfile.typical(store);
-    }
-    DeviceProfile profile = Calibrator.measure(files.disk(), files.directory(), Effort.BRIEF);
-    ProfileFile.write(files.disk(), files.profile(), profile);
+  /** The same for a reader, who cannot measure. */
+  static Devices stored(IndexFiles files, Store store) {
+    return each(
+        files,
+        place ->
+            ProfileFile.read(place.disk(), place.profile())
+                .orElseGet(() -> DeviceProfile.typical(store)));
+  }
+
+  /** Fresh profiles, which the index remembers from now on. */
+  static Devices measured(IndexFiles files, Store store) {
+    return each(files, place -> isReal(place) ? measure(place) : DeviceProfile.typical(store));
+  }
+
+  private static Devices each(IndexFiles files, Function<IndexFiles, DeviceProfile> profile) {
+    DeviceProfile log = profile.apply(files);
+    return new Devices(
+        log, files.hasTiers() ? profile.apply(files.ofAnother(files.tableDirectory())) : log);
+  }
+
+  private static DeviceProfile measure(IndexFiles place) {
+    DeviceProfile profile = Calibrator.measure(place.disk(), place.directory(), Effort.BRIEF);
+    ProfileFile.write(place.disk(), place.profile(), profile);
     return profile;
   }
 

@@ -2,7 +2,7 @@ package dev.whorl.index.engine;
 
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.IndexOptions;
-import dev.whorl.index.calibration.DeviceProfile;
+import dev.whorl.index.calibration.Devices;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.lookup.Counts;
@@ -12,11 +12,7 @@ import dev.whorl.index.store.TableContext;
 
 /** What stays the same for as long as an index is open. */
 record Setting(
-    IndexFiles files,
-    IndexOptions options,
-    DeviceProfile device,
-    StoreProvider store,
-    Counts counts) {
+    IndexFiles files, IndexOptions options, Devices devices, StoreProvider store, Counts counts) {
   /** The share of the budget for fingerprints that wait in streams. */
   long streamBytes() {
     return store.streamBytes(options.memoryBytes());
@@ -39,11 +35,11 @@ record Setting(
             - (long) scanPages() * Pages.BYTES;
     return new TableContext(
         files.disk(),
-        files.directory(),
+        files.tableDirectory(),
         IndexFiles.tablePrefix(log.identity().alternate()),
         log,
         dead,
-        device,
+        devices,
         memoryBytes,
         counts,
         background);

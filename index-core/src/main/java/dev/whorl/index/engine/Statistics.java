@@ -6,6 +6,7 @@ import dev.whorl.index.Lookup;
 import dev.whorl.index.Store;
 import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.lookup.Count;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.EnumMap;
@@ -17,6 +18,7 @@ record Statistics(
     Layout layout,
     Lookup lookup,
     String access,
+    Path tableDirectory,
     long size,
     long diskBytes,
     long memoryBytes,
@@ -37,6 +39,7 @@ record Statistics(
         identity.fast() ? Layout.FAST : Layout.COMPACT,
         streams.lookup(),
         generation.table.access(),
+        index.setting.files().tableDirectory(),
         generation.size(),
         index.setting.files().diskBytes(),
         generation.memoryBytes()

@@ -25,6 +25,13 @@ final class Stores {
             + " store is not installed: depend on dev.whorl:whorl-index, which brings all stores");
   }
 
+  /** Refuses a store that is named and cannot work here. */
+  static void checkInstalled(Store store) {
+    if (store != Store.AUTO) {
+      provider(store);
+    }
+  }
+
   static String name(Store store) {
     return store.name().toLowerCase(Locale.ROOT);
   }

@@ -28,7 +28,7 @@ final class StreamBudget {
 
   StreamBudget(Setting setting, int keyBytes) {
     IndexOptions options = setting.options();
-    Choice choice = Choice.of(setting.device(), setting.store().store());
+    Choice choice = Choice.of(setting.devices(), setting.store().store());
     settings =
         new LazySettings(
             keyBytes,

@@ -43,7 +43,7 @@ public final class Batch {
   /** Runs that were brought into the cache. */
   public int windows;
 
-  /** The time of the reads, in units of one read that is made alone. */
+  /** The time of the reads, in units of one read of the log that is made alone. */
   public double serialReads;
 
   /** For single lookups on the batch's behalf. */

@@ -2,6 +2,7 @@ package dev.whorl.index.lookup;
 
 import dev.whorl.index.calibration.CostModel;
 import dev.whorl.index.calibration.DeviceProfile;
+import dev.whorl.index.calibration.Devices;
 
 /**
  * Chooses between eager and lazy for one stream, by equation 8 on the stream's own counts. The
@@ -26,6 +27,7 @@ public final class LookupChooser {
   /** Duplicates that one read of the log would have let wait, at most. */
   private static final int WAITS_PER_READ = 1024;
 
+  private final Devices devices;
   private final DeviceProfile device;
   private final LazySettings settings;
   private final Probe probe;
@@ -37,8 +39,9 @@ public final class LookupChooser {
 
   /** A chooser that watches the eager reads of a probe and the costs of lazy lookup. */
   public LookupChooser(
-      DeviceProfile device, LazySettings settings, Probe probe, Costs costs, boolean lazy) {
-    this.device = device;
+      Devices devices, LazySettings settings, Probe probe, Costs costs, boolean lazy) {
+    this.devices = devices;
+    this.device = devices.log();
     this.settings = settings;
     this.probe = probe;
     this.costs = costs;
@@ -86,8 +89,9 @@ public final class LookupChooser {
     double waits =
         Math.min(duplicates, probe.logReads * WAITS_PER_READ) + (double) probe.tableReads;
     double lazyReads =
-        CostModel.lazyReads(device, (double) probe.tableReads, (double) probe.logReads, sharing);
-    return micros(0, (double) (probe.tableReads + probe.logReads))
+        CostModel.lazyReads(devices, (double) probe.tableReads, (double) probe.logReads, sharing);
+    return micros(
+            0, CostModel.eagerReads(devices, (double) probe.tableReads, (double) probe.logReads))
         - MARGIN * micros(waits * CostModel.VISITS_PER_WAIT, lazyReads);
   }
 

@@ -50,6 +50,7 @@ final class Confirmer implements Digest.Candidates {
   /** Starts on a batch. With {@code onlyCandidates} no other block is read. */
   void begin(boolean onlyCandidates) {
     exactly = onlyCandidates;
+    reads.joinNeighbours(!exactly);
     count = 0;
   }
 
@@ -209,7 +210,7 @@ final class Confirmer implements Digest.Candidates {
    */
   private int windowBlocks(RunCache cache) {
     return Math.clamp(
-        Math.min(context.device().pagesPerLatency() / 2, cache.capacity() / 16),
+        Math.min(context.devices().log().pagesPerLatency() / 2, cache.capacity() / 16),
         1,
         maxWindowBlocks(cache));
   }

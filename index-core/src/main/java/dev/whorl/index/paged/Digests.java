@@ -80,7 +80,9 @@ final class Digests {
     memoryBytes = held;
     allFit = left >= 0;
     price =
-        lacking == null ? Long.MAX_VALUE : 1 + lacking.pages() / context.device().pagesPerLatency();
+        lacking == null
+            ? Long.MAX_VALUE
+            : 1 + lacking.pages() / context.devices().table().pagesPerLatency();
     if (lacking == null) {
       credit.set(0);
     }

@@ -181,8 +181,7 @@ final class PagedFinder extends Finder {
 
   @Override
   protected boolean search(Probe probe, long hash, byte[] key, int offset) {
-    // Where a read is mostly a seek, the neighbours come almost free.
-    boolean prefetches = probe.prefetches || hasLargeBuckets();
+    boolean prefetches = probe.prefetches || table.logSeeks;
     try (Resolver resolver = table.workspaces.take(prefetches)) {
       Batch batch = resolver.single();
       batch.begin(key, 1, prefetches);

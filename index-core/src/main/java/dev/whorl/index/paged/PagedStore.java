@@ -4,6 +4,7 @@ import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.Frame;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.calibration.DeviceProfile;
+import dev.whorl.index.calibration.Devices;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.log.LogFile;
 import dev.whorl.index.log.PlainLogFile;
@@ -36,6 +37,11 @@ public abstract class PagedStore implements StoreProvider {
    * this are joined.
    */
   protected abstract int bucketPages(DeviceProfile device);
+
+  /** The pages in a bucket of the table. */
+  final int tableBucketPages(Devices devices) {
+    return devices.hasFastTable() ? 1 : bucketPages(devices.table());
+  }
 
   /** How many reads of a batch to send at once. */
   protected abstract int readsInFlight(DeviceProfile device);

@@ -31,6 +31,9 @@ final class PagedTable implements Table {
   final Workspaces workspaces;
   final int bucketPages;
 
+  /** Whether a read of the log is mostly a seek, so that a block's neighbours come almost free. */
+  final boolean logSeeks;
+
   private final PagedStore store;
   private final long budgetBytes;
   private final RunSet runs;
@@ -55,7 +58,8 @@ final class PagedTable implements Table {
     this.context = context;
     digests = new Digests(context);
     workspaces = new Workspaces(store, context);
-    bucketPages = Math.min(store.bucketPages(context.device()), workspaces.largestPages());
+    bucketPages = Math.min(store.tableBucketPages(context.devices()), workspaces.largestPages());
+    logSeeks = store.bucketPages(context.devices().log()) > 1;
     budgetBytes =
         context.memoryBytes()
             - (long) (workspaces.sharePages() + Buffers.maxPages(context)) * Pages.BYTES;

@@ -3,23 +3,44 @@ package dev.whorl.index.paged;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Pages;
 import dev.whorl.device.io.ReadBatch;
+import dev.whorl.index.calibration.DeviceProfile;
 import dev.whorl.index.lookup.Batch;
 import dev.whorl.index.lookup.Count;
+import dev.whorl.index.lookup.Counts;
 import dev.whorl.index.store.TableContext;
 
-/** One wave of reads into a buffer, and what it costs. */
+/** One wave of reads from one device into a buffer, and what it costs. */
 final class Reads {
-  private final TableContext context;
+  private final Counts counts;
   private final ReadBatch wave;
   private final int bucketPages;
   private final int inFlight;
+  private final double speedup;
+  private final double weight;
   private int gapPages;
 
-  Reads(PagedStore store, TableContext context, Pages buffer) {
-    this.context = context;
+  private Reads(
+      PagedStore store, TableContext context, Pages buffer, DeviceProfile device, int bucketPages) {
+    this.counts = context.counts();
     this.wave = new ReadBatch(buffer);
-    this.bucketPages = store.bucketPages(context.device());
-    this.inFlight = store.readsInFlight(context.device());
+    this.bucketPages = bucketPages;
+    this.inFlight = store.readsInFlight(device);
+    this.speedup = device.parallelSpeedup();
+    this.weight = device.readMicros() / context.devices().log().readMicros();
+  }
+
+  static Reads ofLog(PagedStore store, TableContext context, Pages buffer) {
+    DeviceProfile device = context.devices().log();
+    return new Reads(store, context, buffer, device, store.bucketPages(device));
+  }
+
+  static Reads ofTable(PagedStore store, TableContext context, Pages buffer) {
+    return new Reads(
+        store,
+        context,
+        buffer,
+        context.devices().table(),
+        store.tableBucketPages(context.devices()));
   }
 
   /** Sets whether reads within a bucket of each other become one, with the pages between them. */
@@ -52,8 +73,8 @@ final class Reads {
     int count = wave.size();
     if (count > 0) {
       file.read(wave, inFlight);
-      context.counts().add(Count.DEVICE_READS, count);
-      batch.serialReads += Math.max(1, count / context.device().parallelSpeedup());
+      counts.add(Count.DEVICE_READS, count);
+      batch.serialReads += weight * Math.max(1, count / speedup);
     }
     return count;
   }

@@ -36,8 +36,8 @@ final class Resolver implements AutoCloseable {
   Resolver(PagedStore store, TableContext context, Pages buffer) {
     this.context = context;
     this.buffer = buffer;
-    this.reads = new Reads(store, context, buffer);
-    this.confirmer = new Confirmer(context, buffer, reads);
+    this.reads = Reads.ofTable(store, context, buffer);
+    this.confirmer = new Confirmer(context, buffer, Reads.ofLog(store, context, buffer));
   }
 
   boolean isFree() {

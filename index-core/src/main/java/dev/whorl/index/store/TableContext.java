@@ -2,7 +2,7 @@ package dev.whorl.index.store;
 
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.Pages;
-import dev.whorl.index.calibration.DeviceProfile;
+import dev.whorl.index.calibration.Devices;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.lookup.Counts;
@@ -21,7 +21,7 @@ public record TableContext(
     String prefix,
     Log log,
     DeadRecords dead,
-    DeviceProfile device,
+    Devices devices,
     long memoryBytes,
     Counts counts,
     Background background) {

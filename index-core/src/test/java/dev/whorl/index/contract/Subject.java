@@ -5,6 +5,7 @@ import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.Store;
 import dev.whorl.index.calibration.DeviceProfile;
+import dev.whorl.index.calibration.Devices;
 import dev.whorl.index.engine.Driver;
 import dev.whorl.index.engine.Engine;
 import java.nio.file.Path;
@@ -40,6 +41,10 @@ public interface Subject {
   /** The same, with a say in who runs the background's steps. */
   default FingerprintIndex open(Disk disk, Path directory, IndexOptions options, Driver driver) {
     return Engine.open(
-        disk, directory, options.withStore(store()), DeviceProfile.typical(store()), driver);
+        disk,
+        directory,
+        options.withStore(store()),
+        Devices.of(DeviceProfile.typical(store())),
+        driver);
   }
 }

@@ -23,9 +23,9 @@ class ProfilesTest {
 
   @Test
   void remembersWhatItMeasured() {
-    DeviceProfile measured = Profiles.measured(files(), Store.AUTO);
+    DeviceProfile measured = Profiles.measured(files(), Store.AUTO).log();
 
-    assertThat(Profiles.remembered(files(), Store.SSD)).isEqualTo(measured);
+    assertThat(Profiles.remembered(files(), Store.SSD).log()).isEqualTo(measured);
     assertThat(Disk.local().list(directory)).containsExactly("device-profile");
   }
 
@@ -51,7 +51,7 @@ class ProfilesTest {
         files().profile(),
         new DeviceProfile(Medium.DIRECT, Double.NaN, 1, 1 << 30, 1, 1e9, 1, 0));
 
-    DeviceProfile fresh = Profiles.remembered(files(), Store.SSD);
+    DeviceProfile fresh = Profiles.remembered(files(), Store.SSD).log();
 
     assertThat(fresh.readMicros()).isPositive();
     assertThat(ProfileFile.read(Disk.local(), files().profile())).contains(fresh);
@@ -61,7 +61,8 @@ class ProfilesTest {
   void aProfileThatCannotBeWrittenStopsNoExistingIndex() throws IOException {
     Files.createDirectory(files().profile());
 
-    assertThat(Profiles.remembered(files(), Store.HDD)).isEqualTo(DeviceProfile.typical(Store.HDD));
+    assertThat(Profiles.remembered(files(), Store.HDD).log())
+        .isEqualTo(DeviceProfile.typical(Store.HDD));
   }
 
   @Test
@@ -70,7 +71,7 @@ class ProfilesTest {
     Files.createFile(files().profile());
 
     files().checkOursOrEmpty();
-    Profiles.measured(files(), Store.AUTO);
+    Profiles.measured(files(), Store.AUTO).log();
 
     assertThat(Disk.local().list(directory)).containsExactly("device-profile");
   }

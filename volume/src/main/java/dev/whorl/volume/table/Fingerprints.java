@@ -48,7 +48,12 @@ public final class Fingerprints implements AutoCloseable {
     this.directory = directory;
     this.onLoss = onLoss;
     opener =
-        () -> Engine.open(disk, directory, options.withFingerprintBytes(Digest.KEY_BYTES), device);
+        () -> {
+          IndexOptions shaped = options.withFingerprintBytes(Digest.KEY_BYTES);
+          return device == null
+              ? Engine.open(disk, directory, shaped)
+              : Engine.open(disk, directory, shaped, device);
+        };
     if (!Engine.exists(disk, directory)) {
       onLoss.run();
     }
