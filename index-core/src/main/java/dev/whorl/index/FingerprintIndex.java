@@ -20,7 +20,8 @@ import java.util.List;
  * <p><b>Threads.</b> Any number of threads may share an index, and each call on one key is atomic.
  * Lookups take no lock, and no call waits for another's read or sync unless its own durability
  * depends on that. An interrupt neither stops a call nor harms the index; the flag stays set. One
- * process at a time may have a directory open.
+ * writer at a time may have a directory open, and any number of {@linkplain
+ * IndexOptions#withReadOnly readers}.
  *
  * <p><b>Durability.</b> After a crash the index holds its changes up to some point at or after the
  * last {@link #sync}, and none past that point.
@@ -60,7 +61,7 @@ public interface FingerprintIndex extends AutoCloseable {
   /**
    * Opens the index in a directory, or creates one if the directory is missing or empty.
    *
-   * @throws LockedException if it is open already
+   * @throws LockedException if it is open for writing already, and the options are not read-only
    * @throws ForeignFileException if the directory holds something else, or the table directory is
    *     not this index's
    * @throws DamagedException if the log is damaged; all else is rebuilt from it
@@ -195,6 +196,15 @@ public interface FingerprintIndex extends AutoCloseable {
    * flush of the device. Fingerprints that still wait in a stream are not changes yet.
    */
   void sync();
+
+  /**
+   * Lets a read-only index see all that its writer has synced by now. Lookups go on meanwhile. A
+   * reader may also move on by itself, but never back. For a writer this does nothing.
+   *
+   * @throws StorageException if the index has been repaired, or migrated to another store, since it
+   *     was opened
+   */
+  void refresh();
 
   /**
    * Gives back the space of removed and overwritten entries now, keeping the order of the rest, and

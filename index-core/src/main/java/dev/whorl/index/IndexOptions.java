@@ -22,6 +22,7 @@ public final class IndexOptions {
   private int bucketThreshold;
   private boolean stageTimes;
   private @Nullable Path tableDirectory;
+  private boolean readOnly;
 
   private IndexOptions() {}
 
@@ -97,6 +98,21 @@ public final class IndexOptions {
     return changed;
   }
 
+  /**
+   * Opens an existing index for reading only: beside its writer, from any process, or on read-only
+   * media. It takes no lock and writes nothing. It sees at least all that was synced when it
+   * opened, and {@link FingerprintIndex#refresh} catches up. Calls that would change the index
+   * throw {@link UnsupportedOperationException}.
+   *
+   * <p>Each record that the writer's table lacks takes 14 bytes of memory beyond the budget. That
+   * is every record if the table is missing or damaged, or in an optional store.
+   */
+  public IndexOptions withReadOnly(boolean readOnly) {
+    IndexOptions changed = copy();
+    changed.readOnly = readOnly;
+    return changed;
+  }
+
   /** Sets the lookup of streams. */
   public IndexOptions withLookup(Lookup lookup) {
     IndexOptions changed = copy();
@@ -169,6 +185,11 @@ public final class IndexOptions {
     return Optional.ofNullable(tableDirectory);
   }
 
+  /** Whether the index is opened for reading only. */
+  public boolean readOnly() {
+    return readOnly;
+  }
+
   /** The lookup asked for. */
   public Lookup lookup() {
     return lookup;
@@ -200,6 +221,7 @@ public final class IndexOptions {
     copy.ringSize = ringSize;
     copy.bucketThreshold = bucketThreshold;
     copy.stageTimes = stageTimes;
+    copy.readOnly = readOnly;
     copy.tableDirectory = tableDirectory;
     return copy;
   }

@@ -4,6 +4,7 @@ import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Mapping;
 import dev.whorl.device.io.Pages;
+import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.log.Zeros;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
@@ -146,7 +147,10 @@ final class MappedFile implements AutoCloseable {
       moreBuffers[count] = mapping.segment().asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
       mappings = moreMappings;
       buffers = moreBuffers;
-      mappedBytes += mapping.segment().byteSize();
+      if (mapping.segment().byteSize() < Math.min(chunkBytes(mappedBytes), end - mappedBytes)) {
+        throw new RebuildNeeded(path(), "was cut while it was being opened");
+      }
+      mappedBytes += chunkBytes(mappedBytes);
     }
   }
 

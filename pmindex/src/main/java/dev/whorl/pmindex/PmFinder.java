@@ -156,6 +156,7 @@ final class PmFinder extends MappedFinder {
           break;
         }
       }
+      file.checkNotReused(shard);
       table.filters.noteMiss();
     }
     // The memtables must be read after the slots.

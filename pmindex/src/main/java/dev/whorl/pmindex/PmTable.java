@@ -34,7 +34,7 @@ final class PmTable implements Table {
     file =
         checkpoint == null
             ? ShardFile.create(context)
-            : ShardFile.open(context, checkpoint.getLong(), checkpointed, checkpoint.version() > 1);
+            : ShardFile.open(context, checkpoint, checkpointed);
     try {
       if (checkpoint == null) {
         Shard first = file.emptyShard(1, 0);
@@ -76,7 +76,7 @@ final class PmTable implements Table {
 
   @Override
   public boolean maintain(boolean idle) {
-    return serving && (filters.build(file) || recordTable.maintain(idle));
+    return serving && (filters.build(file) || (!context.readOnly() && recordTable.maintain(idle)));
   }
 
   @Override
@@ -88,7 +88,7 @@ final class PmTable implements Table {
   public void save(StateWriter checkpoint, long count) {
     writer.keepBelow(count);
     checkpoint.putLong(count);
-    checkpoint.putLong(file.id());
+    file.describe(checkpoint);
     shards.save(checkpoint, count);
     file.save(count);
   }

@@ -1,5 +1,7 @@
 package dev.whorl.pmindex;
 
+import dev.whorl.device.StorageException;
+import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.log.FullDisk;
 import dev.whorl.index.store.TableContext;
 import java.util.ArrayList;
@@ -56,9 +58,16 @@ final class RecordTable implements AutoCloseable {
     this.copier = copier;
     List<RecordFile> found = new ArrayList<>();
     try {
-      context
-          .suffixes(RecordFile.SUFFIXES)
-          .forEach(suffix -> found.add(new RecordFile(context, context.path(suffix))));
+      for (String suffix : context.suffixes(RecordFile.SUFFIXES)) {
+        try {
+          found.add(new RecordFile(context, context.path(suffix)));
+        } catch (RebuildNeeded | StorageException e) {
+          // A reader does without a file that is newer than its log, or has just been deleted.
+          if (!context.readOnly()) {
+            throw e;
+          }
+        }
+      }
       found.sort(Comparator.comparingLong(file -> file.records));
       use(found);
     } catch (RuntimeException e) {

@@ -5,7 +5,10 @@ import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Frame;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.checkpoint.RebuildNeeded;
+import dev.whorl.index.checkpoint.StateReader;
+import dev.whorl.index.checkpoint.StateWriter;
 import dev.whorl.index.store.TableContext;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
@@ -15,11 +18,15 @@ import java.util.concurrent.ThreadLocalRandom;
  * The table's file: equal extents, a shard in each but the first.
  *
  * <pre>
- * extent 0  | frame header | table id 8 | records 8 |
+ * extent 0  | frame header | table id 8 | records 8 | saves 8 | ... | from byte 4096: a stamp for each extent, 4 |
  * </pre>
  *
  * The id and the number of records at the last checkpoint expose a file that is another table's, or
  * an older copy.
+ *
+ * <p>An extent is <em>stamped</em> with the number of saves before it is filled, and is reused only
+ * after a later save. So a reader in another process can tell that a shard of its checkpoint is
+ * gone.
  *
  * <p>On DAX each store's cache line is written back at once, in order, so a checkpoint has little
  * left to do. Elsewhere a checkpoint syncs the file.
@@ -28,6 +35,11 @@ final class ShardFile implements AutoCloseable {
   private static final Frame FRAME = new Frame("IPMT", 1, "a Whorl pm table");
   private static final int ID_OFFSET = Frame.HEADER_BYTES;
   private static final int RECORDS_OFFSET = ID_OFFSET + Long.BYTES;
+
+  private static final int SAVES_OFFSET = RECORDS_OFFSET + Long.BYTES;
+
+  /** Extents beyond so many share stamps, which at worst makes a reader load anew. */
+  private static final int STAMPS = (Slots.SHARD_BYTES - Pages.BYTES) / Integer.BYTES;
 
   /** A bucket often overflows into the next. */
   private static final int TOUCHED_BYTES = 2 * Slots.BUCKET_BYTES;
@@ -39,7 +51,14 @@ final class ShardFile implements AutoCloseable {
   /** A failed sync may have dropped pages, whose slots would then pass for empty ones. */
   private boolean syncFailed;
 
-  private ShardFile(MappedFile file, long id) {
+  private final boolean readOnly;
+
+  /** For a reader, as they were at its checkpoint. */
+  private long saves;
+
+  private ShardFile(MappedFile file, long id, long saves, boolean readOnly) {
+    this.saves = saves;
+    this.readOnly = readOnly;
     this.file = file;
     this.dax = file.isDax();
     this.id = id;
@@ -50,7 +69,7 @@ final class ShardFile implements AutoCloseable {
         new MappedFile(context.disk().open(context.path(""), Disk.Access.CREATE), 0);
     try {
       mapped.growTo(Slots.SHARD_BYTES);
-      ShardFile file = new ShardFile(mapped, ThreadLocalRandom.current().nextLong());
+      ShardFile file = new ShardFile(mapped, ThreadLocalRandom.current().nextLong(), 0, false);
       mapped.buffer(0).put(0, FRAME.header()).putLong(ID_OFFSET, file.id);
       return file;
     } catch (RuntimeException e) {
@@ -59,31 +78,51 @@ final class ShardFile implements AutoCloseable {
     }
   }
 
-  /**
-   * Opens the file that a checkpoint names.
-   *
-   * @param mayBeNewer whether the checkpoint can tell for itself if the file has moved on too far
-   */
-  static ShardFile open(TableContext context, long id, long records, boolean mayBeNewer) {
+  /** Opens the file that a checkpoint at so many records names. */
+  static ShardFile open(TableContext context, StateReader checkpoint, long records) {
+    long id = checkpoint.getLong();
+    // Only a later format can tell for itself whether the file has moved on too far.
+    boolean mayBeNewer = checkpoint.version() > 1;
+    long saves = mayBeNewer ? checkpoint.getLong(Long.MAX_VALUE) : 0;
     Path path = RebuildNeeded.unlessExists(context.disk(), context.path(""));
     ByteBuffer header =
-        ByteBuffer.allocate(RECORDS_OFFSET + Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        ByteBuffer.allocate(SAVES_OFFSET + Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    DiskFile file = context.disk().open(path, Disk.Access.UPDATE);
     long extents;
-    try (DiskFile file = context.disk().open(path, Disk.Access.READ)) {
+    try {
       extents = file.size() / Slots.SHARD_BYTES;
       if (extents == 0) {
         throw new RebuildNeeded(path, "is too short");
       }
       file.read(header, 0);
-    }
-    var _ = RebuildNeeded.unlessFramed(FRAME, header.array(), path);
-    long found = header.getLong(RECORDS_OFFSET);
-    if (header.getLong(ID_OFFSET) != id || found < records || (found > records && !mayBeNewer)) {
-      throw mismatch(path);
+      var _ = RebuildNeeded.unlessFramed(FRAME, header.array(), path);
+      long found = header.getLong(RECORDS_OFFSET);
+      if (header.getLong(ID_OFFSET) != id || found < records || (found > records && !mayBeNewer)) {
+        throw mismatch(path);
+      }
+    } catch (RuntimeException e) {
+      file.close();
+      throw e;
     }
     return new ShardFile(
-        new MappedFile(context.disk().open(path, Disk.Access.UPDATE), extents * Slots.SHARD_BYTES),
-        id);
+        new MappedFile(file, extents * Slots.SHARD_BYTES),
+        id,
+        context.readOnly() ? saves : Math.max(saves, header.getLong(SAVES_OFFSET)),
+        context.readOnly());
+  }
+
+  /** For a reader: throws if what it has just read of a shard may have been another's. */
+  void checkNotReused(Shard shard) {
+    if (readOnly) {
+      VarHandle.acquireFence();
+      if (file.buffer(0).getInt(stampOffset(shard.extent)) - (int) saves > 0) {
+        throw new RebuildNeeded(path(), "has moved on from the checkpoint");
+      }
+    }
+  }
+
+  private static int stampOffset(int extent) {
+    return Pages.BYTES + extent % STAMPS * Integer.BYTES;
   }
 
   RebuildNeeded mismatch() {
@@ -98,8 +137,10 @@ final class ShardFile implements AutoCloseable {
     return file.path();
   }
 
-  long id() {
-    return id;
+  /** Writes what {@link #open} reads, for the save that follows. */
+  void describe(StateWriter checkpoint) {
+    checkpoint.putLong(id);
+    checkpoint.putLong(saves + 1);
   }
 
   int extents() {
@@ -123,6 +164,8 @@ final class ShardFile implements AutoCloseable {
 
   /** An empty shard in an extent that is free, or just past the end. */
   Shard emptyShard(int extent, int depth) {
+    file.buffer(0).putInt(stampOffset(extent), (int) saves);
+    VarHandle.storeStoreFence();
     if (extent == extents()) {
       checkLength();
       file.growTo(start(extent + 1));
@@ -187,7 +230,7 @@ final class ShardFile implements AutoCloseable {
       throw new RebuildNeeded(path(), "could not be synced");
     }
     checkLength();
-    file.buffer(0).putLong(RECORDS_OFFSET, records);
+    file.buffer(0).putLong(RECORDS_OFFSET, records).putLong(SAVES_OFFSET, ++saves);
     MappedFaults.raise();
     syncFailed = true;
     if (dax) {
@@ -207,7 +250,9 @@ final class ShardFile implements AutoCloseable {
   @Override
   public void close() {
     try (file) {
-      file.trim();
+      if (!readOnly) {
+        file.trim();
+      }
     }
   }
 }

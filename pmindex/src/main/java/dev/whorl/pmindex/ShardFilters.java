@@ -102,11 +102,13 @@ final class ShardFilters implements AutoCloseable {
         wanted && built < SHARDS_PER_STEP && shards.hasNext() && hasRoom();
         built++) {
       Shard shard = shards.next();
+      file.checkNotReused(shard);
       ByteBuffer filter = take();
       for (int at = 0; at < Slots.SHARD_BYTES; at += Long.BYTES) {
         // An empty slot adds tag 0, which is cheaper than a branch that cannot be predicted.
         add(filter, mix(Slots.tagOfSlot(file.intact(shard.slots.getLong(at)))));
       }
+      file.checkNotReused(shard);
       MappedFaults.raise();
       shard.filter = filter;
       shards.remove();

@@ -57,7 +57,8 @@ public interface DiskFile extends AutoCloseable {
 
   /**
    * Maps a range for reading and writing. Every byte of it must have been written before: a store
-   * into a hole on a full disk is a signal, not an exception.
+   * into a hole on a full disk is a signal, not an exception. A file that is open only for reading
+   * is mapped only for that, and no further than its end.
    */
   Mapping map(long position, long length);
 

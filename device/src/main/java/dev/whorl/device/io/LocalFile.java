@@ -49,9 +49,16 @@ final class LocalFile implements DiskFile {
 
   private final AtomicReference<@Nullable ByteBuffer> spareByte = new AtomicReference<>();
   private final boolean direct;
+  private final boolean writable;
   private final @Nullable RingReads ringReads;
 
-  private LocalFile(Path path, FileChannel channel, @Nullable FileChannel cached, boolean direct) {
+  private LocalFile(
+      Path path,
+      FileChannel channel,
+      @Nullable FileChannel cached,
+      boolean direct,
+      Disk.Access access) {
+    this.writable = access != Disk.Access.READ;
     this.cached = cached;
     this.path = path;
     this.channel = channel;
@@ -85,13 +92,13 @@ final class LocalFile implements DiskFile {
       FileChannel buffered = UninterruptibleChannels.open(path, first);
       FileChannel unbuffered = direct ? tryDirect(path, options) : null;
       if (unbuffered == null) {
-        return new LocalFile(path, buffered, buffered, false);
+        return new LocalFile(path, buffered, buffered, false, access);
       }
       if (access == Disk.Access.UPDATE) {
-        return new LocalFile(path, unbuffered, buffered, true);
+        return new LocalFile(path, unbuffered, buffered, true, access);
       }
       buffered.close();
-      return new LocalFile(path, unbuffered, null, true);
+      return new LocalFile(path, unbuffered, null, true, access);
     } catch (IOException e) {
       throw Failures.of("open", path, e);
     }
@@ -228,18 +235,21 @@ final class LocalFile implements DiskFile {
     return result[0];
   }
 
-  private Mapping map(FileChannel open, long position, long length, Arena arena)
+  private Mapping map(FileChannel open, long position, long wanted, Arena arena)
       throws IOException {
+    long length = writable ? wanted : Math.clamp(open.size() - position, 0, wanted);
     if (WRITES_LINES_BACK) {
       try {
-        return new LocalMapping(
-            path, arena, open.map(ExtendedMapMode.READ_WRITE_SYNC, position, length, arena), true);
+        FileChannel.MapMode mode =
+            writable ? ExtendedMapMode.READ_WRITE_SYNC : ExtendedMapMode.READ_ONLY_SYNC;
+        return new LocalMapping(path, arena, open.map(mode, position, length, arena), true);
       } catch (IOException | UnsupportedOperationException _) {
         // Only DAX grants MAP_SYNC.
       }
     }
-    return new LocalMapping(
-        path, arena, open.map(FileChannel.MapMode.READ_WRITE, position, length, arena), false);
+    FileChannel.MapMode mode =
+        writable ? FileChannel.MapMode.READ_WRITE : FileChannel.MapMode.READ_ONLY;
+    return new LocalMapping(path, arena, open.map(mode, position, length, arena), false);
   }
 
   private <A> long call(String verb, Call<A> call, A argument, long position) {

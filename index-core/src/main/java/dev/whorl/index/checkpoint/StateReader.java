@@ -58,6 +58,15 @@ public final class StateReader implements AutoCloseable {
     }
   }
 
+  /** The checksum that a file ends with, unverified and never negative. */
+  public static long checksumOf(Disk disk, Path path) {
+    try (DiskFile file = disk.open(path, Disk.Access.READ)) {
+      ByteBuffer trailer = ByteBuffer.allocate(Frame.TRAILER_BYTES);
+      file.read(trailer, Math.max(0, file.size() - Frame.TRAILER_BYTES));
+      return Integer.toUnsignedLong(trailer.getInt(0));
+    }
+  }
+
   private void verify() {
     CRC32C crc = new CRC32C();
     buffer.limit(0);

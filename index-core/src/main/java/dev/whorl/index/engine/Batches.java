@@ -14,32 +14,32 @@ final class Batches {
   private static final int POOLED = 16;
 
   private final Calls calls;
-  private final Writer writer;
   private final Keys keys;
 
   /** Calls that are not in use, by thread, so that a batch allocates nothing. */
   private final AtomicReferenceArray<@Nullable BatchCall> idle = new AtomicReferenceArray<>(POOLED);
 
-  Batches(Calls calls, Writer writer, Keys keys) {
+  Batches(Calls calls, Keys keys) {
     this.calls = calls;
-    this.writer = writer;
     this.keys = keys;
   }
 
   void getAll(byte[] all, int count, long[] values) {
-    run(all, count, null, values);
+    run(null, all, count, null, values);
   }
 
-  void putAllIfAbsent(byte[] all, int count, long[] values, long[] earlier) {
-    run(all, count, values, earlier);
+  void putAllIfAbsent(Writer writer, byte[] all, int count, long[] values, long[] earlier) {
+    run(writer, all, count, values, earlier);
   }
 
-  private void run(byte[] all, int count, long @Nullable [] inserted, long[] results) {
+  private void run(
+      @Nullable Writer writer, byte[] all, int count, long @Nullable [] inserted, long[] results) {
     int slot = (int) Thread.currentThread().threadId() & (POOLED - 1);
     BatchCall call = idle.getAndSet(slot, null);
     if (call == null) {
       call = new BatchCall();
     }
+    call.writer = writer;
     call.inserted = inserted;
     call.results = results;
     call.next = 0;
@@ -52,6 +52,7 @@ final class Batches {
   }
 
   private final class BatchCall implements Calls.Call {
+    @Nullable Writer writer;
     long @Nullable [] inserted;
     long @Nullable [] results;
 
@@ -71,8 +72,9 @@ final class Batches {
           probe.hash = keys.hash(all, next * keys.bytes());
           probe.seen = seen;
           boolean isNew =
-              writer.insert(
-                  view, probe, all, next * keys.bytes(), values[next], Writer.AS_SUBMITTED, 0);
+              Objects.requireNonNull(writer)
+                  .insert(
+                      view, probe, all, next * keys.bytes(), values[next], Writer.AS_SUBMITTED, 0);
           found[next] = isNew ? FingerprintIndex.ABSENT : probe.value;
         }
       }

@@ -2,6 +2,7 @@ package dev.whorl.index.engine;
 
 import dev.whorl.device.StorageException;
 import dev.whorl.index.checkpoint.RebuildNeeded;
+import dev.whorl.index.lookup.Batch;
 import dev.whorl.index.lookup.EagerLookup;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,17 +19,17 @@ final class Calls {
     long run(View view, EagerLookup lookup, byte[] key, int offset, long value);
   }
 
-  static final byte[] NO_KEY = {};
-
+  private final Setting setting;
   private final Views views;
   private final Pins pins;
-  private final Maintenance maintenance;
+  private final ViewSource source;
   private final Scheduler scheduler;
 
-  Calls(Views views, Maintenance maintenance, Scheduler scheduler) {
+  Calls(Setting setting, Views views, ViewSource source, Scheduler scheduler) {
+    this.setting = setting;
     this.views = views;
     this.pins = views.pins;
-    this.maintenance = maintenance;
+    this.source = source;
     this.scheduler = scheduler;
   }
 
@@ -64,7 +65,7 @@ final class Calls {
   }
 
   long read(Call call, byte[] key, int offset, long value) {
-    for (boolean rebuilt = false; ; ) {
+    for (int faults = 0; ; ) {
       Pin pin = pins.enter();
       View view = views.current();
       RebuildNeeded fault = null;
@@ -82,18 +83,17 @@ final class Calls {
         pin.exit();
         scheduler.afterCall();
       }
-      if (fault != null && rebuilt) {
-        throw maintenance.stillDamaged(fault);
+      if (fault != null && ++faults > source.toleratedFaults()) {
+        throw setting.stillDamaged(fault);
       }
-      rebuilt |= fault != null;
-      maintenance.awaitView(view, fault);
+      source.awaitView(view, fault);
     }
   }
 
   /** Runs a rare call, which may be repeated. */
   <T> T read(Function<View, T> call) {
     List<T> result = new ArrayList<>(1);
-    var _ = read((view, _, _, _, _) -> result.add(call.apply(view)) ? 0 : 1, NO_KEY, 0, 0);
+    var _ = read((view, _, _, _, _) -> result.add(call.apply(view)) ? 0 : 1, Batch.NO_KEYS, 0, 0);
     return result.getFirst();
   }
 

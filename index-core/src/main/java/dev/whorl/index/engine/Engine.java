@@ -31,6 +31,12 @@ public final class Engine {
   public static FingerprintIndex open(
       Disk disk, Path directory, IndexOptions options, @Nullable Devices described, Driver driver) {
     IndexFiles home = new IndexFiles(disk, directory);
+    if (options.readOnly()) {
+      if (!home.hasLog()) {
+        home.checkOursOrEmpty();
+      }
+      return ReadOnlyIndex.open(existing(disk, directory), options, described, driver);
+    }
     home.checkOursOrEmpty();
     if (!home.hasLog()) {
       Stores.checkInstalled(options.store());
@@ -61,14 +67,14 @@ public final class Engine {
    * idle} that includes what waits for a pause in the changes.
    */
   public static boolean step(FingerprintIndex index, boolean idle) {
-    return ((Index) index).scheduler.step(idle);
+    return ((BaseIndex) index).scheduler.step(idle);
   }
 
   /** Runs an index's background work to its end. */
   public static void settle(FingerprintIndex index) {
-    Index ours = (Index) index;
+    BaseIndex ours = (BaseIndex) index;
     ours.scheduler.settle(true);
-    while (ours.maintenance.compactor.isDisposing()) {
+    while (ours instanceof Index writer && writer.maintenance.compactor.isDisposing()) {
       Views.pause();
       ours.scheduler.settle(true);
     }

@@ -8,6 +8,7 @@ import dev.whorl.index.checkpoint.StateWriter;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogMark;
+import dev.whorl.index.memtable.Memtable;
 import dev.whorl.index.memtable.Memtables;
 import dev.whorl.index.store.Background;
 import dev.whorl.index.store.Table;
@@ -46,7 +47,15 @@ final class Generation implements AutoCloseable {
     this.dead = context.dead();
     this.table = table;
     this.pacer = new FlushPacer(setting.counts());
-    this.memtables = new Memtables(log, absorbed, table.memtableEntries(), table.takeUnabsorbed());
+    // A reader flushes nothing, and one large memtable is faster than a chain of small ones.
+    long least = context.readOnly() ? log.count() - absorbed + CatchUp.maxRecords(setting, log) : 0;
+    this.memtables =
+        new Memtables(
+            log,
+            absorbed,
+            table.memtableEntries(),
+            (int) Math.min(least, Memtable.MAX_ENTRIES),
+            table.takeUnabsorbed());
   }
 
   View view() {

@@ -1,100 +1,51 @@
 package dev.whorl.index.engine;
 
 import dev.whorl.device.io.Disk;
-import dev.whorl.index.FingerprintCursor;
-import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
-import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.VerdictListener;
 import dev.whorl.index.WriteBatch;
-import dev.whorl.index.log.Keys;
 import dev.whorl.index.log.Log;
+import dev.whorl.index.log.LogIdentity;
+import dev.whorl.index.lookup.Batch;
 import dev.whorl.index.lookup.EagerLookup;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The public operations: each checks its arguments, and runs as one or more {@link Calls}. */
-final class Index implements FingerprintIndex {
-
-  final Setting setting;
-  final Keys keys;
-  final Scheduler scheduler;
+/**
+ * An index that is open for writing. Each operation checks its arguments, and runs as one or more
+ * {@link Calls}.
+ */
+final class Index extends BaseIndex {
   final Maintenance maintenance;
-  final Calls calls;
   final Writer writer;
-  final Arguments arguments;
 
   private final Disk.Lock directoryLock;
-  private final StreamBudget streams;
-  private final Batches batches;
   private final Calls.Call putIfAbsent = this::putIfAbsent;
   private final Calls.Call set;
 
-  /** Takes over an open log, and the lock on its directory. */
-  Index(Setting setting, Log log, Driver driver, Disk.Lock directoryLock) {
-    this.setting = setting;
+  private Index(
+      Setting setting,
+      LogIdentity identity,
+      Views views,
+      Scheduler scheduler,
+      Maintenance maintenance,
+      Disk.Lock directoryLock) {
+    super(setting, identity, views, scheduler, maintenance);
+    this.maintenance = maintenance;
     this.directoryLock = directoryLock;
-    keys = log.keys();
-    arguments = new Arguments(keys.bytes(), log.identity().payloadBytes());
-    Views views = new Views(new Pins(() -> newLookup(false)));
-    scheduler = new Scheduler(driver);
-    maintenance = new Maintenance(setting, views, scheduler);
-    calls = new Calls(views, maintenance, scheduler);
-    writer = new Writer(maintenance, scheduler, arguments.payloadBytes());
+    writer = new Writer(maintenance, scheduler, identity.payloadBytes());
     set =
         (view, lookup, key, _, value) -> writer.change(view, lookup, key, Writer.ANY, value, null);
-    batches = new Batches(calls, writer, keys);
-    streams = new StreamBudget(setting, keys.bytes());
+  }
+
+  /** Takes over an open log, and the lock on its directory. */
+  static Index open(Setting setting, Log log, Driver driver, Disk.Lock directoryLock) {
+    Views views = new Views(setting, log.identity());
+    Scheduler scheduler = new Scheduler(driver);
+    Maintenance maintenance = new Maintenance(setting, views, scheduler);
     maintenance.open(log);
-  }
-
-  EagerLookup newLookup(boolean ordered) {
-    return new EagerLookup(
-        keys, arguments.payloadBytes(), setting.counts(), setting.options().stageTimes(), ordered);
-  }
-
-  @Override
-  public int fingerprintBytes() {
-    return keys.bytes();
-  }
-
-  @Override
-  public int payloadBytes() {
-    return arguments.payloadBytes();
-  }
-
-  @Override
-  public long size() {
-    return calls.read((view, _, _, _, _) -> view.generation().size(), Calls.NO_KEY, 0, 0);
-  }
-
-  @Override
-  public long get(byte[] fingerprint) {
-    return calls.get(arguments.key(fingerprint));
-  }
-
-  @Override
-  public long get(byte[] fingerprint, byte[] payload) {
-    arguments.payload(payload);
-    return calls.read(
-        (view, lookup, key, _, _) -> {
-          long value = lookup.findWithPayload(view.finder(), key, 0);
-          if (value != ABSENT) {
-            System.arraycopy(lookup.payload, 0, payload, 0, payload.length);
-          }
-          return value;
-        },
-        arguments.key(fingerprint),
-        0,
-        0);
-  }
-
-  @Override
-  public void getAll(byte[] fingerprints, int count, long[] values) {
-    arguments.batch(fingerprints, count, values);
-    batches.getAll(fingerprints, count, values);
+    return new Index(setting, log.identity(), views, scheduler, maintenance, directoryLock);
   }
 
   @Override
@@ -126,19 +77,19 @@ final class Index implements FingerprintIndex {
 
   @Override
   public boolean replace(byte[] fingerprint, long expected, long value) {
-    return expected
-        == change(
-            fingerprint, Arguments.valueOrAbsent(expected), Arguments.valueOrAbsent(value), null);
+    return change(
+            fingerprint, Arguments.valueOrAbsent(expected), Arguments.valueOrAbsent(value), null)
+        == expected;
   }
 
   @Override
   public boolean replace(byte[] fingerprint, long expected, long value, byte[] payload) {
-    return expected
-        == change(
+    return change(
             fingerprint,
             Arguments.valueOrAbsent(expected),
             Arguments.valueOrAbsent(value),
-            arguments.payload(payload));
+            arguments.payload(payload))
+        == expected;
   }
 
   private long change(byte[] fingerprint, long expected, long value, byte @Nullable [] payload) {
@@ -165,56 +116,18 @@ final class Index implements FingerprintIndex {
       Arguments.value(values[i]);
     }
     scheduler.beforeChange();
-    batches.putAllIfAbsent(fingerprints, count, values, earlier);
+    batches.putAllIfAbsent(writer, fingerprints, count, values, earlier);
   }
 
   @Override
   public WriteBatch batch() {
+    checkOpen();
     return new AtomicBatch(calls, writer, arguments);
   }
 
   @Override
   public FingerprintStream stream(VerdictListener listener) {
-    Objects.requireNonNull(listener);
-    expectRuns();
-    return new IndexStream(this, streams, listener);
-  }
-
-  @Override
-  public FingerprintCursor cursor() {
-    expectRuns();
-    return new Cursor(calls, arguments, keys, newLookup(true));
-  }
-
-  private void expectRuns() {
-    var _ =
-        calls.read(
-            view -> {
-              view.finder().expectRuns();
-              return true;
-            });
-  }
-
-  @Override
-  public void forEach(EntryVisitor visitor) {
-    forEachWithPayload((key, value, _) -> visitor.visit(key, value));
-  }
-
-  @Override
-  public void forEachWithPayload(PayloadVisitor visitor) {
-    try (Iteration entries =
-        calls.read(view -> new Iteration(view.generation(), setting.scanPages()))) {
-      while (entries.next()) {
-        entries.visit(visitor);
-        // This fails once the index is closed.
-        var _ = size();
-      }
-    }
-  }
-
-  @Override
-  public void copyTo(Path directory) {
-    HotCopy.write(this, calls.read(view -> view.generation().log.identity()), setting, directory);
+    return new IndexStream(this, streams, Objects.requireNonNull(listener));
   }
 
   @Override
@@ -225,10 +138,15 @@ final class Index implements FingerprintIndex {
               view.generation().log.commit();
               return 0;
             },
-            Calls.NO_KEY,
+            Batch.NO_KEYS,
             0,
             0);
     scheduler.beforeChange();
+  }
+
+  @Override
+  public void refresh() {
+    checkOpen();
   }
 
   @Override
@@ -239,13 +157,12 @@ final class Index implements FingerprintIndex {
   @Override
   public List<String> check() {
     scheduler.beforeChange();
-    new IndexCheck(this).run();
-    return maintenance.repairs();
-  }
-
-  @Override
-  public IndexStatistics statistics() {
-    return calls.read(view -> Statistics.of(this, view.generation(), streams));
+    Runnable release = maintenance.compactor.hold();
+    try {
+      return new IndexCheck(this).run();
+    } finally {
+      release.run();
+    }
   }
 
   @Override

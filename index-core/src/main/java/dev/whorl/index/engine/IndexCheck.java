@@ -13,27 +13,24 @@ import java.util.function.Consumer;
  * small calls of its own, so it holds nobody up. After a rebuild or a compaction it begins again.
  */
 final class IndexCheck {
-  private final Index index;
+  private final BaseIndex index;
   private final Batch batch = new Batch();
 
-  IndexCheck(Index index) {
+  IndexCheck(BaseIndex index) {
     this.index = index;
   }
 
-  void run() {
-    Runnable release = index.maintenance.compactor.hold();
-    try {
-      int repairs = index.maintenance.repairs().size();
-      while (!checkOnce()) {
-        List<String> now = index.maintenance.repairs();
-        if (now.size() > repairs + 1) {
-          throw new DamagedException(
-              index.setting.files().directory().toString(), now.getLast() + ", in vain");
-        }
+  /** Returns what has had to be rebuilt since the index was opened. */
+  List<String> run() {
+    int repairs = index.source.repairs().size();
+    while (!checkOnce()) {
+      List<String> now = index.source.repairs();
+      if (now.size() > repairs + 1) {
+        throw new DamagedException(
+            index.setting.files().directory().toString(), now.getLast() + ", in vain");
       }
-    } finally {
-      release.run();
     }
+    return index.source.repairs();
   }
 
   /** Returns false if the generation was replaced on the way. */

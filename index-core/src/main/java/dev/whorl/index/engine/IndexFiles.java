@@ -52,9 +52,14 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
     return new IndexFiles(disk, directory, other);
   }
 
-  /** The files of another index on the same disk. */
+  /** The same files on a disk that writes nothing. */
+  IndexFiles readOnly() {
+    return new IndexFiles(new ReadOnlyDisk(disk), directory, tableDirectory);
+  }
+
+  /** The files of another index on the same disk, which may be written. */
   IndexFiles ofAnother(Path other) {
-    return new IndexFiles(disk, other);
+    return new IndexFiles(disk instanceof ReadOnlyDisk(Disk actual) ? actual : disk, other);
   }
 
   Path log() {

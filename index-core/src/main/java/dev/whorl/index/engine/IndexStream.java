@@ -4,6 +4,7 @@ import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.Lookup;
 import dev.whorl.index.VerdictListener;
+import dev.whorl.index.lookup.Batch;
 import dev.whorl.index.lookup.Costs;
 import dev.whorl.index.lookup.EagerLookup;
 import dev.whorl.index.lookup.Finder;
@@ -50,7 +51,7 @@ final class IndexStream implements FingerprintStream {
     this.settings = budget.settings();
     this.listener = listener;
     this.costs = new Costs(index.setting.devices());
-    this.eager = index.newLookup(true);
+    this.eager = index.newOrderedLookup();
     this.isLazy = budget.lookup() == Lookup.LAZY;
     this.chooser =
         budget.choosesLookup()
@@ -137,7 +138,7 @@ final class IndexStream implements FingerprintStream {
 
   private void settle(LazyLookup waiting, boolean all) {
     try {
-      var _ = index.calls.change(settle, Calls.NO_KEY, 0, all ? 1 : 0);
+      var _ = index.calls.change(settle, Batch.NO_KEYS, 0, all ? 1 : 0);
     } finally {
       settling = null;
       waiting.deliver(listener);

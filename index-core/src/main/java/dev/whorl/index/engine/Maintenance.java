@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * time under the <em>step lock</em>. A caller takes that lock only to help with a flush, or to
  * compact, rebuild or close.
  */
-final class Maintenance implements Scheduler.Work, Background {
+final class Maintenance implements Scheduler.Work, Background, ViewSource {
 
   /**
    * Steps that {@link #compact} spends on what follows from a compaction, such as a smaller filter.
@@ -88,8 +88,19 @@ final class Maintenance implements Scheduler.Work, Background {
     publish();
   }
 
-  long replayedRecords() {
+  @Override
+  public long replayedRecords() {
     return replayedRecords;
+  }
+
+  @Override
+  public long memoryBytes() {
+    return compactor.memoryBytes();
+  }
+
+  @Override
+  public int toleratedFaults() {
+    return 1;
   }
 
   /** Adds to what has been rebuilt. */
@@ -97,8 +108,8 @@ final class Maintenance implements Scheduler.Work, Background {
     repairs.add(fault + "; rebuilt from the log");
   }
 
-  /** What has been rebuilt. */
-  List<String> repairs() {
+  @Override
+  public List<String> repairs() {
     return List.copyOf(repairs);
   }
 
@@ -151,7 +162,7 @@ final class Maintenance implements Scheduler.Work, Background {
   private void rebuildUnasked(RebuildNeeded fault) {
     if (changes() < nextRebuildRecords) {
       nextRebuildRecords = 0;
-      throw stillDamaged(fault);
+      throw setting.stillDamaged(fault);
     }
     rebuild(fault);
     nextRebuildRecords = changes() + changes() / 16 + 1;
@@ -269,18 +280,12 @@ final class Maintenance implements Scheduler.Work, Background {
     }
   }
 
-  /**
-   * Returns once there is a view again, for a caller without a pin who found none, or found a fault
-   * in one.
-   *
-   * @throws IllegalStateException if the index is closed
-   */
-  void awaitView(@Nullable View faulty, @Nullable RebuildNeeded fault) {
+  @Override
+  public void awaitView(@Nullable View faulty, @Nullable RebuildNeeded fault) {
     stepLock.lock();
     try {
       if (generation == null && orphan == null) {
-        throw new IllegalStateException(
-            "the index in " + setting.files().directory() + " is closed");
+        throw setting.closed();
       }
       if (generation == null || (faulty != null && faulty.generation() == generation)) {
         rebuild(fault);
@@ -305,13 +310,8 @@ final class Maintenance implements Scheduler.Work, Background {
     try {
       recover(true);
     } catch (RebuildNeeded again) {
-      throw stillDamaged(again);
+      throw setting.stillDamaged(again);
     }
-  }
-
-  DamagedException stillDamaged(RebuildNeeded fault) {
-    return new DamagedException(
-        setting.files().directory().toString(), fault.getMessage() + ", even when rebuilt");
   }
 
   /** Takes the current generation away from the callers, and waits until they have left it. */

@@ -27,6 +27,9 @@ final class Opening implements AutoCloseable {
 
   /** Locks a directory that exists, and the table directory that goes with it. */
   Opening(IndexFiles home, IndexOptions options) {
+    if (options.readOnly()) {
+      throw new IllegalArgumentException("read-only options cannot change " + home.directory());
+    }
     this.options = options;
     Disk.Lock homeLock = home.disk().lock(home.lock());
     try {
@@ -90,7 +93,7 @@ final class Opening implements AutoCloseable {
     files.directories().forEach(files.disk()::syncDirectory);
     Tiers.tie(files);
     Index index =
-        new Index(
+        Index.open(
             setting,
             Log.open(files.disk(), files.log(), head, setting.store(), setting.tailBlocks()),
             driver,

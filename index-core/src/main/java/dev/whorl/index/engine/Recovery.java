@@ -25,15 +25,18 @@ final class Recovery {
   private final Views views;
   private final TableContext context;
   private long replayedRecords;
-  private boolean diskFull;
 
-  /** Prepares a recovery while there is no current view. */
+  /** Set for a reader, and on a full disk: the entries then stay in memory, beyond the budget. */
+  private boolean inMemory;
+
+  /** Prepares a recovery. A writer has no current view meanwhile. */
   Recovery(Setting setting, Log log, Views views, Background background) {
     this.setting = setting;
     this.files = setting.files();
     this.log = log;
     this.views = views;
     this.context = setting.contextFor(log, new DeadRecords(), background);
+    this.inMemory = context.readOnly();
   }
 
   long replayedRecords() {
@@ -43,7 +46,8 @@ final class Recovery {
   /** Recovers from the checkpoint, or {@code anew} from the log alone. */
   Generation run(boolean anew) {
     boolean alternate = log.identity().alternate();
-    boolean resumed = !anew && files.disk().exists(files.checkpoint(alternate));
+    boolean resumed =
+        !anew && (context.readOnly() || files.disk().exists(files.checkpoint(alternate)));
     long from = 0;
     Table table;
     if (resumed) {
@@ -57,17 +61,21 @@ final class Recovery {
         table = setting.store().openTable(context, in);
       }
     } else {
-      files.deleteDerived(alternate);
+      if (!context.readOnly()) {
+        files.deleteDerived(alternate);
+      }
       table = setting.store().openTable(context, null);
     }
     log.retain();
     Generation generation = new Generation(setting, context, table, from);
     try {
-      files.deleteDerived(!alternate);
-      files.deleteTemporaries();
+      if (!context.readOnly()) {
+        files.deleteDerived(!alternate);
+        files.deleteTemporaries();
+      }
       replay(generation, from);
       generation.recovered(resumed, from);
-      if (!resumed) {
+      if (!resumed && !context.readOnly()) {
         generation.freeze();
         work(
             () ->
@@ -77,7 +85,9 @@ final class Recovery {
       }
       return generation;
     } catch (RuntimeException | Error e) {
-      views.drain();
+      if (!context.readOnly()) {
+        views.drain();
+      }
       generation.close();
       throw e;
     }
@@ -146,16 +156,13 @@ final class Recovery {
         || (generation.table.backlog() > TOLERATED_BACKLOG && generation.table.maintain(false));
   }
 
-  /**
-   * On a full disk the entries stay in memory, beyond the budget, so that the index still opens.
-   */
   private void work(BooleanSupplier step) {
     try {
-      while (!diskFull && step.getAsBoolean()) {
+      while (!inMemory && step.getAsBoolean()) {
         var _ = views.reclaim();
       }
     } catch (DiskFullException _) {
-      diskFull = true;
+      inMemory = true;
     }
   }
 }

@@ -1,11 +1,16 @@
 package dev.whorl.index.engine;
 
+import dev.whorl.device.DamagedException;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.calibration.Devices;
+import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.log.DeadRecords;
+import dev.whorl.index.log.Keys;
 import dev.whorl.index.log.Log;
+import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.lookup.Counts;
+import dev.whorl.index.lookup.EagerLookup;
 import dev.whorl.index.store.Background;
 import dev.whorl.index.store.StoreProvider;
 import dev.whorl.index.store.TableContext;
@@ -42,6 +47,31 @@ record Setting(
         devices,
         memoryBytes,
         counts,
-        background);
+        background,
+        options.readOnly());
+  }
+
+  Setting withStore(StoreProvider other) {
+    return new Setting(files, options, devices, other, counts);
+  }
+
+  /** A lookup for one caller of a log with this identity. */
+  EagerLookup newLookup(LogIdentity identity, boolean ordered) {
+    return new EagerLookup(
+        new Keys(identity.keyBytes(), identity.seed()),
+        identity.payloadBytes(),
+        counts,
+        options.stageTimes(),
+        ordered);
+  }
+
+  /** The failure of a table that a rebuild did not mend. */
+  DamagedException stillDamaged(RebuildNeeded fault) {
+    return new DamagedException(
+        files.directory().toString(), fault.getMessage() + ", even when rebuilt");
+  }
+
+  IllegalStateException closed() {
+    return new IllegalStateException("the index in " + files.directory() + " is closed");
   }
 }

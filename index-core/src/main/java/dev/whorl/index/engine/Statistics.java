@@ -27,7 +27,7 @@ record Statistics(
     long replayedRecords,
     Map<Count, Long> counts)
     implements IndexStatistics {
-  static Statistics of(Index index, Generation generation, StreamBudget streams) {
+  static Statistics of(BaseIndex index, Generation generation, StreamBudget streams) {
     Map<Count, Long> counts = new EnumMap<>(Count.class);
     for (Count count : Count.values()) {
       counts.put(count, index.setting.counts().sum(count));
@@ -42,12 +42,10 @@ record Statistics(
         index.setting.files().tableDirectory(),
         generation.size(),
         index.setting.files().diskBytes(),
-        generation.memoryBytes()
-            + index.maintenance.compactor.memoryBytes()
-            + streams.memoryBytes(),
+        generation.memoryBytes() + index.source.memoryBytes() + streams.memoryBytes(),
         streams.settings().ringSize(),
         streams.settings().bucketThreshold(),
-        index.maintenance.replayedRecords(),
+        index.source.replayedRecords(),
         Collections.unmodifiableMap(counts));
   }
 

@@ -1,5 +1,6 @@
 package dev.whorl.index.engine;
 
+import dev.whorl.index.log.LogIdentity;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -24,8 +25,8 @@ final class Views {
   /** Null while the index is rebuilt, and once it is closed. */
   private volatile @Nullable View current;
 
-  Views(Pins pins) {
-    this.pins = pins;
+  Views(Setting setting, LogIdentity identity) {
+    this.pins = new Pins(() -> setting.newLookup(identity, false));
   }
 
   /** For a caller that holds a pin. */

@@ -58,12 +58,8 @@ public final class Log implements AutoCloseable {
   public static Log open(
       Disk disk, Path path, LogHead head, LogFile.Opener opener, int tailBlocks) {
     try (DiskFile plain = disk.open(path, Disk.Access.UPDATE)) {
-      long bytes = head.pages() * Pages.BYTES;
-      if (plain.size() < bytes) {
-        throw new DamagedException(
-            path.toString(), "it has " + plain.size() + " bytes, and " + bytes + " were synced");
-      }
-      plain.truncate(bytes);
+      requireCommitted(plain, head);
+      plain.truncate(head.pages() * Pages.BYTES);
       Log log = new Log(disk, path, opener.openLog(disk, path, head.pages()), head, tailBlocks);
       try {
         if (head.overtaken()) {
@@ -78,6 +74,38 @@ public final class Log implements AutoCloseable {
         log.close();
         throw e;
       }
+    }
+  }
+
+  private static void requireCommitted(DiskFile file, LogHead head) {
+    long bytes = head.pages() * Pages.BYTES;
+    if (file.size() < bytes) {
+      throw new DamagedException(
+          file.path().toString(),
+          "it has " + file.size() + " bytes, and " + bytes + " were synced");
+    }
+  }
+
+  /**
+   * Opens a log at its last commit for reading, while another process may append to it or replace
+   * it. Nothing below that commit ever changes. It must not be committed.
+   */
+  public static Log openReadOnly(Disk disk, Path path, LogFile.Opener opener) {
+    while (true) {
+      LogHead head = LogHead.readLive(disk, path);
+      Log log =
+          new Log(disk, path, opener.openLog(disk, path, head.pages()), head, Tail.MIN_BLOCKS);
+      try {
+        // A compaction may have put another file under the name since.
+        if (LogHead.readLive(disk, path).identity().equals(head.identity())) {
+          requireCommitted(log.file.file(), head);
+          return log;
+        }
+      } catch (RuntimeException | Error e) {
+        log.close();
+        throw e;
+      }
+      log.close();
     }
   }
 
@@ -162,6 +190,18 @@ public final class Log implements AutoCloseable {
       tail.write(block >= tail.endBlock());
     }
     return allocates || writes;
+  }
+
+  /**
+   * Makes room in a read-only log's tail for records that its writer has added, unless the tail
+   * would then have more than so many blocks. Returns whether it did.
+   */
+  public boolean makeRoomInMemory(long records, int maxBlocks) {
+    long blocks = layout.blockOf(count() + records) - tail.writtenBlocks() + 1;
+    if (blocks <= maxBlocks) {
+      tail.reserve((int) blocks);
+    }
+    return blocks <= maxBlocks;
   }
 
   /** Whether so many records can be appended without I/O. */

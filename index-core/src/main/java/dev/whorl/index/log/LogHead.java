@@ -22,6 +22,7 @@ import java.util.List;
  */
 public record LogHead(Commit commit, int slot, boolean mirrored, boolean overtaken) {
   private static final int VERIFIED_AT_ONCE = 64;
+  private static final int LIVE_TRIES = 8;
 
   /** Reads both slots, and changes nothing. */
   public static LogHead read(Disk disk, Path path) {
@@ -54,6 +55,27 @@ public record LogHead(Commit commit, int slot, boolean mirrored, boolean overtak
       return hasArrived(file, later.commit)
           ? later
           : new LogHead(earlier.commit, earlier.slot, false, true);
+    }
+  }
+
+  /**
+   * Reads the slots of a log that another process may be writing. One reading may catch the later
+   * slot torn, and the other just before it was overtaken; the next one then sees past both.
+   */
+  public static LogHead readLive(Disk disk, Path path) {
+    for (int tries = 1; ; tries++) {
+      try {
+        LogHead first = read(disk, path);
+        LogHead second = read(disk, path);
+        return first.identity().equals(second.identity())
+                && first.commit.records() > second.commit.records()
+            ? first
+            : second;
+      } catch (DamagedException e) {
+        if (tries == LIVE_TRIES) {
+          throw e;
+        }
+      }
     }
   }
 

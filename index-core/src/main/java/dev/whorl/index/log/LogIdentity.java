@@ -40,6 +40,11 @@ public record LogIdentity(
         !alternate);
   }
 
+  /** Whether this is the same log as an earlier one, or what compactions have made of it. */
+  public boolean isSuccessorOf(LogIdentity earlier) {
+    return seed == earlier.seed && store == earlier.store;
+  }
+
   /** The identity of another index with records and a table like this one's. */
   public LogIdentity ofCopy() {
     return new LogIdentity(

@@ -21,6 +21,11 @@ public record LogMark(long records, long digest) {
     return new LogMark(records, digest(log, records));
   }
 
+  /** Marks the end of a log that is read-only. */
+  public static LogMark ofEnd(Log log) {
+    return new LogMark(log.count(), digest(log, log.count()));
+  }
+
   public static LogMark load(StateReader in) {
     return new LogMark(in.getLong(Long.MAX_VALUE), in.getLong());
   }

@@ -40,10 +40,12 @@ public final class Memtables implements AutoCloseable {
    * Starts at a position of the log.
    *
    * @param inherited a memtable that ends there, if the checkpoint had one
+   * @param leastEntries what the first must hold, even if that is more than the maximum
    */
-  public Memtables(Log log, long position, int maxEntries, @Nullable Memtable inherited) {
+  public Memtables(
+      Log log, long position, int maxEntries, int leastEntries, @Nullable Memtable inherited) {
     this.log = log;
-    Memtable first = allocate(maxEntries, 0);
+    Memtable first = allocate(maxEntries, leastEntries);
     first.startAt(position);
     active = first;
     oldest = inherited == null ? first : inherited;

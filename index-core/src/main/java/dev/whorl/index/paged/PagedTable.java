@@ -219,6 +219,9 @@ final class PagedTable implements Table {
       changePlan(plan.capacity());
       return true;
     }
+    if (context.readOnly()) {
+      return loadDigest(idle);
+    }
     DiskFullException full = null;
     for (int tries = 0; tries < 3; tries++) {
       turn = (turn + 1) % 3;

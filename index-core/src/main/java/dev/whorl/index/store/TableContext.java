@@ -3,6 +3,7 @@ package dev.whorl.index.store;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.calibration.Devices;
+import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.lookup.Counts;
@@ -14,6 +15,9 @@ import java.util.List;
  *
  * @param prefix how the names of its files begin
  * @param memoryBytes what is left of the budget for the table, its caches and two memtables
+ * @param readOnly whether the files are another process's, which goes on changing them. The table
+ *     then absorbs nothing and writes nothing, and must throw {@link RebuildNeeded} rather than
+ *     miss an entry that its checkpoint had.
  */
 public record TableContext(
     Disk disk,
@@ -24,7 +28,8 @@ public record TableContext(
     Devices devices,
     long memoryBytes,
     Counts counts,
-    Background background) {
+    Background background,
+    boolean readOnly) {
   /** The path of the table's file with the given ending. */
   public Path path(String suffix) {
     return directory.resolve(prefix + suffix);
