@@ -64,7 +64,8 @@ public interface FingerprintIndex extends AutoCloseable {
    * @throws LockedException if it is open for writing already, and the options are not read-only
    * @throws ForeignFileException if the directory holds something else, or the table directory is
    *     not this index's
-   * @throws DamagedException if the log is damaged; all else is rebuilt from it
+   * @throws DamagedException if the log is damaged, for which there is {@link #repair}; all else is
+   *     rebuilt from it
    * @throws IllegalArgumentException if the options contradict the index that is there
    */
   static FingerprintIndex open(Path directory, IndexOptions options) {
@@ -81,6 +82,21 @@ public interface FingerprintIndex extends AutoCloseable {
    */
   static FingerprintIndex migrate(Path directory, IndexOptions options) {
     return Engine.migrate(Disk.local(), directory, options);
+  }
+
+  /**
+   * Makes a closed index whole again after damage to its log. It keeps every sound block, and gives
+   * up the records in the others: fingerprints that they added are gone, a lost removal brings its
+   * fingerprint back, and a lost change the value before it. A sound log is left as it is.
+   *
+   * <p>It needs room for a second index of the same size. A crash meanwhile loses nothing more.
+   *
+   * @throws LockedException if the index is open for writing
+   * @throws ForeignFileException if the directory holds no index
+   * @throws DamagedException if nothing is left that tells how to read the log
+   */
+  static IndexRepair repair(Path directory, IndexOptions options) {
+    return Engine.repair(Disk.local(), directory, options);
   }
 
   /** Whether a directory holds an index. */

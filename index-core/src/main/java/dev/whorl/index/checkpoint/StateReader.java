@@ -22,6 +22,7 @@ public final class StateReader implements AutoCloseable {
   private final long end;
   private long position;
   private int version;
+  private long generation;
 
   private StateReader(DiskFile file) {
     this.file = file;
@@ -30,6 +31,16 @@ public final class StateReader implements AutoCloseable {
 
   /** Opens a file of state that must derive from the log of the given generation. */
   public static StateReader open(Disk disk, Path path, Frame frame, long generation) {
+    StateReader in = open(disk, path, frame);
+    if (in.generation != generation) {
+      in.close();
+      throw in.fault("belongs to another log");
+    }
+    return in;
+  }
+
+  /** Opens a file of state, whatever log it derives from. */
+  public static StateReader open(Disk disk, Path path, Frame frame) {
     StateReader in =
         new StateReader(disk.open(RebuildNeeded.unlessExists(disk, path), Disk.Access.READ));
     try {
@@ -37,9 +48,7 @@ public final class StateReader implements AutoCloseable {
       in.get(MemorySegment.ofArray(header));
       in.version = RebuildNeeded.unlessFramed(frame, header, path);
       in.verify();
-      if (in.getLong() != generation) {
-        throw in.fault("belongs to another log");
-      }
+      in.generation = in.getLong();
       return in;
     } catch (RuntimeException e) {
       in.close();
@@ -80,6 +89,11 @@ public final class StateReader implements AutoCloseable {
     }
     position = Frame.HEADER_BYTES;
     buffer.limit(0);
+  }
+
+  /** The generation of the log that the file derives from. */
+  public long generation() {
+    return generation;
   }
 
   /** The format in which the file was written. */

@@ -4,6 +4,7 @@ import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
+import dev.whorl.index.IndexRepair;
 import dev.whorl.index.calibration.DeviceProfile;
 import dev.whorl.index.calibration.Devices;
 import java.nio.file.Path;
@@ -54,6 +55,15 @@ public final class Engine {
     Stores.checkInstalled(options.store());
     try (Opening opening = new Opening(home, options)) {
       return opening.migrate(driverFor(disk));
+    }
+  }
+
+  /** See {@link FingerprintIndex#repair}. */
+  public static IndexRepair repair(Disk disk, Path directory, IndexOptions options) {
+    IndexFiles home = new IndexFiles(disk, directory);
+    home.checkOursOrEmpty();
+    try (Opening opening = new Opening(existing(disk, directory), options)) {
+      return new Repair(opening, options, driverFor(disk)).run();
     }
   }
 

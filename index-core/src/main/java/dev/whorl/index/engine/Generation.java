@@ -2,12 +2,10 @@ package dev.whorl.index.engine;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
-import dev.whorl.device.io.Frame;
 import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.checkpoint.StateWriter;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Log;
-import dev.whorl.index.log.LogMark;
 import dev.whorl.index.memtable.Memtable;
 import dev.whorl.index.memtable.Memtables;
 import dev.whorl.index.store.Background;
@@ -21,7 +19,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Generation implements AutoCloseable {
   static final long NO_VICTIM = -1;
-  static final Frame CHECKPOINT = new Frame("ICKP", 2, "a Whorl index checkpoint");
 
   private static final long NEVER = -1;
 
@@ -183,14 +180,10 @@ final class Generation implements AutoCloseable {
         new StateWriter(
             files.disk(),
             files.checkpoint(log.identity().alternate()),
-            CHECKPOINT,
+            CheckpointHead.FRAME,
             log.identity().generation(),
             pages)) {
-      out.putLong(records);
-      dead.save(out);
-      // The dead records and the table reflect removals past this checkpoint's, which must not be
-      // lost.
-      LogMark.commit(log).save(out);
+      CheckpointHead.write(out, log, dead, records);
       table.save(out, records);
       // The table's new files need their names before a checkpoint names them.
       files.disk().syncDirectory(files.tableDirectory());

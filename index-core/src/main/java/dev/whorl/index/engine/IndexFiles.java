@@ -37,6 +37,7 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
   private static final String PROFILE = "device-profile";
   private static final String UNFINISHED_COPY = "unfinished-copy";
 
+  private static final String UNFINISHED_REPAIR = "unfinished-repair";
   private static final String TIERS = "tiers";
   private static final String OWNER = "owner";
 
@@ -77,6 +78,19 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
 
   Path lock() {
     return directory.resolve(LOCK);
+  }
+
+  /** The index that a repair fills, whose log then takes the place of the damaged one. */
+  IndexFiles unfinishedRepair() {
+    return ofAnother(directory.resolve(UNFINISHED_REPAIR));
+  }
+
+  void deleteUnfinishedRepair() {
+    Path folder = unfinishedRepair().directory;
+    if (disk.exists(folder)) {
+      deleteIf(folder, _ -> true);
+      disk.delete(folder);
+    }
   }
 
   /** Names the table directory, if that is another. */

@@ -84,7 +84,7 @@ final class Opening implements AutoCloseable {
   private Index start(Setting setting, LogHead head, Driver driver) {
     try {
       StateReader.refuseNewer(
-          files.disk(), files.checkpoint(head.identity().alternate()), Generation.CHECKPOINT);
+          files.disk(), files.checkpoint(head.identity().alternate()), CheckpointHead.FRAME);
     } catch (RebuildNeeded _) {
       // Recovery meets the same fault, and mends it.
     }
@@ -92,6 +92,7 @@ final class Opening implements AutoCloseable {
     // it is durable.
     files.directories().forEach(files.disk()::syncDirectory);
     Tiers.tie(files);
+    files.deleteUnfinishedRepair();
     Index index =
         Index.open(
             setting,

@@ -5,7 +5,6 @@ import dev.whorl.device.DiskFullException;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Log;
-import dev.whorl.index.log.LogMark;
 import dev.whorl.index.log.LogScanner;
 import dev.whorl.index.store.Background;
 import dev.whorl.index.store.Table;
@@ -55,7 +54,7 @@ final class Recovery {
           StateReader.open(
               files.disk(),
               files.checkpoint(alternate),
-              Generation.CHECKPOINT,
+              CheckpointHead.FRAME,
               log.identity().generation())) {
         from = loadHead(in);
         table = setting.store().openTable(context, in);
@@ -97,26 +96,18 @@ final class Recovery {
    * Reads up to the table's part, and returns the number of records that the table has absorbed.
    */
   private long loadHead(StateReader in) {
-    long records = in.getLong(Long.MAX_VALUE);
-    requireRecords(records);
-    if (in.version() == 1) {
-      var _ = in.getLong(records);
-    }
     // The checkpoint may know of records past the log's end, which is reported below.
-    long deadEnd = context.dead().load(in, Math.max(2 * log.count(), 1 << 26));
-    LogMark mark = in.version() == 1 ? new LogMark(records, 0) : LogMark.load(in);
-    requireRecords(mark.records());
-    if (deadEnd > mark.records() || (in.version() > 1 && !mark.fits(log))) {
+    CheckpointHead head =
+        CheckpointHead.read(in, context.dead(), Math.max(2 * log.count(), 1 << 26));
+    if (head.knownRecords() > log.count()) {
+      throw new DamagedException(
+          files.log().toString(),
+          "it has " + log.count() + " records, and had " + head.knownRecords());
+    }
+    if (head.deadEnd() > head.mark().records() || (in.version() > 1 && !head.mark().fits(log))) {
       throw in.fault("belongs to another copy of the log");
     }
-    return records;
-  }
-
-  private void requireRecords(long records) {
-    if (records > log.count()) {
-      throw new DamagedException(
-          files.log().toString(), "it has " + log.count() + " records, and had " + records);
-    }
+    return head.records();
   }
 
   private void replay(Generation generation, long from) {

@@ -1,0 +1,199 @@
+package dev.whorl.index.engine;
+
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.ForeignFileException;
+import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.IndexOptions;
+import dev.whorl.index.IndexRepair;
+import dev.whorl.index.Layout;
+import dev.whorl.index.Store;
+import dev.whorl.index.checkpoint.RebuildNeeded;
+import dev.whorl.index.checkpoint.StateReader;
+import dev.whorl.index.log.Commit;
+import dev.whorl.index.log.DeadRecords;
+import dev.whorl.index.log.LogHead;
+import dev.whorl.index.log.LogIdentity;
+import dev.whorl.index.log.LogLayout;
+import dev.whorl.index.log.LogSalvage;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Replaces a damaged log with one made of its sound records. They are replayed by key into a new
+ * index, since with a tombstone missing, positions alone would leave a key with two live entries.
+ * Nothing of the old index changes until the new log is whole.
+ */
+final class Repair {
+  private record Result(long fingerprints, long lost, List<String> warnings)
+      implements IndexRepair {}
+
+  /** What a sound checkpoint says of its log. */
+  private record Witness(long generation, CheckpointHead head) {}
+
+  private final Opening opening;
+  private final IndexFiles files;
+  private final IndexOptions options;
+  private final Driver driver;
+  private final List<String> warnings = new ArrayList<>();
+
+  Repair(Opening opening, IndexOptions options, Driver driver) {
+    this.opening = opening;
+    this.files = opening.files;
+    this.options = options;
+    this.driver = driver;
+  }
+
+  IndexRepair run() {
+    long lost = salvage();
+    if (lost > 0) {
+      warnings.add(
+          lost
+              + (lost == 1 ? " record" : " records")
+              + " of the log could not be read. The fingerprints that they added are gone");
+    }
+    if (!warnings.isEmpty()) {
+      warnings.add(
+          "a lost removal brings its fingerprint back, and a lost change the value before it");
+    }
+    try (Index index = opening.open(null, driver)) {
+      warnings.addAll(index.check());
+      return new Result(index.size(), lost, List.copyOf(warnings));
+    }
+  }
+
+  private long salvage() {
+    List<Witness> witnesses =
+        Stream.of(false, true).flatMap(alternate -> witness(alternate).stream()).toList();
+    Commit commit;
+    try {
+      commit = LogHead.read(files.disk(), files.log()).commit();
+    } catch (DamagedException | ForeignFileException e) {
+      return witnesses.stream()
+          .flatMap(witness -> salvageWithoutCommit(witness).stream())
+          .findFirst()
+          .orElseThrow(() -> e);
+    }
+    LogIdentity identity = commit.identity();
+    Shapes.check(files.directory(), identity, options);
+    long known =
+        witnesses.stream()
+            .filter(witness -> witness.generation == identity.generation())
+            .mapToLong(witness -> witness.head.knownRecords())
+            .max()
+            .orElse(0);
+    try (LogSalvage log = new LogSalvage(files.disk(), files.log(), identity, commit, known)) {
+      DeadRecords dead = new DeadRecords();
+      long lost = findDead(log, identity.layout(), dead);
+      if (lost > 0) {
+        replace(
+            log,
+            identity,
+            dead,
+            options
+                .withStore(identity.store())
+                .withLayout(identity.fast() ? Layout.FAST : Layout.COMPACT));
+      }
+      return lost;
+    }
+  }
+
+  /** Returns the number of lost records, or nothing if the checkpoint unlocks no block. */
+  private Optional<Long> salvageWithoutCommit(Witness witness) {
+    if (witness.head.keyBytes() < 16) {
+      return Optional.empty();
+    }
+    LogIdentity identity =
+        new LogIdentity(
+            Store.AUTO,
+            witness.head.keyBytes(),
+            0,
+            witness.generation,
+            witness.head.payloadBytes(),
+            false,
+            false);
+    Shapes.checkRecords(files.directory(), identity, options);
+    try (LogSalvage log =
+        new LogSalvage(files.disk(), files.log(), identity, null, witness.head.knownRecords())) {
+      boolean[] any = {false};
+      var _ = log.scan((_, _, _) -> any[0] = true);
+      if (!any[0]) {
+        return Optional.empty();
+      }
+      DeadRecords dead = new DeadRecords();
+      long lost = findDead(log, identity.layout(), dead);
+      replace(log, identity, dead, options);
+      warnings.add(
+          "both commit records of the log were damaged, so its last changes may be lost without being counted");
+      return Optional.of(lost);
+    }
+  }
+
+  private Optional<Witness> witness(boolean alternate) {
+    try (StateReader in =
+        StateReader.open(files.disk(), files.checkpoint(alternate), CheckpointHead.FRAME)) {
+      return Optional.of(
+          new Witness(in.generation(), CheckpointHead.read(in, new DeadRecords(), 1L << 40)));
+    } catch (RebuildNeeded _) {
+      return Optional.empty();
+    }
+  }
+
+  private static long findDead(LogSalvage log, LogLayout layout, DeadRecords dead) {
+    return log.scan(
+        (position, records, offset) -> {
+          long value = layout.value(records, offset);
+          if (value < 0 && ~value < position) {
+            dead.kill(position, ~value);
+          }
+        });
+  }
+
+  private void replace(LogSalvage log, LogIdentity identity, DeadRecords dead, IndexOptions base) {
+    IndexFiles scratch = files.unfinishedRepair();
+    IndexOptions shaped =
+        base.withFingerprintBytes(identity.keyBytes()).withTableDirectory(scratch.directory());
+    files.deleteUnfinishedRepair();
+    try {
+      try (FingerprintIndex fresh =
+          Engine.open(
+              files.disk(),
+              scratch.directory(),
+              identity.payloadBytes() == 0
+                  ? shaped
+                  : shaped.withPayloadBytes(identity.payloadBytes()),
+              null,
+              driver)) {
+        replay(log, identity, dead, fresh);
+      }
+      files.disk().rename(scratch.log(), files.log());
+      files.disk().syncDirectory(files.directory());
+      files.deleteDerived(false);
+      files.deleteDerived(true);
+    } finally {
+      files.deleteUnfinishedRepair();
+    }
+  }
+
+  private static void replay(
+      LogSalvage log, LogIdentity identity, DeadRecords dead, FingerprintIndex into) {
+    LogLayout layout = identity.layout();
+    byte[] key = new byte[identity.keyBytes()];
+    byte[] payload = new byte[identity.payloadBytes()];
+    var _ =
+        log.scan(
+            (position, records, offset) -> {
+              long value = layout.value(records, offset);
+              MemorySegment.copy(records, ValueLayout.JAVA_BYTE, offset, key, 0, key.length);
+              if (value < 0) {
+                into.remove(key);
+              } else if (!dead.contains(position)) {
+                layout.copyPayload(records, offset, payload);
+                into.put(key, value, payload);
+              }
+            });
+  }
+}
