@@ -3,6 +3,7 @@
 module dev.whorl.index {
   requires static transitive org.jspecify;
   requires transitive dev.whorl.device;
+  requires jdk.jfr;
 
   exports dev.whorl.index;
   exports dev.whorl.index.engine to

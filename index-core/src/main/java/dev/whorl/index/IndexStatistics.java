@@ -6,6 +6,9 @@ import java.time.Duration;
 /**
  * An immutable reading of an index. Counts run from when it was opened.
  *
+ * <p>A read-only index does not sync, merge, compact, throttle or write. For these it gives the
+ * counts of its writer, which are up to a second old; or those with which the last writer ended.
+ *
  * <p>Whorl implements this interface, and may add methods to it.
  */
 public interface IndexStatistics {
@@ -86,4 +89,22 @@ public interface IndexStatistics {
 
   /** Log records that opening had to replay. */
   long replayedRecords();
+
+  /** Records of the log that hold no entry any more. A compaction gives their space back. */
+  long deadRecords();
+
+  /** Flushes of the log to its device. Callers that sync at the same time share one. */
+  long syncs();
+
+  /** Merges of new entries into the table, and of the table's sorted runs with each other. */
+  long merges();
+
+  /** Compactions that have ended. */
+  long compactions();
+
+  /** The time for which writers were slowed or held up by the background, summed over threads. */
+  Duration throttled();
+
+  /** Bytes written to the log, the table, the filter and checkpoints, by callers and background. */
+  long bytesWritten();
 }

@@ -11,6 +11,7 @@ import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.checkpoint.StateWriter;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogMark;
+import dev.whorl.index.lookup.Count;
 import dev.whorl.index.store.TableContext;
 import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
@@ -190,6 +191,7 @@ final class RecordFile implements AutoCloseable {
       crc.update(part.bytes().duplicate());
       file.write(part.bytes().duplicate(), end);
       end += part.bytes().limit();
+      context.counts().add(Count.TABLE_BYTES_WRITTEN, part.bytes().limit());
       head.putLong(part.homes()).putLong(crc.getValue());
     }
 

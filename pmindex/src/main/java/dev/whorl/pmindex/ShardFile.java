@@ -7,6 +7,8 @@ import dev.whorl.device.io.Pages;
 import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.checkpoint.StateWriter;
+import dev.whorl.index.lookup.Count;
+import dev.whorl.index.lookup.Counts;
 import dev.whorl.index.store.TableContext;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
@@ -52,13 +54,15 @@ final class ShardFile implements AutoCloseable {
   private boolean syncFailed;
 
   private final boolean readOnly;
+  private final Counts counts;
 
   /** For a reader, as they were at its checkpoint. */
   private long saves;
 
-  private ShardFile(MappedFile file, long id, long saves, boolean readOnly) {
+  private ShardFile(TableContext context, MappedFile file, long id, long saves) {
     this.saves = saves;
-    this.readOnly = readOnly;
+    this.readOnly = context.readOnly();
+    this.counts = context.counts();
     this.file = file;
     this.dax = file.isDax();
     this.id = id;
@@ -69,7 +73,7 @@ final class ShardFile implements AutoCloseable {
         new MappedFile(context.disk().open(context.path(""), Disk.Access.CREATE), 0);
     try {
       mapped.growTo(Slots.SHARD_BYTES);
-      ShardFile file = new ShardFile(mapped, ThreadLocalRandom.current().nextLong(), 0, false);
+      ShardFile file = new ShardFile(context, mapped, ThreadLocalRandom.current().nextLong(), 0);
       mapped.buffer(0).put(0, FRAME.header()).putLong(ID_OFFSET, file.id);
       return file;
     } catch (RuntimeException e) {
@@ -105,10 +109,10 @@ final class ShardFile implements AutoCloseable {
       throw e;
     }
     return new ShardFile(
+        context,
         new MappedFile(file, extents * Slots.SHARD_BYTES),
         id,
-        context.readOnly() ? saves : Math.max(saves, header.getLong(SAVES_OFFSET)),
-        context.readOnly());
+        context.readOnly() ? saves : Math.max(saves, header.getLong(SAVES_OFFSET)));
   }
 
   /** For a reader: throws if what it has just read of a shard may have been another's. */
@@ -174,6 +178,7 @@ final class ShardFile implements AutoCloseable {
         file.file().sync();
       }
     }
+    counts.add(Count.TABLE_BYTES_WRITTEN, Slots.SHARD_BYTES);
     Shard shard = shard(extent, depth);
     for (int at = 0; at < Slots.SHARD_BYTES; at += Long.BYTES) {
       shard.slots.putLong(at, Slots.EMPTY);
@@ -220,6 +225,11 @@ final class ShardFile implements AutoCloseable {
     if (dax) {
       file.persist(start(shard.extent) + offset, start(shard.extent) + offset + Long.BYTES);
     }
+  }
+
+  /** Counts so many calls of {@link #store}. */
+  void countStores(int slots) {
+    counts.add(Count.TABLE_BYTES_WRITTEN, (long) slots * Long.BYTES);
   }
 
   /** Makes every store durable, for a checkpoint at so many records. */

@@ -77,6 +77,7 @@ final class SlotWriter {
           splitter.split(hashes[i]);
         }
       }
+      file.countStores(count);
       next = end;
     }
     MappedFaults.raise();

@@ -59,6 +59,11 @@ public final class StateWriter implements AutoCloseable {
     }
   }
 
+  /** The length of the file so far. */
+  public long bytes() {
+    return position + buffer.position();
+  }
+
   private void drainIfFull() {
     if (!buffer.hasRemaining()) {
       crc.update(buffer.flip());

@@ -53,7 +53,8 @@ final class Compaction {
             files.log(),
             identity.successor(identity.store(), identity.fast()),
             setting.store(),
-            setting.tailBlocks());
+            setting.tailBlocks(),
+            setting.counts());
     try {
       TableContext context = setting.contextFor(log, new DeadRecords(), background);
       to = new Generation(setting, context, from.table.successor(context), 0);

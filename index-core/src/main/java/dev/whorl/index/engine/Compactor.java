@@ -3,6 +3,7 @@ package dev.whorl.index.engine;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.StorageException;
+import dev.whorl.index.lookup.Count;
 import dev.whorl.index.store.Background;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -97,6 +98,7 @@ final class Compactor {
       compaction.step();
       if (compaction.hasSwitched()) {
         onSwitch.accept(compaction.to);
+        setting.counts().add(Count.COMPACTIONS, 1);
         finish(compaction);
         if (asked != null) {
           asked.complete(true);

@@ -13,10 +13,13 @@ final class FlushPacer {
   private static final long BYTES_BETWEEN_FLUSHES = 8 << 20;
 
   private final Counts counts;
+  private final boolean sharesDevice;
   private long flushes;
   private long flushedBytes;
 
-  FlushPacer(Counts counts) {
+  /** Paces the log's device, which the table {@code sharesDevice} with or not. */
+  FlushPacer(Counts counts, boolean sharesDevice) {
+    this.sharesDevice = sharesDevice;
     this.counts = counts;
   }
 
@@ -24,7 +27,8 @@ final class FlushPacer {
   boolean step(Log log) {
     // Each block is written twice: as zeros, and with its records.
     long written =
-        counts.sum(Count.TABLE_BYTES_WRITTEN) + 2 * log.count() * log.layout().recordBytes();
+        (sharesDevice ? counts.sum(Count.TABLE_BYTES_WRITTEN) : 0)
+            + 2 * log.count() * log.layout().recordBytes();
     boolean due =
         flushes == log.flushes()
             && flushedBytes > 0

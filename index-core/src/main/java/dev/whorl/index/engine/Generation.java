@@ -6,6 +6,7 @@ import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.checkpoint.StateWriter;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Log;
+import dev.whorl.index.lookup.Count;
 import dev.whorl.index.memtable.Memtable;
 import dev.whorl.index.memtable.Memtables;
 import dev.whorl.index.store.Background;
@@ -43,7 +44,7 @@ final class Generation implements AutoCloseable {
     this.log = context.log();
     this.dead = context.dead();
     this.table = table;
-    this.pacer = new FlushPacer(setting.counts());
+    this.pacer = new FlushPacer(setting.counts(), !setting.files().hasTiers());
     // A reader flushes nothing, and one large memtable is faster than a chain of small ones.
     long least = context.readOnly() ? log.count() - absorbed + CatchUp.maxRecords(setting, log) : 0;
     this.memtables =
@@ -127,6 +128,7 @@ final class Generation implements AutoCloseable {
     }
     if (table.absorb(memtables.oldest())) {
       background.retire(memtables.dropOldest());
+      setting.counts().add(Count.MERGES, 1);
     }
     return true;
   }
@@ -187,6 +189,7 @@ final class Generation implements AutoCloseable {
       table.save(out, records);
       // The table's new files need their names before a checkpoint names them.
       files.disk().syncDirectory(files.tableDirectory());
+      setting.counts().add(Count.TABLE_BYTES_WRITTEN, out.bytes());
       out.install();
     }
     files.disk().syncDirectory(files.tableDirectory());

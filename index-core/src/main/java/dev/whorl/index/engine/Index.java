@@ -34,7 +34,7 @@ final class Index extends BaseIndex {
     super(setting, identity, views, scheduler, maintenance);
     this.maintenance = maintenance;
     this.directoryLock = directoryLock;
-    writer = new Writer(maintenance, scheduler, identity.payloadBytes());
+    writer = new Writer(setting, maintenance, scheduler, identity.payloadBytes());
     set =
         (view, lookup, key, _, value) -> writer.change(view, lookup, key, Writer.ANY, value, null);
   }
@@ -132,6 +132,7 @@ final class Index extends BaseIndex {
 
   @Override
   public void sync() {
+    SlowOperation timed = SlowOperation.begin();
     var _ =
         calls.read(
             (view, _, _, _, _) -> {
@@ -141,6 +142,7 @@ final class Index extends BaseIndex {
             Batch.NO_KEYS,
             0,
             0);
+    timed.end("sync", setting);
     scheduler.beforeChange();
   }
 

@@ -12,6 +12,7 @@ import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogHead;
 import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.log.PlainLogFile;
+import dev.whorl.index.lookup.Counts;
 import dev.whorl.index.paged.GradualDeletion;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -38,6 +39,7 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
   private static final String UNFINISHED_COPY = "unfinished-copy";
 
   private static final String UNFINISHED_REPAIR = "unfinished-repair";
+  private static final String ACTIVITY = "activity";
   private static final String TIERS = "tiers";
   private static final String OWNER = "owner";
 
@@ -91,6 +93,10 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
       deleteIf(folder, _ -> true);
       disk.delete(folder);
     }
+  }
+
+  Path activity() {
+    return tableDirectory.resolve(ACTIVITY);
   }
 
   /** Names the table directory, if that is another. */
@@ -181,6 +187,7 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
     return Set.of(
                 LOCK,
                 PROFILE,
+                ACTIVITY,
                 LOG + WholeFiles.TEMPORARY_SUFFIX,
                 OWNER + WholeFiles.TEMPORARY_SUFFIX,
                 "lost+found")
@@ -196,6 +203,7 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
   void vacateTableDirectory() {
     deleteDerived(false);
     deleteDerived(true);
+    disk.delete(activity());
     if (hasTiers()) {
       deleteIf(tableDirectory, name -> isTables(name) || name.equals(PROFILE) || name.equals(LOCK));
     }
@@ -203,7 +211,9 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
 
   /** Puts a new log in place, atomically, with the records that {@code records} appends. */
   void replaceLog(Path temporary, LogIdentity identity, int tailBlocks, Consumer<Log> records) {
-    try (Log log = Log.create(disk, temporary, log(), identity, PlainLogFile::open, tailBlocks)) {
+    try (Log log =
+        Log.create(
+            disk, temporary, log(), identity, PlainLogFile::open, tailBlocks, new Counts())) {
       records.accept(log);
       // The caller syncs the directory.
       log.installOnCommit(() -> disk.rename(temporary, log()));

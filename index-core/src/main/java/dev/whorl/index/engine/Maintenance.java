@@ -33,6 +33,7 @@ final class Maintenance implements Scheduler.Work, Background, ViewSource {
   private final Views views;
   private final Scheduler scheduler;
   private final Turns turns;
+  private final ActivityFile activity;
   private final ReentrantLock stepLock = new ReentrantLock(true);
   private final ReentrantLock compacting = new ReentrantLock();
   private final List<String> repairs = new CopyOnWriteArrayList<>();
@@ -52,7 +53,8 @@ final class Maintenance implements Scheduler.Work, Background, ViewSource {
     this.views = views;
     this.scheduler = scheduler;
     this.compactor = new Compactor(setting, views, scheduler, this);
-    this.turns = new Turns(compactor, next -> generation = next);
+    this.activity = new ActivityFile(setting.files(), setting.counts());
+    this.turns = new Turns(setting, compactor, next -> generation = next);
   }
 
   /** Takes over a log, and makes its first generation. */
@@ -74,6 +76,7 @@ final class Maintenance implements Scheduler.Work, Background, ViewSource {
   private void recover(boolean anew) {
     Log log = Objects.requireNonNull(orphan);
     Recovery recovery = new Recovery(setting, log, views, this);
+    SlowOperation timed = SlowOperation.begin();
     try {
       generation = recovery.run(anew);
     } catch (InternalError e) {
@@ -82,6 +85,7 @@ final class Maintenance implements Scheduler.Work, Background, ViewSource {
           setting.files().directory().toString(),
           "a mapped file cannot be read: " + e.getMessage());
     }
+    timed.end(anew ? "rebuild" : "recovery", setting);
     replayedRecords = replayedRecords == 0 ? recovery.replayedRecords() : replayedRecords;
     orphan = null;
     log.close();
@@ -142,6 +146,9 @@ final class Maintenance implements Scheduler.Work, Background, ViewSource {
         return false;
       }
       boolean worked = nextStep(idle);
+      if (scheduler.hasThread()) {
+        activity.writeIfDue();
+      }
       // What a step that was put off leaves to be freed is no reason to try it again at once.
       return (reclaim() && !turns.wasPutOff()) || worked;
     } catch (RebuildNeeded fault) {
@@ -341,6 +348,9 @@ final class Maintenance implements Scheduler.Work, Background, ViewSource {
       orphan = null;
       if (last != null) {
         finish(last);
+        if (scheduler.hasThread()) {
+          activity.write();
+        }
       } else if (unused != null) {
         unused.commit();
       }

@@ -20,7 +20,8 @@ final class Migration {
   static void run(Setting setting, LogHead head, LogIdentity next) {
     IndexFiles files = setting.files();
     files.disk().syncDirectory(files.directory());
-    try (Log log = Log.open(files.disk(), files.log(), head, PlainLogFile::open, 1);
+    try (Log log =
+            Log.open(files.disk(), files.log(), head, PlainLogFile::open, 1, setting.counts());
         LogScanner scanner = new LogScanner(log, setting.scanPages())) {
       LogLayout layout = log.layout();
       DeadRecords dead = new DeadRecords();

@@ -96,7 +96,13 @@ final class Opening implements AutoCloseable {
     Index index =
         Index.open(
             setting,
-            Log.open(files.disk(), files.log(), head, setting.store(), setting.tailBlocks()),
+            Log.open(
+                files.disk(),
+                files.log(),
+                head,
+                setting.store(),
+                setting.tailBlocks(),
+                setting.counts()),
             driver,
             locks);
     handedOver = true;

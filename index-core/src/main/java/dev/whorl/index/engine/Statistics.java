@@ -25,6 +25,7 @@ record Statistics(
     int ringSize,
     int bucketThreshold,
     long replayedRecords,
+    long deadRecords,
     Map<Count, Long> counts)
     implements IndexStatistics {
   static Statistics of(BaseIndex index, Generation generation, StreamBudget streams) {
@@ -33,6 +34,9 @@ record Statistics(
       counts.put(count, index.setting.counts().sum(count));
     }
     counts.merge(Count.DEVICE_LOOKUPS, index.calls.ownDeviceLookups(), Long::sum);
+    if (index.setting.options().readOnly()) {
+      counts.putAll(ActivityFile.read(index.setting.files()));
+    }
     LogIdentity identity = generation.log.identity();
     return new Statistics(
         identity.store(),
@@ -46,6 +50,7 @@ record Statistics(
         streams.settings().ringSize(),
         streams.settings().bucketThreshold(),
         index.source.replayedRecords(),
+        generation.dead.count(),
         Collections.unmodifiableMap(counts));
   }
 
@@ -104,6 +109,31 @@ record Statistics(
               case DEVICE -> Count.DEVICE_NANOS;
               case POST_LOOKUP -> Count.POST_LOOKUP_NANOS;
             }));
+  }
+
+  @Override
+  public long syncs() {
+    return count(Count.SYNCS);
+  }
+
+  @Override
+  public long merges() {
+    return count(Count.MERGES);
+  }
+
+  @Override
+  public long compactions() {
+    return count(Count.COMPACTIONS);
+  }
+
+  @Override
+  public Duration throttled() {
+    return Duration.ofNanos(count(Count.THROTTLED_NANOS));
+  }
+
+  @Override
+  public long bytesWritten() {
+    return count(Count.LOG_BYTES_WRITTEN) + count(Count.TABLE_BYTES_WRITTEN);
   }
 
   private long count(Count count) {

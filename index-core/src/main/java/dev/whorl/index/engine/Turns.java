@@ -11,15 +11,22 @@ import java.util.function.Consumer;
  */
 final class Turns {
   private enum Task {
-    FLUSH,
-    LOG,
-    TABLE,
-    CHECKPOINT,
-    COMPACTION
+    FLUSH("memtable flush"),
+    LOG("log allocation"),
+    TABLE("table step"),
+    CHECKPOINT("checkpoint"),
+    COMPACTION("compaction step");
+
+    final String label;
+
+    Task(String label) {
+      this.label = label;
+    }
   }
 
   private static final List<Task> TASKS = List.of(Task.values());
 
+  private final Setting setting;
   private final Compactor compactor;
   private final Consumer<Generation> onSwitch;
   private int turn;
@@ -27,7 +34,8 @@ final class Turns {
   private boolean putOff;
 
   /** Tells {@code onSwitch} of the generation that a compaction has switched the callers to. */
-  Turns(Compactor compactor, Consumer<Generation> onSwitch) {
+  Turns(Setting setting, Compactor compactor, Consumer<Generation> onSwitch) {
+    this.setting = setting;
     this.compactor = compactor;
     this.onSwitch = onSwitch;
   }
@@ -35,12 +43,15 @@ final class Turns {
   /** Does a step, and returns false if there is none. */
   boolean step(Generation current, boolean idle) {
     putOff = false;
+    SlowOperation pacing = SlowOperation.begin();
     if (unlessFull(current::paceFlushes)) {
+      pacing.end("device flush", setting);
       return true;
     }
     for (int tries = 0; tries < TASKS.size(); tries++) {
       Task task = TASKS.get(turn);
       boolean worked = false;
+      SlowOperation timed = SlowOperation.begin();
       try {
         worked = unlessFull(() -> run(task, current, idle));
       } finally {
@@ -50,6 +61,7 @@ final class Turns {
         }
       }
       if (worked) {
+        timed.end(task.label, setting);
         return true;
       }
     }

@@ -3,6 +3,7 @@ package dev.whorl.index.engine;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.VerdictListener;
 import dev.whorl.index.log.Log;
+import dev.whorl.index.lookup.Count;
 import dev.whorl.index.lookup.EagerLookup;
 import dev.whorl.index.lookup.Finder;
 import dev.whorl.index.lookup.Probe;
@@ -23,13 +24,15 @@ final class Writer {
   /** The expected value of a change that has no condition. */
   static final long ANY = -2;
 
+  private final Setting setting;
   private final Maintenance maintenance;
   private final Scheduler scheduler;
 
   /** For the holder of the log's lock. */
   private final byte[] chosenPayload;
 
-  Writer(Maintenance maintenance, Scheduler scheduler, int payloadBytes) {
+  Writer(Setting setting, Maintenance maintenance, Scheduler scheduler, int payloadBytes) {
+    this.setting = setting;
     this.maintenance = maintenance;
     this.scheduler = scheduler;
     this.chosenPayload = new byte[payloadBytes];
@@ -159,16 +162,27 @@ final class Writer {
     Memtable active = memtables.active();
     if (active.hasRoom(generation.log.count() + records)) {
       if (scheduler.hasThread()) {
-        memtables.throttle();
+        memtables.throttle(setting.counts());
       }
     } else if (memtables.hasFrozen()) {
       if (active.next() == null) {
-        maintenance.helpFlush(generation);
+        stall(generation);
       }
     } else {
       // The slack keeps other writers from taking a batch's room before it has the lock.
       memtables.freeze(active, generation.table.memtableEntries(), records + records / 4);
       scheduler.wake();
+    }
+  }
+
+  private void stall(Generation generation) {
+    SlowOperation timed = SlowOperation.begin();
+    long start = System.nanoTime();
+    try {
+      maintenance.helpFlush(generation);
+    } finally {
+      setting.counts().add(Count.THROTTLED_NANOS, System.nanoTime() - start);
+      timed.end("write stall", setting);
     }
   }
 }

@@ -5,6 +5,7 @@ import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.LittleEndian;
 import dev.whorl.device.io.Pages;
+import dev.whorl.index.lookup.Counts;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
@@ -42,25 +43,27 @@ public final class Log implements AutoCloseable {
   private final Tail tail;
   private final Committer committer;
 
-  private Log(Disk disk, Path path, LogFile file, LogHead head, int tailBlocks) {
+  private Log(Disk disk, Path path, LogFile file, LogHead head, int tailBlocks, Counts counts) {
     this.path = path;
     this.file = file;
     this.identity = head.identity();
     this.layout = identity.layout();
     this.keys = new Keys(identity.keyBytes(), identity.seed());
     this.end = new LogEnd(head.commit().records());
-    this.space = new LogSpace(disk, path, file, layout.blockOf(head.commit().records()));
-    this.tail = new Tail(head.commit(), end, file, space, arena, tailBlocks, appending);
-    this.committer = new Committer(head, file, space, tail, arena);
+    LogFile counted = new CountedLogFile(file, counts);
+    this.space = new LogSpace(disk, path, counted, layout.blockOf(head.commit().records()));
+    this.tail = new Tail(head.commit(), end, counted, space, arena, tailBlocks, appending);
+    this.committer = new Committer(head, counted, space, tail, arena);
   }
 
   /** Opens a log at its last commit, and drops whatever lies past that. */
   public static Log open(
-      Disk disk, Path path, LogHead head, LogFile.Opener opener, int tailBlocks) {
+      Disk disk, Path path, LogHead head, LogFile.Opener opener, int tailBlocks, Counts counts) {
     try (DiskFile plain = disk.open(path, Disk.Access.UPDATE)) {
       requireCommitted(plain, head);
       plain.truncate(head.pages() * Pages.BYTES);
-      Log log = new Log(disk, path, opener.openLog(disk, path, head.pages()), head, tailBlocks);
+      Log log =
+          new Log(disk, path, opener.openLog(disk, path, head.pages()), head, tailBlocks, counts);
       try {
         if (head.overtaken()) {
           // New blocks in the place of the lost ones would make that commit look whole.
@@ -94,7 +97,13 @@ public final class Log implements AutoCloseable {
     while (true) {
       LogHead head = LogHead.readLive(disk, path);
       Log log =
-          new Log(disk, path, opener.openLog(disk, path, head.pages()), head, Tail.MIN_BLOCKS);
+          new Log(
+              disk,
+              path,
+              opener.openLog(disk, path, head.pages()),
+              head,
+              Tail.MIN_BLOCKS,
+              new Counts());
       try {
         // A compaction may have put another file under the name since.
         if (LogHead.readLive(disk, path).identity().equals(head.identity())) {
@@ -116,12 +125,14 @@ public final class Log implements AutoCloseable {
       Path path,
       LogIdentity identity,
       LogFile.Opener opener,
-      int tailBlocks) {
+      int tailBlocks,
+      Counts counts) {
     try (DiskFile plain = disk.open(temporary, Disk.Access.CREATE)) {
       Zeros.write(plain, 0, (long) LogLayout.FIRST_BLOCK_PAGE * Pages.BYTES);
     }
     LogHead head = new LogHead(new Commit(identity, 0, 0, ByteBuffer.allocate(0)), 1, true, false);
-    return new Log(disk, path, opener.openLog(disk, temporary, head.pages()), head, tailBlocks);
+    return new Log(
+        disk, path, opener.openLog(disk, temporary, head.pages()), head, tailBlocks, counts);
   }
 
   /** The most memory that a log takes whose tail may grow to so many blocks. */

@@ -1,6 +1,8 @@
 package dev.whorl.index.memtable;
 
 import dev.whorl.index.log.Log;
+import dev.whorl.index.lookup.Count;
+import dev.whorl.index.lookup.Counts;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -143,7 +145,7 @@ public final class Memtables implements AutoCloseable {
   }
 
   /** Pauses a writer that is outrunning the background. */
-  public void throttle() {
+  public void throttle(Counts counts) {
     Memtable table = active;
     long quarter = table.capacity() / 4;
     long excess = log.count() - table.start() - 3 * quarter;
@@ -156,6 +158,7 @@ public final class Memtables implements AutoCloseable {
       }
       if (resumeNanos - now >= MIN_PAUSE_NANOS) {
         LockSupport.parkNanos(this, resumeNanos - now);
+        counts.add(Count.THROTTLED_NANOS, System.nanoTime() - now);
       }
     }
   }

@@ -140,6 +140,7 @@ final class Merger {
     }
     next.addAll(all.subList(merge.end(), all.size()));
     runs.set(next, runs.flushing());
+    context.counts().add(Count.MERGES, output.isWhole() ? 1 : 0);
   }
 
   private void merge(
