@@ -24,6 +24,7 @@ final class SlowOperation {
   @Category("Whorl")
   @Threshold("20 ms")
   @StackTrace(false)
+  @SuppressWarnings("UnusedVariable") // The recorder reads the fields.
   private static final class Recorded extends Event {
     @Label("Operation")
     String operation = "";

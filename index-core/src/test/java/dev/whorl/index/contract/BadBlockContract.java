@@ -35,7 +35,7 @@ public interface BadBlockContract extends Subject {
   default void aBadBlockCostsOnlyItsOwnKeys(
       Lookup lookup, @TempDir(factory = InMemory.class) Path directory) throws IOException {
     int block = new SplittableRandom(Seeds.next("bad block")).nextInt(90);
-    int perBlock = new LogLayout(32, false).recordsPerBlock();
+    int perBlock = new LogLayout(32, 0).recordsPerBlock();
     long[] lost = range((long) block * perBlock, (block + 1L) * perBlock);
     long[] others = LongStream.range(0, 10_000).filter(id -> id / perBlock != block).toArray();
     IndexOptions options = Setups.SMALL.withLookup(lookup);

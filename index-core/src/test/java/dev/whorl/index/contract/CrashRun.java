@@ -12,6 +12,7 @@ import dev.whorl.index.engine.Driver;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.log.PlainLogFile;
+import dev.whorl.index.lookup.Counts;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -103,10 +104,10 @@ final class CrashRun {
             16,
             calls.nextLong(),
             calls.nextLong(),
-            false,
+            0,
             subject.store() == Store.PM,
             false);
-    try (Log log = Log.create(disk, path, path, identity, PlainLogFile::open, 1)) {
+    try (Log log = Log.create(disk, path, path, identity, PlainLogFile::open, 1, new Counts())) {
       log.installOnCommit(() -> disk.syncDirectory(disk.root()));
       log.commit();
     }

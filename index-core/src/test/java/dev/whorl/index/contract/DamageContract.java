@@ -122,7 +122,7 @@ public interface DamageContract extends Subject {
       IndexOptions options, @TempDir Path directory) throws IOException {
     filled(directory, 0, 5000);
     Path log = directory.resolve("log");
-    LogLayout layout = new LogLayout(32, false);
+    LogLayout layout = new LogLayout(32, 0);
     int victim = 2500;
     int record =
         (int) (LogLayout.FIRST_BLOCK_PAGE + layout.blockOf(victim)) * Pages.BYTES
