@@ -121,7 +121,7 @@ final class FilterFile implements AutoCloseable {
       if (writtenBytes == bits.bytes()) {
         // The filter lacks removed keys, so their removal must not be lost.
         LogMark.commit(context.log()).save(file);
-        file.install();
+        GradualDeletion.unlink(context.disk(), context.path(SUFFIX), file::install).run();
         covered = covering;
         close();
       }

@@ -11,8 +11,8 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Deletes a large run file a piece at a time. Freeing a gigabyte at once stalls the device's reads
- * and syncs for a quarter of a second where the file system discards what it frees.
+ * Deletes a large run or filter file a piece at a time. Freeing a gigabyte at once stalls the
+ * device's reads and syncs for a quarter of a second where the file system discards what it frees.
  *
  * <p>The log is never deleted this way: a reader in another process may still need all of it.
  */
@@ -24,9 +24,14 @@ public final class GradualDeletion {
 
   /** Takes a file's name away, and returns what to run once nobody reads the file any more. */
   public static Runnable unlink(Disk disk, Path path) {
+    return unlink(disk, path, () -> disk.delete(path));
+  }
+
+  /** The same for a file whose name {@code removal} takes away, as by renaming another over it. */
+  static Runnable unlink(Disk disk, Path path, Runnable removal) {
     DiskFile file = openIfLarge(disk, path);
     try {
-      disk.delete(path);
+      removal.run();
     } catch (RuntimeException e) {
       try (file) {
         throw e;
