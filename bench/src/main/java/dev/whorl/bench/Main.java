@@ -9,6 +9,7 @@ import dev.whorl.bench.index.IndexParts;
 import dev.whorl.bench.index.Tier;
 import dev.whorl.bench.paper.PaperPart;
 import dev.whorl.bench.paper.SlowDiskPart;
+import dev.whorl.bench.paper.TiersPart;
 import dev.whorl.bench.report.Manual;
 import dev.whorl.bench.report.Report;
 import dev.whorl.bench.restore.DasmPart;
@@ -113,6 +114,7 @@ public final class Main implements Callable<Integer> {
     parts.put("hints", new HintsPart());
     parts.put("paper", new PaperPart());
     parts.put("slow-disk", new SlowDiskPart());
+    parts.put("tiers", new TiersPart());
     parts.put("dasm", new DasmPart());
     parts.put("cache", new CachePart());
     parts.put("cache-fio", new CacheFioPart());

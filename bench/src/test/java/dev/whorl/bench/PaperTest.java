@@ -115,6 +115,19 @@ class PaperTest {
   }
 
   @Test
+  void tiersAreMeasuredBesideOneDeviceAtFiftyTimesTheBudget() throws IOException {
+    List<Row> rows = rows("tiers", "--tiers-budget-kib 256 --tiers-hits 160");
+    assertThat(rows)
+        .filteredOn(row -> row.workload().equals("stream"))
+        .extracting(Row::subject)
+        .containsExactlyInAnyOrder("one device", "tiers", "one device", "tiers");
+    assertThat(rows)
+        .filteredOn(row -> row.workload().equals("times the budget"))
+        .hasSize(4)
+        .allSatisfy(row -> assertThat(row.median()).isBetween(45.0, 65.0));
+  }
+
+  @Test
   void theReportEscapesNamesAndPassesOverOtherFiles() throws IOException {
     assertThat(bench("report")).isEqualTo(2);
     Files.writeString(

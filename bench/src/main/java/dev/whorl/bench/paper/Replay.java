@@ -98,7 +98,8 @@ record Replay(double realSeconds, Usage usage, IndexStatistics statistics) {
     return seconds;
   }
 
-  private static void backUp(BackupStream stream, int from, int to, FingerprintIndex index) {
+  /** Puts a range of the stream through the index, checks every verdict, and syncs. */
+  static void backUp(BackupStream stream, int from, int to, FingerprintIndex index) {
     byte[] fingerprint = new byte[BackupStream.FINGERPRINT_BYTES];
     int[] verdicts = {0};
     try (FingerprintStream lookups =
