@@ -5,6 +5,7 @@ import dev.whorl.bench.result.Subject;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
+import dev.whorl.index.VerdictListener;
 import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.catalog.HintBook;
 import dev.whorl.pipeline.chunk.Chunker;
@@ -17,6 +18,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One chunker under one test, with an index of its own that is reopened for each version. Its clock
@@ -25,6 +27,10 @@ import java.util.Objects;
 final class Cutting implements Subject {
   /** What one version took. */
   record Figures(double seconds, long newBytes, long skippedBytes, long deviceReads) {}
+
+  /** A chunk, and the hint for what follows it unless its list has that already. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Chunk(byte[] fingerprint, int length, @Nullable Integer hint) {}
 
   final String chunkerName;
   private final Chunker chunker;
@@ -59,20 +65,21 @@ final class Cutting implements Subject {
   }
 
   /** The pass over one version. */
-  final class Version implements AutoCloseable {
+  final class Version implements VerdictListener, AutoCloseable {
     private final FingerprintIndex index =
-        FingerprintIndex.open(directory, IndexOptions.defaults().withPayloadBytes(Long.BYTES));
-    private final Map<Long, Integer> lengths = new HashMap<>();
-
-    /** What to record for chunks whose verdicts are late. */
-    private final Map<Long, Runnable> lessons = new HashMap<>();
-
-    private final FingerprintStream stream = index.stream(this::onVerdict);
+        FingerprintIndex.open(
+            directory, IndexOptions.defaults().withPayloadBytes(HintBook.PAYLOAD_BYTES));
+    private final Map<Long, Chunk> undecided = new HashMap<>();
+    private final FingerprintStream stream = index.stream(this);
     private final HintBook book = new HintBook(index, protection, test);
     private final Fingerprints fingerprints = protection.fingerprints();
     private final RapidCdc cutter = new RapidCdc(chunker, test, this::hash, book.memory());
     private final byte[] fingerprint = new byte[Fingerprints.BYTES];
     private final byte[] previous = new byte[Fingerprints.BYTES];
+
+    /** The length of the previous chunk, which is held back until its hint is known; or 0. */
+    private int heldLength;
+
     private long tickets;
     private long nanos;
     private long hashNanos;
@@ -83,26 +90,23 @@ final class Cutting implements Subject {
       for (int at = 0; at < length; ) {
         long start = System.nanoTime();
         int end = cutter.next(bytes, at, length, fingerprint, 0);
-        if (!cutter.foreseen()) {
-          follow(SizeList.hint(chunker, bytes, at, end - at));
-        }
+        Integer hint = cutter.foreseen() ? null : SizeList.hint(chunker, bytes, at, end - at);
         long stop = System.nanoTime();
         // Two readings of the clock are in that time, and each takes as long as one more.
         nanos += stop - start - hashNanos - 2 * (System.nanoTime() - stop);
         skippedBytes += cutter.taken() ? end - at : 0;
-        lengths.put(tickets++, end - at);
-        stream.submit(fingerprint, 0, 0);
+        submitHeld(hint);
+        heldLength = end - at;
         System.arraycopy(fingerprint, 0, previous, 0, previous.length);
         at = end;
       }
     }
 
-    private void follow(int hint) {
-      if (lengths.containsKey(tickets - 1)) {
-        byte[] waiting = previous.clone();
-        lessons.put(tickets - 1, () -> book.learn(waiting, hint));
-      } else {
-        book.learn(previous, hint);
+    private void submitHeld(@Nullable Integer hint) {
+      if (heldLength > 0) {
+        undecided.put(tickets++, new Chunk(previous.clone(), heldLength, hint));
+        stream.submit(previous, 0, 0);
+        heldLength = 0;
       }
     }
 
@@ -112,18 +116,36 @@ final class Cutting implements Subject {
       hashNanos = System.nanoTime() - start;
     }
 
-    private void onVerdict(long ticket, long earlier) {
-      int length = Objects.requireNonNull(lengths.remove(ticket));
-      newBytes += earlier == FingerprintIndex.ABSENT ? length : 0;
-      Runnable lesson = lessons.remove(ticket);
-      if (lesson != null) {
+    @Override
+    public void payloadFor(long ticket, byte[] payload) {
+      Chunk chunk = Objects.requireNonNull(undecided.get(ticket));
+      if (chunk.hint() != null) {
         long start = System.nanoTime();
-        lesson.run();
-        nanos += System.nanoTime() - start;
+        book.fillPayload(chunk.fingerprint(), chunk.hint(), payload);
+        charge(start);
       }
     }
 
+    @Override
+    public void onVerdict(long ticket, long earlier) {
+      Chunk chunk = Objects.requireNonNull(undecided.remove(ticket));
+      if (earlier == FingerprintIndex.ABSENT) {
+        newBytes += chunk.length();
+      } else if (chunk.hint() != null) {
+        long start = System.nanoTime();
+        book.relearn(chunk.fingerprint(), chunk.hint());
+        charge(start);
+      }
+    }
+
+    /** Adds the time since {@code start}, less that of one reading of the clock. */
+    private void charge(long start) {
+      long stop = System.nanoTime();
+      nanos += stop - start - (System.nanoTime() - stop);
+    }
+
     Figures finish() {
+      submitHeld(null);
       stream.flush();
       return new Figures(nanos / 1e9, newBytes, skippedBytes, index.statistics().deviceReads());
     }

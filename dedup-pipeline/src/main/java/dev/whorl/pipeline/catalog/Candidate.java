@@ -17,7 +17,7 @@ final class Candidate {
   private final int offset;
   private final int length;
 
-  /** What turned out to follow it while it waited for its verdict. */
+  /** What follows it; null if nothing does, or if its list has that already. */
   @Nullable Integer hint;
 
   Candidate(Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length) {
@@ -53,6 +53,9 @@ final class Candidate {
   Candidate copyTo(byte[] buffer, int position) {
     System.arraycopy(fingerprint, at, buffer, position, Fingerprints.BYTES);
     System.arraycopy(bytes, offset, buffer, position + Fingerprints.BYTES, length);
-    return new Candidate(kind, buffer, position, buffer, position + Fingerprints.BYTES, length);
+    Candidate copy =
+        new Candidate(kind, buffer, position, buffer, position + Fingerprints.BYTES, length);
+    copy.hint = hint;
+    return copy;
   }
 }

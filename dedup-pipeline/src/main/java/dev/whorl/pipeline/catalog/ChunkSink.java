@@ -9,11 +9,17 @@ import dev.whorl.pipeline.container.Kind;
  * counters may be read by others.
  */
 public interface ChunkSink extends AutoCloseable {
-  /** Takes a chunk. The arrays may be reused at once. */
+  /**
+   * Takes a chunk. The arrays of metadata may be reused at once, and those of file data after
+   * {@link #releaseArrays}.
+   */
   void add(Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length);
 
   /** Says what follows the last chunk of file data: a hint of a {@link SizeList}. */
   default void follow(int hint) {}
+
+  /** Lets go of the arrays that it was given. */
+  default void releaseArrays() {}
 
   /** A new view of the chunks that are known. Another thread may use it. */
   default RapidCdc.Memory memory() {

@@ -40,8 +40,8 @@ public final class Deduplicator implements ChunkSink {
   private final ChunkCounts counts = new ChunkCounts();
   private final Hints hints;
 
-  /** The fingerprint of the last chunk of file data. */
-  private final byte[] previous = new byte[Fingerprints.BYTES];
+  /** The last chunk of file data. It is held back until its follower, and so its hint, is known. */
+  private @Nullable Candidate held;
 
   private Session session;
   private long nextNumber;
@@ -73,25 +73,42 @@ public final class Deduplicator implements ChunkSink {
   @Override
   public void add(Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length) {
     Candidate chunk = new Candidate(kind, fingerprint, at, bytes, offset, length);
+    if (kind == Kind.DATA) {
+      submitHeld();
+      held = chunk;
+    } else {
+      submit(chunk);
+    }
+    counts.countChunk();
+  }
+
+  private void submitHeld() {
+    if (held != null) {
+      submit(held);
+      held = null;
+    }
+  }
+
+  private void submit(Candidate chunk) {
     try {
       session.submit(chunk);
     } catch (DamagedException _) {
       startAgain();
       session.submit(chunk);
-    }
-    counts.countChunk();
-    if (kind == Kind.DATA) {
-      System.arraycopy(fingerprint, at, previous, 0, previous.length);
-      session.previousTicket = session.lastTicket;
     }
   }
 
   @Override
   public void follow(int hint) {
-    try {
-      session.follow(hint);
-    } catch (DamagedException _) {
-      startAgain();
+    if (held != null) {
+      held.hint = hint;
+    }
+  }
+
+  @Override
+  public void releaseArrays() {
+    if (held != null) {
+      held = held.copyTo(new byte[Fingerprints.BYTES + held.length()], 0);
     }
   }
 
@@ -102,6 +119,7 @@ public final class Deduplicator implements ChunkSink {
 
   @Override
   public void flush() {
+    submitHeld();
     try {
       session.flush();
     } catch (DamagedException _) {
@@ -161,10 +179,6 @@ public final class Deduplicator implements ChunkSink {
     private final FingerprintStream stream;
     private final WaitingChunks waiting = new WaitingChunks();
     private final HintBook book;
-    private long lastTicket;
-
-    /** The ticket of the last chunk of file data, or -1. */
-    private long previousTicket = -1;
 
     /** The chunk that is being submitted, until it has its verdict. */
     private @Nullable Candidate submitting;
@@ -177,22 +191,13 @@ public final class Deduplicator implements ChunkSink {
       book = new HintBook(ledger.index(), protection, hints);
     }
 
-    void follow(int hint) {
-      Candidate late = waiting.get(previousTicket);
-      if (late != null) {
-        late.hint = hint;
-      } else if (previousTicket >= 0) {
-        book.learn(previous, hint);
-      }
-    }
-
     void submit(Candidate chunk) {
       reserveNumbers();
       submitting = chunk;
-      lastTicket = chunk.submitTo(stream);
+      long ticket = chunk.submitTo(stream);
       if (submitting != null) {
         submitting = null;
-        waiting.add(lastTicket, chunk);
+        waiting.add(ticket, chunk);
         if (waiting.isFull()) {
           stream.flush();
         }
@@ -222,11 +227,23 @@ public final class Deduplicator implements ChunkSink {
       }
     }
 
+    private Candidate candidate(long ticket) {
+      Candidate late = waiting.get(ticket);
+      return late != null ? late : Objects.requireNonNull(submitting);
+    }
+
     @Override
     public long valueFor(long ticket, long submitted) {
-      Candidate late = waiting.get(ticket);
-      Candidate chunk = late != null ? late : Objects.requireNonNull(submitting);
+      Candidate chunk = candidate(ticket);
       return (abandoned ? Ledger.NOWHERE : pack(chunk)) ^ chunk.mask(protection);
+    }
+
+    @Override
+    public void payloadFor(long ticket, byte[] payload) {
+      Candidate chunk = candidate(ticket);
+      if (chunk.hint != null) {
+        book.fillPayload(chunk.fingerprint(), chunk.hint, payload);
+      }
     }
 
     @Override
@@ -234,16 +251,17 @@ public final class Deduplicator implements ChunkSink {
       if (abandoned) {
         return;
       }
-      Candidate late = waiting.get(ticket);
-      Candidate chunk = late != null ? late : Objects.requireNonNull(submitting);
-      if (earlier != FingerprintIndex.ABSENT && !ledger.isLive(earlier ^ chunk.mask(protection))) {
-        storeAgain(chunk);
-      }
-      if (late != null) {
-        waiting.remove(ticket);
-        if (late.hint != null) {
-          book.learn(late.fingerprint(), late.hint);
+      Candidate chunk = candidate(ticket);
+      if (earlier != FingerprintIndex.ABSENT) {
+        if (!ledger.isLive(earlier ^ chunk.mask(protection))) {
+          storeAgain(chunk);
         }
+        if (chunk.hint != null) {
+          book.relearn(chunk.fingerprint(), chunk.hint);
+        }
+      }
+      if (waiting.get(ticket) != null) {
+        waiting.remove(ticket);
       } else {
         submitting = null;
       }

@@ -14,22 +14,30 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps each chunk's {@link SizeList} as its payload in the index, called its note here. Sizes
- * would give away which known files are stored, so each version of a list has a pad of its own. One
- * thread at a time may learn.
+ * Keeps each chunk's {@link SizeList} as its payload in the index. Sizes would give away which
+ * known files are stored, so each version of a list has a pad of its own. An index without payloads
+ * gives no hints. One thread at a time may write.
+ *
+ * <p>Changing a payload appends to the index's log, so a new chunk gets its hint as it is inserted.
  *
  * <pre>
- *  note: | 0 | nonce, never 0: 15 bits | list XOR pad: 48 bits |                0 is an empty list
+ *  payload: | 0 | nonce, never 0: 15 bits | list XOR pad: 48 bits |             0 is an empty list
  * </pre>
  */
 public final class HintBook {
+  /** The length of the payloads in an index that holds hints. */
+  public static final int PAYLOAD_BYTES = Long.BYTES;
+
   private static final int NONCES = 1 << (Long.SIZE - 1 - SizeList.BITS);
   private static final long LIST_MASK = (1L << SizeList.BITS) - 1;
   private static final int RELEARNED_SLOTS = 4096;
 
   private final FingerprintIndex index;
-  private final @Nullable FingerprintCursor notes;
-  private final byte[] payload = new byte[Long.BYTES];
+
+  /** Null if hints are off, or the index has no room for them. */
+  private final @Nullable FingerprintCursor cursor;
+
+  private final byte[] payload = new byte[PAYLOAD_BYTES];
   private final Protection protection;
   private final Hints test;
   private final Pads pads;
@@ -42,7 +50,7 @@ public final class HintBook {
 
   public HintBook(FingerprintIndex index, Protection protection, Hints test) {
     this.index = index;
-    notes = test == Hints.OFF || index.payloadBytes() != Long.BYTES ? null : index.cursor();
+    cursor = test == Hints.OFF || index.payloadBytes() != PAYLOAD_BYTES ? null : index.cursor();
     this.protection = protection;
     this.test = test;
     pads = protection.pads();
@@ -50,42 +58,57 @@ public final class HintBook {
 
   /** A view of what the index has in memory, for one thread at a time. Any thread may ask. */
   public RapidCdc.Memory memory() {
-    if (notes == null) {
+    if (cursor == null) {
       return RapidCdc.Memory.BLANK;
     }
     FingerprintCursor reader = index.cursor();
     Pads own = protection.pads();
-    byte[] note = new byte[Long.BYTES];
+    byte[] found = new byte[PAYLOAD_BYTES];
     return (fingerprint, at) ->
-        reader.peek(fingerprint, at, note) == FingerprintIndex.ABSENT
+        reader.peek(fingerprint, at, found) == FingerprintIndex.ABSENT
             ? RapidCdc.Memory.UNKNOWN
-            : open(LittleEndian.getLong(note, 0), own, fingerprint, at);
+            : open(LittleEndian.getLong(found, 0), own, fingerprint, at);
   }
 
   /**
-   * Records what followed a chunk that the index has. Even {@link SizeList#NO_HINT} gives a new
-   * chunk a note, lest the lack of one show where the small files are.
+   * Fills in the payload of a new chunk, without calling the index. Even {@link SizeList#NO_HINT}
+   * gives one that is not 0, lest zeros show where the small files are.
    */
-  public void learn(byte[] fingerprint, int hint) {
-    long value = notes == null ? FingerprintIndex.ABSENT : notes.peek(fingerprint, 0, payload);
-    if (value != FingerprintIndex.ABSENT) {
-      long note = LittleEndian.getLong(payload, 0);
-      long revised = revised(note, fingerprint, hint);
-      if (revised != note) {
-        ByteBuffer.wrap(payload).order(ByteOrder.LITTLE_ENDIAN).putLong(revised);
-        var _ = index.replace(fingerprint, value, value, payload);
-      }
+  public void fillPayload(byte[] fingerprint, int hint, byte[] into) {
+    if (cursor != null) {
+      seal(SizeList.push(SizeList.EMPTY, hint), fingerprint, into);
     }
   }
 
-  private long revised(long note, byte[] fingerprint, int hint) {
-    long list = open(note, pads, fingerprint, 0);
-    if (note != 0 && (SizeList.serves(list, hint, test) || !mayRelearn(fingerprint))) {
-      return note;
+  /** As {@link FingerprintIndex#putIfAbsent}, with a hint for the chunk if it is new. */
+  long putIfAbsent(byte[] fingerprint, long value, int hint) {
+    if (cursor == null) {
+      return index.putIfAbsent(fingerprint, value);
     }
+    fillPayload(fingerprint, hint, payload);
+    return index.putIfAbsent(fingerprint, value, payload);
+  }
+
+  /** Records what followed a duplicate, if its entry is in memory and lacks that hint. */
+  public void relearn(byte[] fingerprint, int hint) {
+    long value = cursor == null ? FingerprintIndex.ABSENT : cursor.peek(fingerprint, 0, payload);
+    if (value == FingerprintIndex.ABSENT) {
+      return;
+    }
+    long sealed = LittleEndian.getLong(payload, 0);
+    long list = open(sealed, pads, fingerprint, 0);
+    if (sealed == 0 || (!SizeList.serves(list, hint, test) && mayRelearn(fingerprint))) {
+      seal(SizeList.push(list, hint), fingerprint, payload);
+      var _ = index.replace(fingerprint, value, value, payload);
+    }
+  }
+
+  private void seal(long list, byte[] fingerprint, byte[] into) {
     int nonce = ThreadLocalRandom.current().nextInt(1, NONCES);
-    long sealed = (SizeList.push(list, hint) ^ pads.of(fingerprint, 0, nonce)) & LIST_MASK;
-    return (long) nonce << SizeList.BITS | sealed;
+    long padded = (list ^ pads.of(fingerprint, 0, nonce)) & LIST_MASK;
+    ByteBuffer.wrap(into)
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .putLong((long) nonce << SizeList.BITS | padded);
   }
 
   private boolean mayRelearn(byte[] fingerprint) {
@@ -96,9 +119,9 @@ public final class HintBook {
     return first;
   }
 
-  private static long open(long note, Pads pads, byte[] fingerprint, int at) {
-    return note == 0
+  private static long open(long sealed, Pads pads, byte[] fingerprint, int at) {
+    return sealed == 0
         ? SizeList.EMPTY
-        : (note ^ pads.of(fingerprint, at, (int) (note >>> SizeList.BITS))) & LIST_MASK;
+        : (sealed ^ pads.of(fingerprint, at, (int) (sealed >>> SizeList.BITS))) & LIST_MASK;
   }
 }

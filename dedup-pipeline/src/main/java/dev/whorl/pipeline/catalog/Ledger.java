@@ -11,8 +11,6 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Location;
 import dev.whorl.pipeline.container.Manifest;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -20,6 +18,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.PrimitiveIterator;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -163,23 +162,23 @@ final class Ledger implements AutoCloseable {
   private void enter(Manifest manifest, long number) {
     ContainerId id = manifest.head().id();
     HintBook book = new HintBook(index, containers.protection(), Hints.FF_RWT_FPT);
-    Deque<byte[]> unfollowed = new ArrayDeque<>();
+    PrimitiveIterator.OfInt followers = manifest.lengths().skip(1).iterator();
     shadowed.remove(number);
     for (int i = 0; i < manifest.regions(); i++) {
       int region = i;
       boolean readable = !containers.damage().covers(id, region);
       manifest.forEach(
           region,
-          (fingerprint, offset, length) -> {
-            if (!unfollowed.isEmpty()) {
-              book.learn(unfollowed.pop(), SizeList.hint(length, (byte) 0));
-            }
+          (fingerprint, offset, _) -> {
+            int hint =
+                followers.hasNext()
+                    ? SizeList.hint(followers.nextInt(), (byte) 0)
+                    : SizeList.NO_HINT;
             long mask = mask(fingerprint);
             long value = Location.of(number, region, offset) ^ mask;
-            long earlier = index.putIfAbsent(fingerprint, value);
-            if (earlier == FingerprintIndex.ABSENT) {
-              unfollowed.push(fingerprint.clone());
-            } else if (Location.container(earlier ^ mask) != number) {
+            long earlier = book.putIfAbsent(fingerprint, value, hint);
+            if (earlier != FingerprintIndex.ABSENT
+                && Location.container(earlier ^ mask) != number) {
               if (worth(id, readable) > worth(earlier ^ mask)) {
                 index.put(fingerprint, value);
               } else {

@@ -5,6 +5,7 @@ import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.stream.IntStream;
 
 /** The chunks of one container, from which the index can be rebuilt. */
 public final class Manifest {
@@ -60,6 +61,11 @@ public final class Manifest {
       visitor.visit(fingerprint, offset, length(entry));
       offset += length(entry);
     }
+  }
+
+  /** The lengths of all chunks, in the order in which they lie. */
+  public IntStream lengths() {
+    return IntStream.range(0, firstEntry[regions()]).map(this::length);
   }
 
   private int length(int entry) {

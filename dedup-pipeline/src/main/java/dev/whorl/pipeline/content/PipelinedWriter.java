@@ -138,6 +138,7 @@ final class PipelinedWriter implements ContentWriter {
   private void collect() {
     Block block = Workers.await(inFlight.remove());
     block.visit(recipes);
+    deduplicator.releaseArrays();
     hintCounts = hintCounts.plus(block.hintCounts());
     lastCarry = block.carry();
     block.clear();
