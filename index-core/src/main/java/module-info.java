@@ -6,9 +6,6 @@ module dev.whorl.index {
   requires jdk.jfr;
 
   exports dev.whorl.index;
-  exports dev.whorl.index.engine to
-      dev.whorl.volume,
-      dev.whorl.pipeline;
   exports dev.whorl.index.checkpoint to
       dev.whorl.pmindex,
       dev.whorl.ssdindex,
@@ -30,7 +27,6 @@ module dev.whorl.index {
       dev.whorl.ssdindex,
       dev.whorl.hddindex;
   exports dev.whorl.index.calibration to
-      dev.whorl.volume,
       dev.whorl.pmindex,
       dev.whorl.ssdindex,
       dev.whorl.hddindex;

@@ -73,6 +73,17 @@ class ModuleArrowsTest {
   }
 
   @Test
+  void thePipelineAndTheVolumeUseOnlyWhatTheIndexExports() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("dev.whorl.pipeline..", "dev.whorl.volume..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("dev.whorl.index.*..")
+        .check(CLASSES);
+  }
+
+  @Test
   void theCommandUsesOnlyWhatTheLibrariesExport() {
     noClasses()
         .that()

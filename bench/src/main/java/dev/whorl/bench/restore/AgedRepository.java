@@ -13,6 +13,7 @@ import dev.whorl.pipeline.content.ContentReader;
 import dev.whorl.pipeline.content.ContentStore;
 import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.content.ReadBudget;
+import dev.whorl.pipeline.content.Site;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -73,7 +74,10 @@ final class AgedRepository {
     // The device learns its size from the files that are opened.
     data.forEach(path -> device.open(path, Disk.Access.READ).close());
     try (ContentStore store =
-            ContentStore.open(new DataDisk(device, data), directory, ContentOptions.defaults());
+            ContentStore.open(
+                Site.of(new DataDisk(device, data), directory),
+                ContentOptions.defaults(),
+                new EngineOpener());
         Shelf shelf = new Shelf(store.containers(), sizes)) {
       store.catalog().refresh();
       Usage before = device.usage();

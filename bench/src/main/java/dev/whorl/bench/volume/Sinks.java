@@ -68,7 +68,7 @@ final class Sinks {
   /** The real volume. Unless it {@code merges}, each request has a commit of its own. */
   static Sink volume(Path folder, Persistence persistence, Duration delay, boolean merges) {
     CountingDisk disk = new CountingDisk(merges);
-    Settings settings = Settings.of(persistence, delay, 64 << 20);
+    Settings settings = Settings.of(persistence, delay, 64 << 20, new EngineOpener());
     VolumeFolder.create(Disk.local(), folder, Sink.SIZE, settings);
     return new Sink() {
       private volatile Volume volume = OpenVolume.open(disk, folder, settings);

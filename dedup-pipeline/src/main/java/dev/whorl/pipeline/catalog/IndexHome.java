@@ -17,12 +17,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a repository's index lies, and the private one that stands in when that cannot be used. */
 public final class IndexHome {
-  /** Opens an index; {@code Engine::openNoted} but for tests. */
-  @FunctionalInterface
-  public interface Opener {
-    FingerprintIndex open(Disk disk, Path directory, IndexOptions options);
-  }
-
   private static final String LOCK = "lock";
   private static final byte[] MAGIC = "WHRL".getBytes(StandardCharsets.US_ASCII);
 
@@ -30,7 +24,7 @@ public final class IndexHome {
   private final Path directory;
   private final boolean inRepository;
   private final IndexOptions options;
-  private final Opener opener;
+  private final IndexOpener opener;
   private @Nullable TemporaryDirectory temporary;
 
   /**
@@ -40,7 +34,7 @@ public final class IndexHome {
    *     a user's
    */
   public IndexHome(
-      Disk disk, Path directory, boolean inRepository, IndexOptions options, Opener opener) {
+      Disk disk, Path directory, boolean inRepository, IndexOptions options, IndexOpener opener) {
     this.disk = disk;
     this.directory = directory;
     this.inRepository = inRepository;
@@ -51,7 +45,7 @@ public final class IndexHome {
   /** Opens the shared index, and starts it afresh if it cannot be opened for damage. */
   FingerprintIndex openShared() {
     try {
-      return opener.open(disk, directory, options);
+      return open(disk, directory);
     } catch (DamagedException _) {
       return replaceShared();
     } catch (ForeignFileException e) {
@@ -65,7 +59,7 @@ public final class IndexHome {
   /** Deletes the shared index, which must be closed, and opens an empty one. */
   FingerprintIndex replaceShared() {
     deleteShared();
-    return opener.open(disk, directory, options);
+    return open(disk, directory);
   }
 
   /** Deletes the shared index, which must be closed. */
@@ -106,7 +100,15 @@ public final class IndexHome {
   FingerprintIndex openPrivate(Supplier<TemporaryDirectory> place) {
     release();
     temporary = place.get();
-    return opener.open(Disk.local(), temporary.path(), options);
+    return open(Disk.local(), temporary.path());
+  }
+
+  /** A new index gets payloads, for the hints. One that exists without them is used as it is. */
+  private FingerprintIndex open(Disk on, Path path) {
+    return opener.open(
+        on,
+        path,
+        opener.exists(on, path) ? options : options.withPayloadBytes(HintBook.PAYLOAD_BYTES));
   }
 
   /** Deletes the private index, if there is one. It must be closed. */

@@ -7,6 +7,7 @@ import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.catalog.ChunkSink;
 import dev.whorl.pipeline.catalog.Deduplicator;
 import dev.whorl.pipeline.catalog.IndexHome;
+import dev.whorl.pipeline.catalog.IndexOpener;
 import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.catalog.Rehearsal;
 import dev.whorl.pipeline.chunk.FastCdc;
@@ -70,8 +71,7 @@ final class ChunkStore implements ContentStore {
   private final RegionCache cachedMetadata;
 
   /** Opens a repository, whose keys the caller may have unlocked already. */
-  ChunkStore(
-      Site site, ContentOptions options, @Nullable Keyring unlocked, IndexHome.Opener opener) {
+  ChunkStore(Site site, ContentOptions options, @Nullable Keyring unlocked, IndexOpener opener) {
     this.site = site;
     name = site.name();
     Disk disk = site.disk();

@@ -6,12 +6,10 @@ import dev.whorl.device.LockedException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
-import dev.whorl.index.FingerprintIndex;
-import dev.whorl.index.IndexOptions;
-import dev.whorl.index.engine.Engine;
 import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.WrongPasswordException;
 import dev.whorl.pipeline.catalog.Catalog;
+import dev.whorl.pipeline.catalog.IndexOpener;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.crypto.Keyring;
 import dev.whorl.pipeline.lease.Lease;
@@ -49,7 +47,12 @@ public interface ContentStore extends AutoCloseable {
    * @throws StorageException if it holds a repository already
    */
   static ContentStore create(Site site, ContentOptions options) {
-    return new ChunkStore(site, options, Creation.create(site, options), ContentStore::openIndex);
+    return create(site, options, IndexOpener.LOCAL);
+  }
+
+  /** The same with another way to open the index. */
+  static ContentStore create(Site site, ContentOptions options, IndexOpener opener) {
+    return new ChunkStore(site, options, Creation.create(site, options), opener);
   }
 
   static ContentStore create(Disk disk, Path directory, ContentOptions options) {
@@ -65,15 +68,12 @@ public interface ContentStore extends AutoCloseable {
    * @throws WrongPasswordException if the password is wrong, missing or unwanted
    */
   static ContentStore open(Site site, ContentOptions options) {
-    return new ChunkStore(site, options, null, ContentStore::openIndex);
+    return open(site, options, IndexOpener.LOCAL);
   }
 
-  /** An index that it creates has payloads, for the hints. */
-  private static FingerprintIndex openIndex(Disk disk, Path directory, IndexOptions options) {
-    return Engine.open(
-        disk,
-        directory,
-        Engine.exists(disk, directory) ? options : options.withPayloadBytes(Long.BYTES));
+  /** The same with another way to open the index. */
+  static ContentStore open(Site site, ContentOptions options, IndexOpener opener) {
+    return new ChunkStore(site, options, null, opener);
   }
 
   static ContentStore open(Disk disk, Path directory, ContentOptions options) {

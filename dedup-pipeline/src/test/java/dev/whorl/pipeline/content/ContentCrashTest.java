@@ -32,7 +32,8 @@ class ContentCrashTest {
   private int directories;
 
   private static ContentStore open(CrashingDisk disk) {
-    return ContentStore.open(disk, disk.root(), ContentOptions.defaults());
+    return ContentStore.open(
+        Site.of(disk, disk.root()), ContentOptions.defaults(), EngineOpener.MEASURING);
   }
 
   private Path next() {
@@ -42,7 +43,8 @@ class ContentCrashTest {
   /** Writes the files, and crashes in the given way before every change to the disk. */
   private List<Crash> crashes(UnaryOperator<CrashingDisk> crash) throws IOException {
     CrashingDisk disk = new CrashingDisk(root);
-    ContentStore.create(disk, root, ContentOptions.defaults()).close();
+    ContentStore.create(Site.of(disk, root), ContentOptions.defaults(), EngineOpener.MEASURING)
+        .close();
     List<Crash> crashes = new ArrayList<>();
     AtomicInteger flushed = new AtomicInteger();
     disk.beforeEach(_ -> crashes.add(new Crash(crash.apply(disk), flushed.get())));
@@ -89,7 +91,8 @@ class ContentCrashTest {
   @Test
   void aFullDiskFailsTheWriterAndLosesNothing() throws IOException {
     CrashingDisk disk = new CrashingDisk(root);
-    ContentStore.create(disk, root, ContentOptions.defaults()).close();
+    ContentStore.create(Site.of(disk, root), ContentOptions.defaults(), EngineOpener.MEASURING)
+        .close();
     try (ContentStore store = open(disk)) {
       contents.add(Fixture.write(store, files.get(0)));
     }

@@ -8,9 +8,11 @@ import dev.whorl.device.testing.InMemory;
 import dev.whorl.device.testing.Seeds;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
+import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.Lookup;
 import dev.whorl.index.Store;
 import dev.whorl.pipeline.Hints;
+import dev.whorl.pipeline.catalog.IndexOpener;
 import dev.whorl.pipeline.chunk.HintCounts;
 import dev.whorl.pipeline.chunk.RapidCdc;
 import dev.whorl.pipeline.crypto.Password;
@@ -97,6 +99,81 @@ class HintsTest {
     assertThat(counts.skippedBytes()).isGreaterThan(least / 2);
   }
 
+  @ParameterizedTest
+  @CsvSource({"SSD,EAGER", "HDD,LAZY", "PM,EAGER"})
+  void aNewChunkIsWrittenOnceWithItsHint(Store store, Lookup lookup) throws IOException {
+    Path repository = create("repository", store, lookup);
+    List<byte[]> files = new ArrayList<>(List.of(Fixture.noise(random, 12 * Block.DATA_BYTES)));
+    Stream.generate(() -> Fixture.noise(random, 1 + random.nextInt(9000)))
+        .limit(300)
+        .forEach(files::add);
+    WatchedIndex watched = new WatchedIndex();
+    Site site = Site.of(Disk.local(), repository);
+
+    try (ContentStore opened = ContentStore.open(site, options, watched)) {
+      try (ContentWriter writer = opened.writer()) {
+        Fixture.write(writer, files);
+      }
+      watched.assertWrittenOnceWithHints();
+      assertThat(opened.catalog().discard()).isTrue();
+    }
+    try (ContentStore opened = ContentStore.open(site, options, watched)) {
+      opened.catalog().refresh();
+      watched.assertWrittenOnceWithHints();
+    }
+  }
+
+  /** Keeps the index that was opened last, since the counts of its compactions end with it. */
+  private static final class WatchedIndex implements IndexOpener {
+    private FingerprintIndex index;
+
+    @Override
+    public boolean exists(Disk disk, Path directory) {
+      return LOCAL.exists(disk, directory);
+    }
+
+    @Override
+    public FingerprintIndex open(Disk disk, Path directory, IndexOptions options) {
+      index = LOCAL.open(disk, directory, options);
+      return index;
+    }
+
+    void assertWrittenOnceWithHints() {
+      IndexStatistics statistics = index.statistics();
+      List<Long> payloads = new ArrayList<>();
+      index.forEachWithPayload((_, _, payload) -> payloads.add(LittleEndian.getLong(payload, 0)));
+
+      assertThat(statistics.size()).isGreaterThan(1000);
+      assertThat(statistics.compactions()).isZero();
+      // Only the catalogue's own counters are overwritten, once for a container at most.
+      assertThat(statistics.deadRecords()).isLessThan(12);
+      // Metadata and the catalogue's entries have no hints.
+      assertThat(Collections.frequency(payloads, 0L)).isLessThan(40);
+    }
+  }
+
+  @Test
+  void anIndexWithoutPayloadsDeduplicatesWithoutHints() throws IOException {
+    Path repository = create("repository", Store.SSD, Lookup.EAGER);
+    List<byte[]> files = List.of(Fixture.noise(random, 3 << 20));
+    List<Content> first = save(repository, Hints.FF_RWT_FPT, files);
+    try (ContentStore opened = ContentStore.open(Disk.local(), repository, options)) {
+      assertThat(opened.catalog().discard()).isTrue();
+    }
+    FingerprintIndex.open(repository.resolve("index"), options.index()).close();
+    List<Path> containers = Fixture.containers(repository);
+
+    assertThat(save(repository, Hints.FF_RWT_FPT, files)).isEqualTo(first);
+    assertThat(Fixture.containers(repository)).isEqualTo(containers);
+    save(repository, Hints.FF_RWT_FPT, List.of(edited(files.getFirst())));
+
+    assertThat(counts.tried()).isZero();
+    try (FingerprintIndex index = FingerprintIndex.open(repository.resolve("index"))) {
+      assertThat(index.payloadBytes()).isZero();
+      assertThat(index.size()).isGreaterThan(200);
+    }
+  }
+
   @Test
   void aChangedSuccessorIsLearned() throws IOException {
     Path repository = create("repository", Store.PM, Lookup.EAGER);
@@ -173,7 +250,8 @@ class HintsTest {
         Stream.generate(() -> Fixture.noise(random, 2049)).limit(200).toList());
     Set<Long> sizes = new HashSet<>();
     try (FingerprintIndex index = FingerprintIndex.open(repository.resolve("index"))) {
-      index.forEachWithPayload((_, _, note) -> sizes.add(LittleEndian.getLong(note, 0) & 0xffff));
+      index.forEachWithPayload(
+          (_, _, payload) -> sizes.add(LittleEndian.getLong(payload, 0) & 0xffff));
     }
     assertThat(sizes).hasSizeGreaterThan(180);
   }

@@ -9,7 +9,6 @@ import dev.whorl.device.testing.Seeds;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.Store;
 import dev.whorl.index.calibration.DeviceProfile;
-import dev.whorl.index.engine.Engine;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.CheckOptions;
 import dev.whorl.pipeline.PruneOptions;
@@ -94,16 +93,7 @@ class InterleavingTest {
         Creation.create(site, OPTIONS);
       }
       return new OpenRepository(
-          new ChunkStore(
-              site,
-              OPTIONS,
-              null,
-              (disk, path, options) ->
-                  Engine.open(
-                      disk,
-                      path,
-                      options.withPayloadBytes(Long.BYTES),
-                      DeviceProfile.typical(Store.SSD))));
+          new ChunkStore(site, OPTIONS, null, new EngineOpener(DeviceProfile.typical(Store.SSD))));
     }
 
     Repository openUnscheduled(int host, boolean creates) {

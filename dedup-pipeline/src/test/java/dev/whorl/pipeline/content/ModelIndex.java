@@ -7,7 +7,7 @@ import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.VerdictListener;
-import dev.whorl.pipeline.catalog.IndexHome;
+import dev.whorl.pipeline.catalog.IndexOpener;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
@@ -24,7 +24,7 @@ import java.util.Random;
  * An index in memory that does the worst its contract allows: verdicts come late and shuffled, a
  * crash keeps any prefix of the changes, and any lookup may find damage.
  */
-final class ModelIndex implements IndexHome.Opener {
+final class ModelIndex implements IndexOpener {
   private record Change(String key, long value) {}
 
   private record Submitted(long ticket, String key) {}
@@ -59,6 +59,11 @@ final class ModelIndex implements IndexHome.Opener {
 
   private static String key(Object fingerprint, int at) {
     return HexFormat.of().formatHex((byte[]) fingerprint, at, at + Fingerprints.BYTES);
+  }
+
+  @Override
+  public boolean exists(Disk disk, Path directory) {
+    return disk.exists(directory.resolve("model"));
   }
 
   @Override

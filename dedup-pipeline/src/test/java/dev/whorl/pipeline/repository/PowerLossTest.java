@@ -13,6 +13,7 @@ import dev.whorl.pipeline.Repository;
 import dev.whorl.pipeline.WrongPasswordException;
 import dev.whorl.pipeline.content.ContentOptions;
 import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.content.EngineOpener;
 import dev.whorl.pipeline.content.Site;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -200,7 +201,8 @@ class PowerLossTest {
   }
 
   private static boolean opens(CrashingDisk disk, ContentOptions options) {
-    try (ContentStore store = ContentStore.open(disk, disk.root(), options)) {
+    try (ContentStore store =
+        ContentStore.open(Site.of(disk, disk.root()), options, EngineOpener.MEASURING)) {
       return store.vitalFiles().stream().allMatch(file -> store.twins().check(file).isEmpty());
     } catch (WrongPasswordException _) {
       return false;

@@ -17,6 +17,7 @@ import dev.whorl.pipeline.RestoreResult;
 import dev.whorl.pipeline.Snapshot;
 import dev.whorl.pipeline.content.ContentOptions;
 import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.content.EngineOpener;
 import dev.whorl.pipeline.content.Site;
 import dev.whorl.pipeline.crypto.Password;
 import java.io.IOException;
@@ -65,11 +66,13 @@ final class Specimen {
   }
 
   Repository create(Disk disk, Path directory) {
-    return OpenRepository.init(Site.of(disk, directory), options);
+    return new OpenRepository(
+        ContentStore.create(Site.of(disk, directory), options, EngineOpener.MEASURING));
   }
 
   Repository open(Disk disk, Path directory) {
-    return new OpenRepository(ContentStore.open(disk, directory, options));
+    return new OpenRepository(
+        ContentStore.open(Site.of(disk, directory), options, EngineOpener.MEASURING));
   }
 
   Repository open(Path directory) {

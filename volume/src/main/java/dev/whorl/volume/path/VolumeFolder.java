@@ -100,6 +100,6 @@ public final class VolumeFolder {
 
   static Fingerprints fingerprints(Disk disk, Path directory, Settings settings, Runnable onLoss) {
     return new Fingerprints(
-        disk, directory.resolve(INDEX), settings.index(), settings.device(), onLoss);
+        disk, directory.resolve(INDEX), settings.index(), settings.opener(), onLoss);
   }
 }

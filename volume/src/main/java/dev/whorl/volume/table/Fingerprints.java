@@ -7,8 +7,6 @@ import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
-import dev.whorl.index.calibration.DeviceProfile;
-import dev.whorl.index.engine.Engine;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
@@ -39,22 +37,12 @@ public final class Fingerprints implements AutoCloseable {
    * @param onLoss is told when fingerprints have been lost
    */
   public Fingerprints(
-      Disk disk,
-      Path directory,
-      IndexOptions options,
-      @Nullable DeviceProfile device,
-      Runnable onLoss) {
+      Disk disk, Path directory, IndexOptions options, IndexOpener indexes, Runnable onLoss) {
     this.disk = disk;
     this.directory = directory;
     this.onLoss = onLoss;
-    opener =
-        () -> {
-          IndexOptions shaped = options.withFingerprintBytes(Digest.KEY_BYTES);
-          return device == null
-              ? Engine.open(disk, directory, shaped)
-              : Engine.open(disk, directory, shaped, device);
-        };
-    if (!Engine.exists(disk, directory)) {
+    opener = () -> indexes.open(disk, directory, options.withFingerprintBytes(Digest.KEY_BYTES));
+    if (!indexes.exists(disk, directory)) {
       onLoss.run();
     }
     try {
@@ -78,16 +66,12 @@ public final class Fingerprints implements AutoCloseable {
     boolean added =
         attempt(
             open -> {
-              blocks.forEach((key, block) -> put(open, key, block));
+              blocks.forEach(open::put);
               open.sync();
             });
     if (!added) {
       onLoss.run();
     }
-  }
-
-  private synchronized void put(FingerprintIndex open, byte[] key, long block) {
-    open.put(key, block);
   }
 
   /** Returns false if it could not show them all. */
@@ -103,21 +87,14 @@ public final class Fingerprints implements AutoCloseable {
               open.forEach(
                   (key, block) -> {
                     if (blocks.test(block)) {
-                      remove(open, key, block);
+                      // The same data may have been stored again since the block was condemned.
+                      var _ = open.replace(key, block, FingerprintIndex.ABSENT);
                     }
                   });
               open.sync();
             });
     if (!removed) {
       replace();
-    }
-  }
-
-  /** The same data may have been stored again since the block was condemned. */
-  private synchronized void remove(FingerprintIndex open, byte[] key, long block) {
-    long named = open.remove(key);
-    if (named != block && named != FingerprintIndex.ABSENT) {
-      open.put(key, named);
     }
   }
 

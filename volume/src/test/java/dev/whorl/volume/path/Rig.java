@@ -53,7 +53,7 @@ final class Rig {
         Duration.ofMillis(1),
         12,
         IndexOptions.defaults().withStore(Store.SSD).withMemoryBytes(256 << 10),
-        DeviceProfile.typical(Store.SSD),
+        new EngineOpener(DeviceProfile.typical(Store.SSD)),
         20,
         1,
         4,
