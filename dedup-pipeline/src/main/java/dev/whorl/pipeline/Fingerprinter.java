@@ -8,10 +8,15 @@ import dev.whorl.pipeline.chunk.Rabin;
 import dev.whorl.pipeline.chunk.Splitter;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.Objects;
 
 /**
  * Cuts streams into chunks and fingerprints them, for traces and experiments. One thread at a time
  * may use an instance, for any number of streams.
+ *
+ * <p>Every stream is cut as plain data. A repository differs in three ways: it cuts each member of
+ * a tar on its own, it leaves out the holes of a sparse file, and if it is encrypted, its cuts and
+ * fingerprints depend on its key.
  */
 public final class Fingerprinter {
   /** The average length of a new repository's chunks. */
@@ -60,11 +65,13 @@ public final class Fingerprinter {
   }
 
   private final Chunker chunker;
-  private final ChunkHash hash;
-  private final byte[] fingerprint;
+  private final Hash hash;
   private final byte[] buffer = new byte[64 << 10];
 
-  /** Works as a new repository does: FastCDC with 8 KiB on average, and SHA-256. */
+  /**
+   * FastCDC with 8 KiB on average, and SHA-256: the chunks that a new repository without a password
+   * makes of plain data.
+   */
   public Fingerprinter() {
     this(Chunking.FASTCDC, DEFAULT_AVERAGE_BYTES, Hash.SHA256);
   }
@@ -80,13 +87,15 @@ public final class Fingerprinter {
           case FASTCDC -> fastCdc(checked(averageBytes, "FastCDC", 4 << 10, 64 << 10));
           case RABIN -> Rabin.averaging(checked(averageBytes, "Rabin", 256, 1 << 20));
         };
-    this.hash =
-        switch (hash) {
-          case SHA256 -> ChunkHash.ofJdk("SHA-256");
-          case SHA1 -> ChunkHash.ofJdk("SHA-1");
-          case BLAKE3 -> new Blake3();
-        };
-    this.fingerprint = new byte[hash.bytes()];
+    this.hash = Objects.requireNonNull(hash);
+  }
+
+  private ChunkHash newHash() {
+    return switch (hash) {
+      case SHA256 -> ChunkHash.ofJdk("SHA-256");
+      case SHA1 -> ChunkHash.ofJdk("SHA-1");
+      case BLAKE3 -> new Blake3();
+    };
   }
 
   private static int checked(long averageBytes, String name, int least, int most) {
@@ -116,16 +125,26 @@ public final class Fingerprinter {
   }
 
   /**
+   * A chunker that is fed bytes, and gives the chunks that {@link #fingerprint} would. Chunkers
+   * share no state, so each may run on a thread of its own.
+   */
+  public PushChunker chunker(PushChunker.Listener listener) {
+    return new PushChunker(chunker, newHash(), hash.bytes(), Objects.requireNonNull(listener));
+  }
+
+  /**
    * Reads a stream to its end, and does not close it. An empty stream has no chunks.
    *
    * @return the number of bytes read
    */
   public long fingerprint(InputStream in, Listener listener) throws IOException {
+    ChunkHash digest = newHash();
+    byte[] fingerprint = new byte[hash.bytes()];
     Splitter splitter =
         new Splitter(
             chunker,
             (bytes, offset, length) -> {
-              hash.compute(bytes, offset, length, fingerprint);
+              digest.compute(bytes, offset, length, fingerprint);
               listener.onChunk(fingerprint, length);
             });
     long total = 0;

@@ -1,7 +1,7 @@
 package dev.whorl.pipeline.chunk;
 
+import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.Objects;
 
 /** Cuts a stream that arrives in pieces of any size, on the calling thread. */
 public final class Splitter {
@@ -24,17 +24,20 @@ public final class Splitter {
 
   /** Appends bytes. The buffer grows as needed, up to two of the longest chunks. */
   public void write(byte[] bytes, int offset, int length) {
-    Objects.checkFromIndexSize(offset, length, bytes.length);
+    write(ByteBuffer.wrap(bytes, offset, length));
+  }
+
+  /** The same for what remains of a buffer, which it consumes. */
+  public void write(ByteBuffer bytes) {
     int capacity = 2 * chunker.maxBytes();
-    for (int done = 0; done < length; ) {
-      int count = Math.min(length - done, capacity - filled);
+    while (bytes.hasRemaining()) {
+      int count = Math.min(bytes.remaining(), capacity - filled);
       if (filled + count > buffer.length) {
         buffer =
             Arrays.copyOf(buffer, Math.min(capacity, Math.max(filled + count, 2 * buffer.length)));
       }
-      System.arraycopy(bytes, offset + done, buffer, filled, count);
+      bytes.get(buffer, filled, count);
       filled += count;
-      done += count;
       if (filled == capacity) {
         cutWhileThereAre(chunker.maxBytes());
       }
