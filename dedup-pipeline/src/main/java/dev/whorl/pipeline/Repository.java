@@ -30,11 +30,13 @@ import java.util.stream.Stream;
  * java.util.concurrent.CancellationException}, and leaves the thread's interrupt status set.
  *
  * <p>It is safe for many threads. Any number of processes and hosts may back up, restore, forget
- * and prune at once. On one instance, one backup, prune, repair or change of keys runs at a time: a
- * second throws {@link LockedException}. Use after {@link #close} throws {@link
- * IllegalStateException}. Files are reached by system calls, on Linux for x86-64 and AArch64, so
- * the JVM should be given {@code --enable-native-access}. Only Whorl implements this interface,
- * which may gain methods.
+ * and prune at once. On one instance, any number of threads may back up and read at once. The
+ * backups deduplicate against each other, and one that blocks, fails or is cancelled neither stops
+ * nor harms another. A prune, a repair or a change of keys needs the instance to itself, but for
+ * readers: whichever comes second throws {@link LockedException}. Use after {@link #close} throws
+ * {@link IllegalStateException}. Files are reached by system calls, on Linux for x86-64 and
+ * AArch64, so the JVM should be given {@code --enable-native-access}. Only Whorl implements this
+ * interface, which may gain methods.
  */
 public interface Repository extends AutoCloseable {
   /**
@@ -194,6 +196,15 @@ public interface Repository extends AutoCloseable {
 
   /** The same within a budget, which is as for {@link RestoreOptions#withMemoryBytes}. */
   Outcome dump(Snapshot snapshot, RawPath path, OutputStream out, long memoryBytes);
+
+  /**
+   * Opens one file of a snapshot, to read any part of it without the rest.
+   *
+   * @param path as {@link SnapshotEntry#path} gives it, with or without a leading slash
+   * @throws StorageException if the snapshot has no regular file there
+   * @throws DamagedException if a folder above it is damaged
+   */
+  SnapshotFile openFile(Snapshot snapshot, RawPath path);
 
   /**
    * Gives each difference between two snapshots to {@code action}, on the calling thread and in the

@@ -11,6 +11,8 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Packer;
 import dev.whorl.pipeline.storage.UnreachableException;
+import java.nio.ByteBuffer;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -18,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds chunks. It opens the index when first asked, and replaces it when it turns out damaged,
- * locked or unwritable. Many threads may share it.
+ * locked or unwritable. Many threads may share it, and many writers: one whose index has been
+ * replaced under it {@linkplain #rejoin rejoins}.
  */
 public final class Catalog implements AutoCloseable {
   /** Finds chunks for one reading. One thread at a time may use it. */
@@ -58,9 +61,10 @@ public final class Catalog implements AutoCloseable {
   private final IndexHome home;
   private final Containers containers;
   private final String repository;
-  private @Nullable Ledger current;
+  private volatile @Nullable Ledger current;
   private boolean shared;
-  private boolean writing;
+  private int writers;
+  private volatile long writersBegun;
   private boolean closed;
 
   /** Makes the catalogue of the repository that messages call {@code repository}. */
@@ -122,9 +126,10 @@ public final class Catalog implements AutoCloseable {
 
   /** Closes the index until it is next needed. There may be no writer. */
   public synchronized void release() {
-    if (current != null) {
-      current.close();
-      current = null;
+    Ledger open = current;
+    current = null;
+    if (open != null) {
+      open.close();
     }
     home.release();
   }
@@ -172,55 +177,105 @@ public final class Catalog implements AutoCloseable {
     Ledger ledger = ledger();
     try {
       return action.apply(ledger);
-    } catch (DamagedException e) {
-      if (writing) {
-        // The writer has a stream on this index, so only it may replace that.
-        throw e;
-      }
+    } catch (DamagedException _) {
       return action.apply(rebuild());
     }
   }
 
-  /** The ledger for the one writer, up to date. */
+  /** The ledger for one more writer, up to date. */
   synchronized Ledger beginWriting() {
-    boolean fresh = current == null;
-    writing = fresh;
+    writers++;
+    writersBegun = writersBegun + 1;
     try {
-      Ledger ledger =
-          fresh
-              ? ledger()
-              : use(
-                  open -> {
-                    open.refresh();
-                    return open;
-                  });
-      writing = true;
-      return ledger;
+      return upToDate();
     } catch (RuntimeException e) {
-      writing = false;
+      writers--;
       throw e;
     }
   }
 
-  synchronized void endWriting() {
-    writing = false;
+  private Ledger upToDate() {
     if (current != null) {
-      current.endWriting();
+      refresh();
+    }
+    return ledger();
+  }
+
+  synchronized void endWriting() {
+    writers--;
+  }
+
+  long writersBegun() {
+    return writersBegun;
+  }
+
+  boolean isCurrent(Ledger ledger) {
+    return ledger.equals(current);
+  }
+
+  /** Container numbers mean something only to the index that gave them out. */
+  void requireCurrent(Ledger ledger) {
+    if (!isCurrent(ledger)) {
+      throw new DamagedException(repository, "its index has been replaced");
     }
   }
 
-  synchronized long reserve(int count) {
-    return ledger().reserve(count);
+  /** A ledger that is up to date, for a writer whose own is damaged or has been replaced. */
+  synchronized Ledger rejoin(Ledger former) {
+    return isCurrent(former) ? rebuild() : upToDate();
   }
 
-  synchronized void mark(Packer.Stored container) {
-    ledger().mark(container.id(), container.number());
+  synchronized long reserve(Ledger ledger, int count) {
+    requireCurrent(ledger);
+    return ledger.reserve(count);
+  }
+
+  /**
+   * Lets every writer rely on a container that has been stored.
+   *
+   * <p>A lease protects only containers that existed at some time after it was taken. If this one's
+   * writer stalled and was given up, a prune may have deleted it before a later writer began. So
+   * then it is looked for first.
+   *
+   * @param copies the fingerprints and locations of its chunks that had an entry already
+   * @param begunBefore {@link #writersBegun} at some time before the container was stored
+   */
+  void mark(
+      Ledger ledger, Packer.Stored container, Map<ByteBuffer, Long> copies, long begunBefore) {
+    for (long covered = begunBefore; !tryMark(ledger, container, copies, covered); ) {
+      covered = writersBegun;
+      if (!containers.exists(container.id())) {
+        throw new StorageException(
+            containers.describe(container.id())
+                + " was deleted while this backup ran, as by a prune that gave it up for dead:"
+                + " run it again");
+      }
+    }
+  }
+
+  private synchronized boolean tryMark(
+      Ledger ledger, Packer.Stored container, Map<ByteBuffer, Long> copies, long covered) {
+    requireCurrent(ledger);
+    if (covered != writersBegun) {
+      return false;
+    }
+    copies.forEach((fingerprint, location) -> ledger.enterCopy(bytesOf(fingerprint), location));
+    ledger.mark(container.id(), container.number());
+    return true;
+  }
+
+  private static byte[] bytesOf(ByteBuffer buffer) {
+    byte[] bytes = new byte[buffer.capacity()];
+    buffer.get(0, bytes);
+    return bytes;
   }
 
   /** Throws the index away, and makes a new one from the manifests. */
-  synchronized Ledger rebuild() {
-    ledger().close();
+  private Ledger rebuild() {
+    Ledger damaged = ledger();
+    // First, so that a writer who finds it closed also finds it replaced.
     current = null;
+    damaged.close();
     return shared ? attach(home::replaceShared) : attachPrivate();
   }
 
@@ -250,7 +305,7 @@ public final class Catalog implements AutoCloseable {
       throw e;
     } catch (StorageException e) {
       // Reading needs no writable repository. A writer's user should hear what is wrong.
-      if (writing) {
+      if (writers > 0) {
         throw e;
       }
       return attachPrivate();

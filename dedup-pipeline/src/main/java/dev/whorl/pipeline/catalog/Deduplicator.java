@@ -16,6 +16,7 @@ import dev.whorl.pipeline.container.Summaries;
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.lease.Lease;
 import dev.whorl.pipeline.parallel.Workers;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -75,8 +76,8 @@ public final class Deduplicator implements ChunkSink {
     Candidate chunk = new Candidate(kind, fingerprint, at, bytes, offset, length);
     try {
       session.submit(chunk);
-    } catch (DamagedException _) {
-      startAgain();
+    } catch (DamagedException | IllegalStateException e) {
+      startAgain(e);
       session.submit(chunk);
     }
     counts.countChunk();
@@ -90,8 +91,8 @@ public final class Deduplicator implements ChunkSink {
   public void follow(int hint) {
     try {
       session.follow(hint);
-    } catch (DamagedException _) {
-      startAgain();
+    } catch (DamagedException | IllegalStateException e) {
+      startAgain(e);
     }
   }
 
@@ -104,26 +105,30 @@ public final class Deduplicator implements ChunkSink {
   public void flush() {
     try {
       session.flush();
-    } catch (DamagedException _) {
-      startAgain();
+    } catch (DamagedException | IllegalStateException e) {
+      startAgain(e);
       session.flush();
     }
     containers.sync();
   }
 
   /**
-   * Carries on after the index turned out damaged: all that is packed is stored, and so in the
-   * next.
+   * Carries on after the index turned out damaged, here or to another thread that then closed it:
+   * all that is packed is stored, and so in the next.
    */
-  private void startAgain() {
-    List<Candidate> undecided = session.waiting.all();
+  private void startAgain(RuntimeException cause) {
+    if (!(cause instanceof DamagedException) && catalog.isCurrent(session.ledger)) {
+      throw cause;
+    }
+    List<Candidate> undecided = new ArrayList<>(session.writes.held());
+    undecided.addAll(session.waiting.all());
     session.abandon();
     packer.flush();
     while (packer.pollStored() != null) {
       // Its number belonged to the old index.
     }
     numberLimit = nextNumber;
-    session = new Session(catalog.rebuild());
+    session = new Session(catalog.rejoin(session.ledger));
     undecided.forEach(session::submit);
   }
 
@@ -131,7 +136,7 @@ public final class Deduplicator implements ChunkSink {
     if (nextNumber == numberLimit) {
       throw new IllegalStateException("no container number is reserved");
     }
-    session.ledger.beginWriting(id, nextNumber);
+    session.writes.begin(id, nextNumber);
     return nextNumber++;
   }
 
@@ -158,6 +163,7 @@ public final class Deduplicator implements ChunkSink {
   private final class Session implements VerdictListener {
 
     private final Ledger ledger;
+    private final PendingWrites writes;
     private final FingerprintStream stream;
     private final WaitingChunks waiting = new WaitingChunks();
     private final HintBook book;
@@ -173,6 +179,7 @@ public final class Deduplicator implements ChunkSink {
 
     Session(Ledger ledger) {
       this.ledger = ledger;
+      writes = new PendingWrites(catalog, ledger, this::pack);
       stream = ledger.index().stream(this);
       book = new HintBook(ledger.index(), protection, hints);
     }
@@ -197,6 +204,7 @@ public final class Deduplicator implements ChunkSink {
           stream.flush();
         }
       }
+      settleHeld(false);
       packer.advance();
       markStored();
     }
@@ -204,21 +212,30 @@ public final class Deduplicator implements ChunkSink {
     void flush() {
       reserveNumbers();
       stream.flush();
+      settleHeld(true);
       packer.flush();
       markStored();
       summaries.flush();
     }
 
+    private void settleHeld(boolean all) {
+      while (writes.settleOne(all)) {
+        packer.advance();
+        reserveNumbers();
+      }
+    }
+
     private void reserveNumbers() {
+      catalog.requireCurrent(ledger);
       if (numberLimit - nextNumber < SPARE_NUMBERS) {
-        nextNumber = catalog.reserve(2 * SPARE_NUMBERS);
+        nextNumber = catalog.reserve(ledger, 2 * SPARE_NUMBERS);
         numberLimit = nextNumber + 2 * SPARE_NUMBERS;
       }
     }
 
     private void markStored() {
       for (Packer.Stored next = packer.pollStored(); next != null; next = packer.pollStored()) {
-        catalog.mark(next);
+        writes.mark(next);
       }
     }
 
@@ -236,8 +253,8 @@ public final class Deduplicator implements ChunkSink {
       }
       Candidate late = waiting.get(ticket);
       Candidate chunk = late != null ? late : Objects.requireNonNull(submitting);
-      if (earlier != FingerprintIndex.ABSENT && !ledger.isLive(earlier ^ chunk.mask(protection))) {
-        storeAgain(chunk);
+      if (earlier != FingerprintIndex.ABSENT) {
+        writes.require(chunk, earlier ^ chunk.mask(protection));
       }
       if (late != null) {
         waiting.remove(ticket);
@@ -249,17 +266,6 @@ public final class Deduplicator implements ChunkSink {
       }
     }
 
-    /**
-     * Stores a chunk whose container is gone or damaged, unless a twin that waited with it has done
-     * so.
-     */
-    private void storeAgain(Candidate chunk) {
-      byte[] fingerprint = chunk.fingerprint();
-      if (!ledger.holds(fingerprint)) {
-        ledger.index().put(fingerprint, pack(chunk) ^ chunk.mask(protection));
-      }
-    }
-
     private long pack(Candidate chunk) {
       counts.countNew(chunk.length());
       return chunk.addTo(packer);
@@ -267,9 +273,10 @@ public final class Deduplicator implements ChunkSink {
 
     void abandon() {
       abandoned = true;
+      writes.abandon();
       try {
         stream.close();
-      } catch (StorageException _) {
+      } catch (StorageException | IllegalStateException _) {
         // Nothing relies on the verdicts that were still due.
       }
     }

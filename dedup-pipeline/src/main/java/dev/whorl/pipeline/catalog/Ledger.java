@@ -35,8 +35,8 @@ import org.jspecify.annotations.Nullable;
  * index, and the entries of a container that was never stored stay dead for ever. None of this
  * needs a sync.
  *
- * <p>{@link Catalog} guards it, except for {@link #isLive} and {@link #beginWriting}, which may be
- * called from inside the index.
+ * <p>{@link Catalog} guards it, except for what {@link PendingWrites} calls. {@link #beginWriting}
+ * may be called from inside the index.
  */
 final class Ledger implements AutoCloseable {
   /** The location of a chunk that is not stored: its container's number is never reached. */
@@ -199,7 +199,8 @@ final class Ledger implements AutoCloseable {
   private int worth(long location) {
     Place place = placeOf(location);
     if (place == null) {
-      return isLive(location) ? 3 : 0;
+      // Its writer may fail or stall, so a sound copy that is stored is better.
+      return isLive(location) ? 2 : 0;
     }
     return worth(place.container(), !containers.damage().covers(place.container(), place.region()));
   }
@@ -227,11 +228,31 @@ final class Ledger implements AutoCloseable {
     writing.remove(number);
   }
 
-  /**
-   * Gives up the containers that were being written. Those that got stored are found by listing.
-   */
-  void endWriting() {
-    writing.clear();
+  /** Points a chunk's entry at a second copy that is stored, unless the first can be relied on. */
+  void enterCopy(byte[] fingerprint, long location) {
+    long earlier = locationOf(fingerprint);
+    if (isDurable(earlier)) {
+      shadowed.add(Location.container(location));
+    } else {
+      index.put(fingerprint, location ^ mask(fingerprint));
+      if (isWriting(Location.container(earlier))) {
+        shadowed.add(Location.container(earlier));
+      }
+    }
+  }
+
+  void endWriting(long number) {
+    writing.remove(number);
+  }
+
+  boolean isWriting(long number) {
+    return writing.containsKey(number);
+  }
+
+  /** Whether a location is live, and its container stored. */
+  boolean isDurable(long location) {
+    // In this order, since a number that is no longer being written never is again.
+    return !isWriting(Location.container(location)) && isLive(location);
   }
 
   boolean isLive(long location) {
@@ -266,7 +287,7 @@ final class Ledger implements AutoCloseable {
     return isLive(locationOf(fingerprint));
   }
 
-  private long locationOf(byte[] fingerprint) {
+  long locationOf(byte[] fingerprint) {
     long value = index.get(fingerprint);
     return value == FingerprintIndex.ABSENT ? NOWHERE : value ^ mask(fingerprint);
   }

@@ -45,10 +45,14 @@ public final class Containers implements AutoCloseable {
     return new Reserve(storage, this);
   }
 
+  public boolean exists(ContainerId id) {
+    return storage.size(id.file()) != Storage.ABSENT;
+  }
+
   /** Whether a container is known not to exist. */
   public boolean isGone(ContainerId id) {
     try {
-      return storage.size(id.file()) == Storage.ABSENT;
+      return !exists(id);
     } catch (StorageException _) {
       return false;
     }
@@ -236,6 +240,13 @@ public final class Containers implements AutoCloseable {
    * @return an array that begins with the region's raw bytes
    */
   public byte[] region(Head head, int number, byte[] spare) {
+    return region(head, number, spare, true);
+  }
+
+  /**
+   * The same. With {@code readAhead}, a remote container is fetched whole for the calls to come.
+   */
+  public byte[] region(Head head, int number, byte[] spare, boolean readAhead) {
     Head.Region region = regionOf(head, number);
     byte[] raw =
         spare.length >= region.rawBytes()
@@ -245,7 +256,12 @@ public final class Containers implements AutoCloseable {
     try {
       int sealedBytes = region.storedBytes() + head.seal().overhead();
       byte[] sealed = codec.sealedScratch(sealedBytes);
-      recent.read(head, head.start(region), ByteBuffer.wrap(sealed, 0, sealedBytes));
+      ByteBuffer into = ByteBuffer.wrap(sealed, 0, sealedBytes);
+      if (readAhead) {
+        recent.read(head, head.start(region), into);
+      } else {
+        storage.read(head.id().file(), head.start(region), into);
+      }
       byte[] stored = region.compressed() ? codec.scratch(region.storedBytes()) : raw;
       open(head, number, codec, sealed, stored, raw);
       return raw;

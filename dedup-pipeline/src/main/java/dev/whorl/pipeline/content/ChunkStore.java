@@ -28,7 +28,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +36,8 @@ import org.jspecify.annotations.Nullable;
 /** Joins the storage, the containers and the catalogue of a repository. */
 final class ChunkStore implements ContentStore {
   private static final int METADATA_CACHE_BYTES = 8 << 20;
+  private static final int DATA_CACHE_BYTES = 16 << 20;
+  private static final int EXCLUSIVE = -1;
 
   /** The folders in which a writer may leave something half written. */
   private static final List<String> WRITTEN =
@@ -50,7 +52,10 @@ final class ChunkStore implements ContentStore {
 
   private final Site site;
   private final String name;
-  private final AtomicBoolean leased = new AtomicBoolean();
+
+  /** The writers' leases, or {@link #EXCLUSIVE}. */
+  private final AtomicInteger leases = new AtomicInteger();
+
   private final Path indexDirectory;
   private final int threads;
   private final Storage storage;
@@ -68,6 +73,9 @@ final class ChunkStore implements ContentStore {
   private final @Nullable CachedStorage cache;
   private final Containers cachedContainers;
   private final RegionCache cachedMetadata;
+
+  /** The regions of file data that are read by range. */
+  private final RegionCache cachedData;
 
   /** Opens a repository, whose keys the caller may have unlocked already. */
   ChunkStore(
@@ -96,6 +104,7 @@ final class ChunkStore implements ContentStore {
     cachedContainers = cache == null ? containers : new Containers(cache, protection);
     cachedMetadata =
         cache == null ? metadata : new RegionCache(cachedContainers, catalog, METADATA_CACHE_BYTES);
+    cachedData = new RegionCache(cachedContainers, catalog, DATA_CACHE_BYTES, false);
   }
 
   private RegionCache newCache() {
@@ -141,25 +150,28 @@ final class ChunkStore implements ContentStore {
 
   @Override
   public Lease lease() {
-    return lease(false);
+    return lease(false, false);
   }
 
   @Override
   public Lease keyLease() {
-    return lease(true);
+    return lease(true, false);
   }
 
   /**
    * What was half written before the lease was taken is garbage, if no other writer was there then.
    */
-  private Lease lease(boolean forKeys) {
+  private Lease lease(boolean forKeys, boolean shared) {
     List<String> unfinished =
         WRITTEN.stream().flatMap(folder -> storage.unfinished(folder).stream()).toList();
     Owner owner = site.owner().get();
-    if (leased.getAndSet(true)) {
+    int before =
+        leases.getAndUpdate(now -> !admits(now, shared) ? now : shared ? now + 1 : EXCLUSIVE);
+    if (!admits(before, shared)) {
       throw new LockedException(name, "another operation on this Repository");
     }
-    Lease lease = Lease.take(storage, owner, forKeys, () -> leased.set(false));
+    Lease lease =
+        Lease.take(storage, owner, forKeys, () -> leases.addAndGet(shared ? -1 : -EXCLUSIVE));
     try {
       storage.delete(lease.wasAlone() ? unfinished : List.of());
       return lease;
@@ -167,6 +179,10 @@ final class ChunkStore implements ContentStore {
       lease.close();
       throw e;
     }
+  }
+
+  private static boolean admits(int leases, boolean shared) {
+    return shared ? leases != EXCLUSIVE : leases == 0;
   }
 
   @Override
@@ -186,7 +202,7 @@ final class ChunkStore implements ContentStore {
 
   @Override
   public ContentWriter writer(Hints hints) {
-    Lease lease = lease();
+    Lease lease = lease(false, true);
     return writer(
         lease,
         hints,
@@ -247,6 +263,20 @@ final class ChunkStore implements ContentStore {
   @Override
   public InputStream read(Content content) {
     return ContentInputStream.of(content, source(cachedMetadata));
+  }
+
+  @Override
+  public RangeReader ranges(Content content) {
+    ChunkSource recipes = source(cachedMetadata);
+    ChunkSource data = source(cachedData);
+    Content.Woven parts = content.woven();
+    return parts == null
+        ? RecipeRanges.of(content, data, recipes)
+        : new TarRanges(
+            content.size(),
+            RecipeRanges.of(parts.skeleton(), recipes, recipes),
+            RecipeRanges.of(parts.bodies(), data, recipes),
+            recipes::malformed);
   }
 
   @Override

@@ -121,7 +121,11 @@ public interface ContentStore extends AutoCloseable {
   /** Where the shared index lies. */
   Path indexDirectory();
 
-  /** Starts writing, and holds a {@link #lease} until the writer is closed. */
+  /**
+   * Starts writing, and holds a lease until the writer is closed. Many writers may be open at once.
+   *
+   * @throws LockedException if this store has a {@link #lease} or a {@link #keyLease}
+   */
   ContentWriter writer(Hints hints);
 
   /** The same with the default hints. */
@@ -145,7 +149,10 @@ public interface ContentStore extends AutoCloseable {
    */
   InputStream read(Content content);
 
-  /** The same, but never from the flash cache. */
+  /** Reads parts of one content on the calling thread, verified. */
+  RangeReader ranges(Content content);
+
+  /** As {@link #read}, but never from the flash cache. */
   InputStream readStored(Content content);
 
   /** Lets {@link #reader} and {@link #read} use the flash cache from now on, if there is one. */

@@ -15,8 +15,8 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /**
- * The regions of recipes and listings that were used last, decompressed. Threads that want the same
- * one share one read, and the buffer of a region that is evicted takes the next.
+ * The regions that were used last, decompressed. Threads that want the same one share one read, and
+ * the buffer of a region that is evicted takes the next.
  */
 final class RegionCache {
   private static final int MAX_HEADS = 256;
@@ -45,7 +45,7 @@ final class RegionCache {
       if (length == 0) {
         Head head = head(key.container());
 
-        bytes = containers.region(head, key.region(), bytes);
+        bytes = containers.region(head, key.region(), bytes, readAhead);
         length = head.regions().get(key.region()).rawBytes();
         charge(this, bytes.length);
       }
@@ -66,12 +66,19 @@ final class RegionCache {
   private final Containers containers;
   private final Catalog catalog;
   private final long capacityBytes;
+  private final boolean readAhead;
   private final Map<Key, Region> regions = new LinkedHashMap<>(16, 0.75f, true);
   private final LinkedHashMap<ContainerId, Head> heads = new LinkedHashMap<>(16, 0.75f, true);
   private final Deque<byte[]> freed = new ArrayDeque<>();
   private long heldBytes;
 
   RegionCache(Containers containers, Catalog catalog, long capacityBytes) {
+    this(containers, catalog, capacityBytes, true);
+  }
+
+  /** Without {@code readAhead}, only the region itself is read, even from a remote storage. */
+  RegionCache(Containers containers, Catalog catalog, long capacityBytes, boolean readAhead) {
+    this.readAhead = readAhead;
     this.catalog = catalog;
     this.containers = containers;
     this.capacityBytes = capacityBytes;

@@ -68,7 +68,7 @@ public final class Dump {
     return reporter.finish();
   }
 
-  private static @Nullable Entry find(ContentStore store, Entry root, List<byte[]> names) {
+  static @Nullable Entry find(ContentStore store, Entry root, List<byte[]> names) {
     Entry entry = root;
     Trail trail = Trail.EMPTY;
     for (byte[] name : names) {

@@ -2,6 +2,7 @@ package dev.whorl.pipeline.export;
 
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.fs.Trail;
+import java.util.Objects;
 
 /** Ends a dump at something that cannot be read. */
 final class Loss extends RuntimeException {
@@ -12,6 +13,10 @@ final class Loss extends RuntimeException {
   Loss(Trail trail, StorageException cause) {
     super(cause.getMessage(), cause);
     this.trail = trail;
+  }
+
+  StorageException failure() {
+    return (StorageException) Objects.requireNonNull(getCause());
   }
 
   Trail trail() {

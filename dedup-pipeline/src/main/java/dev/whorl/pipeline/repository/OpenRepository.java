@@ -24,6 +24,7 @@ import dev.whorl.pipeline.RestoreOptions;
 import dev.whorl.pipeline.RestoreResult;
 import dev.whorl.pipeline.Snapshot;
 import dev.whorl.pipeline.SnapshotEntry;
+import dev.whorl.pipeline.SnapshotFile;
 import dev.whorl.pipeline.backup.Backup;
 import dev.whorl.pipeline.check.Check;
 import dev.whorl.pipeline.content.ContentOptions;
@@ -33,6 +34,7 @@ import dev.whorl.pipeline.copy.Copy;
 import dev.whorl.pipeline.crypto.Keyring;
 import dev.whorl.pipeline.crypto.Password;
 import dev.whorl.pipeline.export.Dump;
+import dev.whorl.pipeline.export.SeekableFile;
 import dev.whorl.pipeline.lease.Lease;
 import dev.whorl.pipeline.prune.Prune;
 import dev.whorl.pipeline.repair.Repair;
@@ -167,6 +169,11 @@ public final class OpenRepository implements Repository {
   @Override
   public Outcome dump(Snapshot snapshot, RawPath path, OutputStream out, long memoryBytes) {
     return whileOpen(() -> Dump.run(store, treeOf(snapshot), path, out, memoryBytes));
+  }
+
+  @Override
+  public SnapshotFile openFile(Snapshot snapshot, RawPath path) {
+    return whileOpen(() -> SeekableFile.open(store, treeOf(snapshot), path, this::whileOpen));
   }
 
   @Override

@@ -58,6 +58,16 @@ public final class Weaver {
     stepLeft -= count;
   }
 
+  /** How many bytes the current step has left, after beginning the next if need be. */
+  public long stepLeft() {
+    return stepLeft > 0 || nextStep() ? stepLeft : 0;
+  }
+
+  /** Passes over at most {@link #stepLeft} bytes, of any kind. */
+  public void skip(long count) {
+    stepLeft -= count;
+  }
+
   private boolean nextStep() {
     if (unplannedBytes == 0) {
       return false;

@@ -76,12 +76,31 @@ public record Holes(long bytes, Content map) {
 
     /** Reads the map of a file, which {@code contents} opens. */
     public Extents(Entry file, Function<Content, InputStream> contents) {
-      map =
+      this(
           file.holes().bytes() == 0
               ? InputStream.nullInputStream()
-              : contents.apply(file.holes().map());
-      dataLeft = file.content().size();
-      holesLeft = file.holes().bytes();
+              : contents.apply(file.holes().map()),
+          0,
+          file.content().size(),
+          file.holes().bytes());
+    }
+
+    /** Resumes at an offset of the file where a hole ends, with the rest of its map. */
+    Extents(InputStream map, long from, long dataLeft, long holesLeft) {
+      this.map = map;
+      next = from;
+      this.dataLeft = dataLeft;
+      this.holesLeft = holesLeft;
+    }
+
+    /** Where in the file the hole after the stretch ends. */
+    long holeEnd() {
+      return next;
+    }
+
+    /** The length of the data after the stretch. */
+    long dataLeft() {
+      return dataLeft;
     }
 
     /**

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.ForeignFileException;
-import dev.whorl.device.LockedException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.testing.Seeds;
 import java.io.ByteArrayInputStream;
@@ -284,16 +283,6 @@ class ModelStoreTest {
         assertThatThrownBy(() -> checker.checkContent(content))
             .hasMessageContaining(victim.toString());
       }
-    }
-  }
-
-  @Test
-  void aStoreHasOneWriterAtATime() {
-    try (ContentStore store = open(1)) {
-      try (ContentWriter _ = store.writer()) {
-        assertThatThrownBy(store::writer).isInstanceOf(LockedException.class);
-      }
-      store.writer().close();
     }
   }
 
