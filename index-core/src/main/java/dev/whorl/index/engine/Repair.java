@@ -1,7 +1,8 @@
 package dev.whorl.index.engine;
 
 import dev.whorl.device.DamagedException;
-import dev.whorl.device.ForeignFileException;
+import dev.whorl.device.NewerFormatException;
+import dev.whorl.device.StorageException;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.IndexRepair;
@@ -11,7 +12,6 @@ import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.log.Commit;
 import dev.whorl.index.log.DeadRecords;
-import dev.whorl.index.log.LogHead;
 import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.log.LogLayout;
 import dev.whorl.index.log.LogSalvage;
@@ -68,14 +68,18 @@ final class Repair {
   private long salvage() {
     List<Witness> witnesses =
         Stream.of(false, true).flatMap(alternate -> witness(alternate).stream()).toList();
-    Commit commit;
-    try {
-      commit = LogHead.read(files.disk(), files.log()).commit();
-    } catch (DamagedException | ForeignFileException e) {
+    LogSalvage.Slots slots = LogSalvage.readSlots(files.disk(), files.log());
+    Commit commit = slots.commit();
+    if (commit == null) {
       return witnesses.stream()
           .flatMap(witness -> salvageWithoutCommit(witness).stream())
           .findFirst()
-          .orElseThrow(() -> e);
+          .orElseThrow(
+              () ->
+                  new DamagedException(
+                      files.log().toString(),
+                      "both its commit records are lost, and no checkpoint leads to a sound block,"
+                          + " so it cannot be repaired"));
     }
     LogIdentity identity = commit.identity();
     Shapes.check(files.directory(), identity, options);
@@ -88,16 +92,19 @@ final class Repair {
     try (LogSalvage log = new LogSalvage(files.disk(), files.log(), identity, commit, known)) {
       DeadRecords dead = new DeadRecords();
       long lost = findDead(log, identity.layout(), dead);
-      if (lost > 0) {
-        replace(
-            log,
-            identity,
-            dead,
-            options
-                .withStore(identity.store())
-                .withLayout(identity.fast() ? Layout.FAST : Layout.COMPACT));
+      if (slots.unreadable() || known > commit.records()) {
+        warnings.add(
+            "the last commit of the log was missing or unreadable, so its last changes may be lost without being counted");
+      } else if (lost == 0) {
+        return 0;
       }
-      return lost;
+      return replace(
+          log,
+          identity,
+          dead,
+          options
+              .withStore(identity.store())
+              .withLayout(identity.fast() ? Layout.FAST : Layout.COMPACT));
     }
   }
 
@@ -124,10 +131,13 @@ final class Repair {
         return Optional.empty();
       }
       DeadRecords dead = new DeadRecords();
-      long lost = findDead(log, identity.layout(), dead);
-      replace(log, identity, dead, options);
+      var _ = findDead(log, identity.layout(), dead);
+      long lost = replace(log, identity, dead, options);
       warnings.add(
           "both commit records of the log were damaged, so its last changes may be lost without being counted");
+      if (options.store() == Store.AUTO) {
+        warnings.add("only they named the store, which has been chosen anew for the device");
+      }
       return Optional.of(lost);
     }
   }
@@ -137,7 +147,9 @@ final class Repair {
         StateReader.open(files.disk(), files.checkpoint(alternate), CheckpointHead.FRAME)) {
       return Optional.of(
           new Witness(in.generation(), CheckpointHead.read(in, new DeadRecords(), 1L << 40)));
-    } catch (RebuildNeeded _) {
+    } catch (NewerFormatException e) {
+      throw e;
+    } catch (RebuildNeeded | StorageException _) {
       return Optional.empty();
     }
   }
@@ -152,12 +164,16 @@ final class Repair {
         });
   }
 
-  private void replace(LogSalvage log, LogIdentity identity, DeadRecords dead, IndexOptions base) {
+  /**
+   * Returns the number of records that this reading lost: a failing device may differ each time.
+   */
+  private long replace(LogSalvage log, LogIdentity identity, DeadRecords dead, IndexOptions base) {
     IndexFiles scratch = files.unfinishedRepair();
     IndexOptions shaped =
         base.withFingerprintBytes(identity.keyBytes()).withTableDirectory(scratch.directory());
     files.deleteUnfinishedRepair();
     try {
+      long lost;
       try (FingerprintIndex fresh =
           Engine.open(
               files.disk(),
@@ -167,33 +183,33 @@ final class Repair {
                   : shaped.withPayloadBytes(identity.payloadBytes()),
               null,
               driver)) {
-        replay(log, identity, dead, fresh);
+        lost = replay(log, identity, dead, fresh);
       }
       files.disk().rename(scratch.log(), files.log());
       files.disk().syncDirectory(files.directory());
       files.deleteDerived(false);
       files.deleteDerived(true);
+      return lost;
     } finally {
       files.deleteUnfinishedRepair();
     }
   }
 
-  private static void replay(
+  private static long replay(
       LogSalvage log, LogIdentity identity, DeadRecords dead, FingerprintIndex into) {
     LogLayout layout = identity.layout();
     byte[] key = new byte[identity.keyBytes()];
     byte[] payload = new byte[identity.payloadBytes()];
-    var _ =
-        log.scan(
-            (position, records, offset) -> {
-              long value = layout.value(records, offset);
-              MemorySegment.copy(records, ValueLayout.JAVA_BYTE, offset, key, 0, key.length);
-              if (value < 0) {
-                into.remove(key);
-              } else if (!dead.contains(position)) {
-                layout.copyPayload(records, offset, payload);
-                into.put(key, value, payload);
-              }
-            });
+    return log.scan(
+        (position, records, offset) -> {
+          long value = layout.value(records, offset);
+          MemorySegment.copy(records, ValueLayout.JAVA_BYTE, offset, key, 0, key.length);
+          if (value < 0) {
+            into.remove(key);
+          } else if (!dead.contains(position)) {
+            layout.copyPayload(records, offset, payload);
+            into.put(key, value, payload);
+          }
+        });
   }
 }

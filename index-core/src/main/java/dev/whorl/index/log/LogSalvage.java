@@ -1,11 +1,14 @@
 package dev.whorl.index.log;
 
+import dev.whorl.device.DamagedException;
+import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Pages;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +16,14 @@ import org.jspecify.annotations.Nullable;
  * Reads what is left of a damaged log: every block that passes its checksum. It changes nothing.
  */
 public final class LogSalvage implements AutoCloseable {
+  /**
+   * What is left of the commit slots.
+   *
+   * @param commit the last commit, unless both are lost
+   * @param unreadable whether the device refused a read that every opening needs
+   */
+  public record Slots(@Nullable Commit commit, boolean unreadable) {}
+
   private static final int BUFFER_PAGES = 256;
 
   private final Arena arena = Arena.ofConfined();
@@ -36,6 +47,37 @@ public final class LogSalvage implements AutoCloseable {
     this.commit = commit;
     this.knownRecords = knownRecords;
     this.file = disk.open(path, Disk.Access.READ);
+  }
+
+  /** Reads the commit slots of a log. One of a later format is still refused. */
+  public static Slots readSlots(Disk disk, Path path) {
+    try {
+      return new Slots(LogHead.read(disk, path).commit(), false);
+    } catch (DamagedException | ForeignFileException _) {
+      return new Slots(null, false);
+    } catch (StorageException _) {
+      try (DiskFile file = disk.open(path, Disk.Access.READ)) {
+        Commit first = readSlot(file, 0);
+        Commit second = readSlot(file, 1);
+        boolean takeSecond =
+            first == null || (second != null && second.records() > first.records());
+        return new Slots(takeSecond ? second : first, true);
+      }
+    }
+  }
+
+  private static @Nullable Commit readSlot(DiskFile file, int slot) {
+    int bytes = Commit.PAGES * Pages.BYTES;
+    try {
+      file.read(ByteBuffer.allocate(bytes), (long) slot * bytes);
+    } catch (StorageException _) {
+      return null;
+    }
+    try {
+      return Commit.read(file, slot);
+    } catch (DamagedException | ForeignFileException _) {
+      return null;
+    }
   }
 
   /** Visits the sound records in order, and returns how many others there were. */
