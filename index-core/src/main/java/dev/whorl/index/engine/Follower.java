@@ -34,7 +34,7 @@ final class Follower implements Scheduler.Work, Background, ViewSource {
   private final Views views;
   private final Scheduler scheduler;
   private final ReentrantLock lock = new ReentrantLock();
-  private final List<String> repairs = new CopyOnWriteArrayList<>();
+  private final CopyOnWriteArrayList<String> repairs = new CopyOnWriteArrayList<>();
 
   /** Null when closed. */
   private @Nullable Generation generation;
@@ -101,11 +101,14 @@ final class Follower implements Scheduler.Work, Background, ViewSource {
   private void load(@Nullable RebuildNeeded fault) {
     RuntimeException failure = fault;
     long tried = checkpoint;
-    // The saved filter is replaced apart from checkpoints, so a failed load gets more than one try.
     int triesLeft = fault == null ? TRIES_PER_CHECKPOINT : 0;
     for (int tries = 0; tries < LOAD_TRIES && !(setting.store() instanceof NoTableStore); tries++) {
       long now = checkpointNow();
-      if (now == NO_CHECKPOINT || (failure != null && now == tried && --triesLeft <= 0)) {
+      if (now != tried) {
+        // The saved filter is replaced apart from checkpoints, so each gets more than one try.
+        triesLeft = TRIES_PER_CHECKPOINT;
+      }
+      if (now == NO_CHECKPOINT || triesLeft-- == 0) {
         if (failure instanceof DamagedException || failure instanceof NewerFormatException) {
           throw failure;
         }
@@ -124,6 +127,12 @@ final class Follower implements Scheduler.Work, Background, ViewSource {
     install(setting.withStore(new NoTableStore(shape.store())), NO_CHECKPOINT);
     if (failure != null) {
       repairs.add(failure.getMessage() + "; read from the log instead");
+    } else if (Tiers.isLost(files)) {
+      var _ =
+          repairs.addIfAbsent(
+              "the table directory of "
+                  + files.directory()
+                  + " was lost; read from the log instead");
     }
   }
 
