@@ -25,14 +25,17 @@ final class HotCopy {
           target.unfinishedCopy(),
           source.ofCopy(),
           setting.tailBlocks(),
-          log ->
-              index.forEachWithPayload(
-                  (key, value, payload) -> {
-                    log.appendAlone(key, 0, value, payload);
-                    if (log.count() % recordsBetweenFlushes == 0) {
-                      log.commit();
-                    }
-                  }));
+          log -> {
+            // From here on, what a crash leaves is refused, and does not open as an empty index.
+            target.disk().syncDirectory(directory);
+            index.forEachWithPayload(
+                (key, value, payload) -> {
+                  log.appendAlone(key, 0, value, payload);
+                  if (log.count() % recordsBetweenFlushes == 0) {
+                    log.commit();
+                  }
+                });
+          });
       target.disk().syncDirectory(directory);
     }
   }

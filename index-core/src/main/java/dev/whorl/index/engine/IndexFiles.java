@@ -139,7 +139,11 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
     if (names.contains(LOG)) {
       if (!names.contains(LOCK)) {
         // Somebody else's file of that name must be refused before a lock is left beside it.
-        var _ = LogHead.read(disk, log());
+        try {
+          var _ = LogHead.read(disk, log());
+        } catch (DamagedException _) {
+          // It is ours: opening reports the damage, and a repair must get to it.
+        }
       }
       return;
     }
@@ -154,16 +158,14 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
     if (names.contains(UNFINISHED_COPY)) {
       throw new DamagedException(directory.toString(), "it is a copy that was never finished");
     }
-    if (!names.stream().allMatch(IndexFiles::isHarmless)) {
+    if (!isEmptyExcept(directory, _ -> false)) {
       throw new ForeignFileException(directory.toString(), "a Whorl index, and is not empty");
     }
   }
 
   /** Refuses to write a copy over anything but an unfinished one. */
   void checkFreeForCopy() {
-    if (disk.exists(directory)
-        && !disk.list(directory).stream()
-            .allMatch(name -> isHarmless(name) || name.equals(UNFINISHED_COPY))) {
+    if (!isEmptyExcept(directory, UNFINISHED_COPY::equals)) {
       throw new StorageException(
           "cannot copy an index to "
               + directory
@@ -177,9 +179,16 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
    * files.
    */
   boolean isTableDirectoryFree(boolean used) {
-    return !disk.exists(tableDirectory)
-        || disk.list(tableDirectory).stream()
-            .allMatch(name -> isHarmless(name) || (used && isTables(name)));
+    return isEmptyExcept(tableDirectory, name -> used && isTables(name));
+  }
+
+  private boolean isEmptyExcept(Path folder, Predicate<String> allowed) {
+    List<String> names = disk.exists(folder) ? disk.list(folder) : List.of();
+    // Without a lock beside it, a file with so plain a name is the user's.
+    boolean hasLock = names.contains(LOCK);
+    return names.stream()
+        .allMatch(
+            name -> isHarmless(name) || allowed.test(name) || (hasLock && name.equals(ACTIVITY)));
   }
 
   /** Whether a directory that has this name may still count as empty. */
@@ -187,7 +196,6 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
     return Set.of(
                 LOCK,
                 PROFILE,
-                ACTIVITY,
                 LOG + WholeFiles.TEMPORARY_SUFFIX,
                 OWNER + WholeFiles.TEMPORARY_SUFFIX,
                 "lost+found")
@@ -196,7 +204,10 @@ record IndexFiles(Disk disk, Path directory, Path tableDirectory) {
   }
 
   private static boolean isTables(String name) {
-    return name.startsWith(TABLE) || name.startsWith(CHECKPOINT) || name.equals(OWNER);
+    return name.startsWith(TABLE)
+        || name.startsWith(CHECKPOINT)
+        || name.equals(OWNER)
+        || name.equals(ACTIVITY);
   }
 
   /** Empties a table directory that the index has left. */
