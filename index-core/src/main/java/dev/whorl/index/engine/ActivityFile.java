@@ -39,7 +39,7 @@ final class ActivityFile {
   private final IndexFiles files;
   private final Counts counts;
   private long writtenNanos = System.nanoTime();
-  private long writtenSyncs;
+  private List<Long> written = List.of();
 
   ActivityFile(IndexFiles files, Counts counts) {
     this.files = files;
@@ -71,16 +71,18 @@ final class ActivityFile {
     }
   }
 
-  /** Writes the counts, unless the log has not been flushed since they last were. */
+  /**
+   * Writes the counts if they have moved. A writer that has neither synced nor merged leaves those
+   * of the one before, so that opening and closing changes no file.
+   */
   void write() {
     writtenNanos = System.nanoTime();
-    long syncs = counts.sum(Count.SYNCS);
-    if (syncs == writtenSyncs) {
+    List<Long> now = SHOWN.stream().map(counts::sum).toList();
+    if (now.equals(written) || counts.sum(Count.SYNCS) + counts.sum(Count.MERGES) == 0) {
       return;
     }
-    writtenSyncs = syncs;
     ByteBuffer body = ByteBuffer.allocate(SHOWN.size() * Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
-    SHOWN.forEach(count -> body.putLong(counts.sum(count)));
+    now.forEach(body::putLong);
     Disk disk = files.disk();
     try (DiskFile file =
         disk.open(
@@ -89,6 +91,7 @@ final class ActivityFile {
       byte[] sealed = FRAME.seal(body.array());
       file.write(ByteBuffer.wrap(sealed), 0);
       file.truncate(sealed.length);
+      written = now;
     } catch (StorageException _) {
       // Readers go on seeing older counts.
     }

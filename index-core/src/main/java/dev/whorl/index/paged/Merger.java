@@ -167,13 +167,12 @@ final class Merger {
 
   private Run extend(
       Run output, long to, long finalPages, Pages buffer, Consumer<SegmentWriter> entries) {
-    SegmentWriter writer =
-        new SegmentWriter(runs.fileFor(output), buffer, digests.builderFor(output, finalPages));
+    RunFile file = runs.fileFor(output);
+    long pagesBefore = file.pages;
+    SegmentWriter writer = new SegmentWriter(file, buffer, digests.builderFor(output, finalPages));
     entries.accept(writer);
     Segment segment = writer.finish();
-    context
-        .counts()
-        .add(Count.TABLE_BYTES_WRITTEN, segment == null ? 0 : (long) segment.pages() * Pages.BYTES);
+    context.counts().add(Count.TABLE_BYTES_WRITTEN, (file.pages - pagesBefore) * Pages.BYTES);
     return output.extendedTo(to, segment);
   }
 }
