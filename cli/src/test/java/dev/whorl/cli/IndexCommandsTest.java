@@ -5,10 +5,15 @@ import static dev.whorl.cli.Run.whorl;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.IndexOptions;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -107,9 +112,12 @@ class IndexCommandsTest {
   }
 
   @Test
-  void statsAndCheckCreateNothing() {
+  void onlyReplayCreatesAnIndex() {
     whorl("index", "stats", index).fails(10, index);
     whorl("index", "check", index).fails(10, index);
+    whorl("index", "repair", index).fails(10, index);
+    whorl("index", "copy", index, scratch.resolve("copy")).fails(10, index);
+    assertThat(scratch.resolve("copy")).doesNotExist();
     given()
         .input("no trace")
         .whorl("index", "replay", index, "-")
@@ -118,9 +126,107 @@ class IndexCommandsTest {
   }
 
   @Test
-  void anOpenIndexIsLocked() {
-    try (FingerprintIndex _ = FingerprintIndex.open(index)) {
-      whorl("index", "stats", index).fails(11, index);
+  void anOpenIndexCanBeShownAndCopiedButNotChanged() {
+    Path copy = scratch.resolve("copy");
+    try (FingerprintIndex writer =
+        FingerprintIndex.open(index, IndexOptions.defaults().withPayloadBytes(4))) {
+      fill(writer, 1000);
+      writer.remove(key(0));
+      writer.sync();
+      whorl("index", "check", index).fails(11, index);
+      whorl("index", "repair", index).fails(11, index);
+      Run stats = whorl("index", "stats", index, "--json").exits(0);
+      assertThat(stats.number("fingerprints")).isEqualTo(999);
+      assertThat(stats.number("deadRecords")).isEqualTo(2);
+      assertThat(stats.number("payloadBytes")).isEqualTo(4);
+      assertThat(whorl("index", "copy", index, copy, "--json").exits(0).number("fingerprints"))
+          .isEqualTo(999);
+      whorl("index", "copy", index, copy).fails(1, copy, "holds an index already");
+      whorl("index", "copy", index, scratch).fails(1, scratch, "is not empty");
+      writer.compact();
+    }
+    Run stats = whorl("index", "stats", index, "--json").exits(0);
+    assertThat(stats.number("compactions")).isOne();
+    assertThat(stats.number("syncs")).isPositive();
+    assertThat(stats.number("bytesWritten")).isGreaterThan(2 * 999 * 44);
+    assertThat(whorl("index", "stats", copy, "--json").number("fingerprints")).isEqualTo(999);
+    assertThat(whorl("index", "check", copy).exits(0).out()).contains("999", "no damage");
+  }
+
+  @Test
+  void aDamagedLogPointsToTheRepairWhichTellsWhatIsLost() throws IOException {
+    try (FingerprintIndex writer = FingerprintIndex.open(index)) {
+      fill(writer, 1000);
+    }
+    Run sound = whorl("index", "repair", index, "--json").exits(0);
+    assertThat(sound.number("lost")).isZero();
+    assertThat(sound.json().required("warnings")).isEmpty();
+    assertThat(sound.err()).isEmpty();
+
+    zeroLog(6, 1);
+    String advice = "whorl index repair " + index;
+    whorl("index", "check", index).fails(4, "damaged", advice);
+    whorl("index", "migrate", index).fails(4, "damaged", advice);
+    whorl("index", "copy", index, scratch.resolve("copy")).fails(4, "damaged", advice);
+    given()
+        .input("%08x".formatted(250) + "00".repeat(28))
+        .whorl("index", "replay", index, "-")
+        .fails(4, "damaged", advice);
+
+    Run repair = whorl("index", "repair", index, "--json").exits(0);
+    assertThat(repair.number("lost")).isEqualTo(102);
+    assertThat(repair.number("fingerprints")).isEqualTo(898);
+    assertThat(repair.err()).contains("a lost removal brings its fingerprint back");
+    assertThat(repair.json().required("warnings"))
+        .map(warning -> "whorl: " + warning.asText())
+        .isEqualTo(repair.err().lines().toList());
+    whorl("index", "check", index).exits(0);
+
+    zeroLog(0, 4);
+    whorl("index", "stats", index).fails(1, advice);
+    assertThat(whorl("index", "repair", index, "--store", "hdd").exits(0).out()).contains("816");
+    assertThat(whorl("index", "stats", index).exits(0).out()).contains("hdd");
+    whorl("index", "repair", index, "--store", "pm").fails(2, "migrate");
+
+    zeroLog(0, 12);
+    assertThat(whorl("index", "repair", index).fails(4, "cannot be repaired").err())
+        .doesNotContain(advice);
+  }
+
+  @Test
+  void theTableDirectoryIsRememberedAndCanBeMoved() {
+    Path fast = scratch.resolve("fast");
+    Path faster = scratch.resolve("faster");
+    given().input(MD5).whorl("index", "replay", index, "-", "--table-directory", fast).exits(0);
+    assertTableIsIn(fast);
+    whorl("index", "migrate", index, "--table-directory", faster).exits(0);
+    assertTableIsIn(faster);
+    assertThat(fast).isEmptyDirectory();
+    whorl("index", "repair", index, "--table-directory", fast).exits(0);
+    assertTableIsIn(fast);
+    whorl("index", "check", index, "--table-directory", scratch).fails(1, scratch, "not empty");
+    whorl("index", "check", index, "--table-directory", index).exits(0);
+    assertTableIsIn(index);
+  }
+
+  private void assertTableIsIn(Path folder) {
+    Run stats = whorl("index", "stats", index, "--json").exits(0);
+    assertThat(stats.json().required("tableDirectory").asText()).isEqualTo(folder.toString());
+    assertThat(stats.number("fingerprints")).isOne();
+    assertThat(folder).isDirectoryContaining("glob:**/checkpoint*");
+  }
+
+  private static void fill(FingerprintIndex writer, int count) {
+    IntStream.range(0, count).forEach(id -> writer.put(key(id), id));
+  }
+
+  private static byte[] key(int id) {
+    return ByteBuffer.allocate(32).putInt(id).array();
+  }
+
+  private void zeroLog(int firstPage, int pages) throws IOException {
+    try (FileChannel log = FileChannel.open(index.resolve("log"), StandardOpenOption.WRITE)) {
+      log.write(ByteBuffer.allocate(pages * 4096), firstPage * 4096L);
     }
   }
 }

@@ -50,6 +50,8 @@ class PromisedJsonTest {
     run("index replay", "~/index ~/trace --store ssd --times");
     run("index stats", "~/index");
     run("index check", "~/index");
+    run("index repair", "~/index");
+    run("index copy", "~/index ~/index-copy");
     run("index migrate", "~/index --store hdd");
   }
 

@@ -1,19 +1,34 @@
 package dev.whorl.cli.index;
 
 import dev.whorl.cli.command.Action;
+import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
+import dev.whorl.cli.print.Output;
 import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.IndexOptions;
 import java.nio.file.Path;
 import picocli.CommandLine.Parameters;
 
 /** A command that works on an index which is there already, and never creates one. */
 abstract class ExistingIndexAction extends Action {
-  @Parameters(paramLabel = "DIR", description = "The index's folder. A repository's is REPO/index.")
+  @Parameters(
+      index = "0",
+      paramLabel = "DIR",
+      description = "The index's folder. A repository's is REPO/index.")
   Path directory = Path.of("");
 
-  final FingerprintIndex open() {
-    return FingerprintIndex.open(existingDirectory());
+  @Override
+  protected Exit run(Environment environment, Output output) {
+    return RepairAdvice.around(directory, () -> work(output));
+  }
+
+  /** Does the work and prints the result. */
+  abstract Exit work(Output output);
+
+  /** Opens the index beside its writer, if it has one. */
+  final FingerprintIndex openReadOnly() {
+    return FingerprintIndex.open(existingDirectory(), IndexOptions.defaults().withReadOnly(true));
   }
 
   final Path existingDirectory() {

@@ -1,23 +1,25 @@
 package dev.whorl.cli.index;
 
-import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
 import dev.whorl.index.FingerprintIndex;
 import java.util.List;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 
 /** {@code whorl index check}. */
 @Command(
     description = "Check an index against its log, and rebuild what disagrees.",
     footer = {"%nExample:", "  whorl index check /mnt/backups/index"})
 final class IndexCheckCommand extends ExistingIndexAction {
+  @Mixin TableOption table = new TableOption();
+
   @Override
-  protected Exit run(Environment environment, Output output) {
+  Exit work(Output output) {
     List<String> rebuilt;
     long size;
-    try (FingerprintIndex index = open()) {
+    try (FingerprintIndex index = FingerprintIndex.open(existingDirectory(), table.options())) {
       rebuilt = index.check();
       size = index.size();
     }

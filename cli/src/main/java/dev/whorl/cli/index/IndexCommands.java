@@ -19,6 +19,8 @@ public final class IndexCommands extends Group {
         new Member("replay", ReplayCommand.class),
         new Member("stats", IndexStatsCommand.class),
         new Member("check", IndexCheckCommand.class),
+        new Member("repair", IndexRepairCommand.class),
+        new Member("copy", IndexCopyCommand.class),
         new Member("migrate", MigrateCommand.class));
   }
 }

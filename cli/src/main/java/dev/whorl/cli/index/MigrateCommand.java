@@ -1,6 +1,5 @@
 package dev.whorl.cli.index;
 
-import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.print.Output;
 import dev.whorl.index.FingerprintIndex;
@@ -19,7 +18,7 @@ final class MigrateCommand extends ExistingIndexAction {
   @Mixin StoreOptions shape = new StoreOptions();
 
   @Override
-  protected Exit run(Environment environment, Output output) {
+  Exit work(Output output) {
     try (FingerprintIndex index = FingerprintIndex.migrate(existingDirectory(), shape.options())) {
       output.count("Fingerprints", "fingerprints", index.size());
       IndexStatsCommand.printShape(index, output);

@@ -79,6 +79,10 @@ final class ReplayCommand extends Action {
 
   @Override
   protected Exit run(Environment environment, Output output) {
+    return RepairAdvice.around(directory, () -> work(environment, output));
+  }
+
+  private Exit work(Environment environment, Output output) {
     try (TraceReader reader = new TraceReader(TextLines.open(trace, environment.in()))) {
       // The first fingerprint gives the length, and a file that is no trace creates no index.
       boolean any = reader.next();

@@ -3,6 +3,7 @@ package dev.whorl.cli.index;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.Layout;
 import dev.whorl.index.Store;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that choose how an index lies on its device. */
@@ -20,7 +21,9 @@ final class StoreOptions {
           "For the pm store: fast, or compact for half the space. Default: fast, or what the index has.")
   Layout layout = Layout.AUTO;
 
+  @Mixin TableOption table = new TableOption();
+
   IndexOptions options() {
-    return IndexOptions.defaults().withStore(store).withLayout(layout);
+    return table.options().withStore(store).withLayout(layout);
   }
 }
