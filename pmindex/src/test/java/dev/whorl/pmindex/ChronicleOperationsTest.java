@@ -1,0 +1,19 @@
+package dev.whorl.pmindex;
+
+import dev.whorl.index.Store;
+import dev.whorl.index.contract.AnyStoreOperationsContract;
+import java.util.List;
+import org.junit.jupiter.api.Tag;
+
+@Tag("optional-store")
+class ChronicleOperationsTest extends AnyStoreOperationsContract {
+  @Override
+  public Store store() {
+    return Store.CHRONICLE;
+  }
+
+  @Override
+  public List<String> jvmFlags() {
+    return new ChronicleContractTest().jvmFlags();
+  }
+}
