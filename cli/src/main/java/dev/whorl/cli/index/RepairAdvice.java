@@ -37,7 +37,7 @@ final class RepairAdvice {
 
   /** A log whose first pages were overwritten looks like somebody else's file. */
   private static boolean concernsLog(StorageException failure, String message, Path log) {
-    return failure instanceof DamagedException || failure instanceof ForeignFileException
+    return (failure instanceof DamagedException || failure instanceof ForeignFileException)
         ? message.startsWith(log + " is ")
         : message.startsWith("cannot read " + log + ":");
   }

@@ -45,7 +45,7 @@ public interface HotCopyContract extends Subject {
       index.sync();
       List<Task> tasks = new ArrayList<>();
       for (int half = 0; half < 2; half++) {
-        long first = half * accounts / 2L;
+        long first = (long) half * accounts / 2;
         SplittableRandom random = new SplittableRandom(seed + half);
         tasks.add(
             Task.start(

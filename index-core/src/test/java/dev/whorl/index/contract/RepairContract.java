@@ -133,7 +133,7 @@ public interface RepairContract extends Subject {
   default void aLogThatWasCutKeepsItsStartAndTheRecordsInItsCommit(
       @TempDir(factory = InMemory.class) Path directory) throws IOException {
     create(directory);
-    LogDamage.cut(directory, LogDamage.pageOf(20) * DiskFile.PAGE_BYTES + 1000L);
+    LogDamage.cut(directory, (long) LogDamage.pageOf(20) * DiskFile.PAGE_BYTES + 1000);
     assertRepaired(
         directory,
         repair(directory),

@@ -65,7 +65,7 @@ public interface SharedTableContract extends Subject {
           assertThat(reader.statistics().replayedRecords()).isLessThan(reader.size());
         }
         assertThat(reader.size()).isEqualTo(writer.size());
-        for (long id = Math.max(0, round - 21) * Rounds.NEW_KEYS;
+        for (long id = Math.max(0, round - 21L) * Rounds.NEW_KEYS;
             id < (round + 2L) * Rounds.NEW_KEYS;
             id += 7) {
           expect(reader.get(key(id)), Rounds.valueOf(id, round), id);

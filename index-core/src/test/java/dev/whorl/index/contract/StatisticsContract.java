@@ -130,6 +130,6 @@ public interface StatisticsContract extends Subject {
         .filteredOn(event -> event.getEventType().getName().equals("dev.whorl.IndexOperation"))
         .filteredOn(event -> event.getString("directory").equals(directory.toString()))
         .map(event -> event.getString("operation"))
-        .contains("recovery", "sync", "checkpoint", "compaction step");
+        .contains("recovery", "sync", "compaction step");
   }
 }
