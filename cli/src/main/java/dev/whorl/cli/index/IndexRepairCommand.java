@@ -32,7 +32,7 @@ final class IndexRepairCommand extends ExistingIndexAction {
   Exit work(Output output) {
     IndexRepair repair =
         Failure.checking(() -> FingerprintIndex.repair(existingDirectory(), shape.options()));
-    repair.warnings().forEach(output::warn);
+    repair.warnings().forEach(output::warning);
     String kept = Words.count(repair.fingerprints(), "fingerprint");
     output.line(
         repair.warnings().isEmpty()
@@ -46,7 +46,7 @@ final class IndexRepairCommand extends ExistingIndexAction {
         .json()
         .put("fingerprints", repair.fingerprints())
         .put("lost", repair.lost())
-        .put("warnings", repair.warnings());
+        ;
     return Exit.DONE;
   }
 }

@@ -1,5 +1,7 @@
 package dev.whorl.cli.print;
 
+import java.util.ArrayList;
+import java.util.List;
 import dev.whorl.cli.text.RawText;
 import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.ProgressListener;
@@ -16,6 +18,10 @@ import org.jspecify.annotations.Nullable;
  * may come from any thread. No control character gets through as text.
  */
 public final class Output {
+  /** Standard error gets all warnings, and JSON so many. */
+  private static final int MAX_KEPT_WARNINGS = 1000;
+
+  private final List<String> warnings = new ArrayList<>();
   private final StandardOutput out;
   private final PrintStream err;
   private final Optional<Terminal> terminal;
@@ -102,6 +108,17 @@ public final class Output {
     note("whorl: " + message);
   }
 
+  /**
+   * Tells that the command may do other than the user meant: on standard error, and in the JSON's
+   * {@code warnings}. That does not change the exit code.
+   */
+  public synchronized void warning(String message) {
+    warn("warning: " + message);
+    if (warnings.size() < MAX_KEPT_WARNINGS) {
+      warnings.add(message);
+    }
+  }
+
   /** Prints a problem as it is found. */
   public void warn(Problem problem) {
     warn(problem.message());
@@ -138,6 +155,7 @@ public final class Output {
       progress.close();
       progress = null;
     }
+    json.unwind().put("warnings", warnings);
     json.finish();
     out.flush();
     Optional<String> failure = out.failure();
