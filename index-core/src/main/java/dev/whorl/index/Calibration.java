@@ -1,15 +1,16 @@
 package dev.whorl.index;
 
 import dev.whorl.device.StorageException;
-import dev.whorl.device.io.Disk;
-import dev.whorl.index.calibration.Calibrator;
-import dev.whorl.index.calibration.Effort;
+import dev.whorl.index.calibration.Folder;
 import dev.whorl.index.calibration.Report;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.OptionalLong;
 
 /**
  * What was measured of a device, and the settings that suit it. Immutable.
+ *
+ * <p>{@link IndexPlacement} chooses among several devices, and forecasts an index on them.
  *
  * <p>Whorl implements this interface, and may add methods to it.
  */
@@ -23,8 +24,14 @@ public interface Calibration {
    * @throws StorageException if the directory is missing, read-only or full
    */
   static Calibration measure(Path directory) {
-    return new Report(Calibrator.measure(Disk.local(), directory, Effort.THOROUGH));
+    return new Report(Folder.measure(directory));
   }
+
+  /** The directory that was measured. */
+  Path directory();
+
+  /** The space that was free there, unless the file system does not tell. */
+  OptionalLong freeBytes();
 
   /**
    * How the device is reached: "dax", "memory" (such as tmpfs), "direct", or "buffered". The last

@@ -31,6 +31,10 @@ abstract class MappedStore implements StoreProvider {
    * being done often.
    */
   static int memtableEntries(TableContext context) {
-    return Math.clamp(context.memoryBytes() / 8 / Memtable.BYTES_PER_ENTRY, 256, 1 << 15);
+    return memtableEntries(context.memoryBytes());
+  }
+
+  static int memtableEntries(long memoryBytes) {
+    return Math.clamp(memoryBytes / 8 / Memtable.BYTES_PER_ENTRY, 256, 1 << 15);
   }
 }

@@ -1,6 +1,8 @@
 package dev.whorl.pmindex;
 
 import dev.whorl.index.Store;
+import dev.whorl.index.calibration.Scenario;
+import dev.whorl.index.calibration.TableEstimate;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.store.Table;
 import dev.whorl.index.store.TableContext;
@@ -11,6 +13,11 @@ public final class PmStore extends MappedStore {
   @Override
   public Store store() {
     return Store.PM;
+  }
+
+  @Override
+  public TableEstimate estimate(Scenario scenario, long memoryBytes) {
+    return PmModel.estimate(scenario, memoryBytes);
   }
 
   @Override

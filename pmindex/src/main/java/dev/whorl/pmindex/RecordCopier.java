@@ -14,7 +14,7 @@ import java.util.Arrays;
  */
 final class RecordCopier {
   /** With this, one key in forty is left out. */
-  private static final double SLOTS_PER_KEY = 1.12;
+  static final double SLOTS_PER_KEY = 1.12;
 
   private static final int GROUP = 64;
 

@@ -24,12 +24,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class RecordTable implements AutoCloseable {
   /** Shards of fewer keys, and their log, stay in the processor's cache anyway. */
-  private static final int MIN_KEYS = 1 << 13;
+  static final int MIN_KEYS = 1 << 13;
 
   /** Replacing a file needs room for it twice, so there are up to 2^6 of them. */
-  private static final int MAX_FILE_BITS = 6;
+  static final int MAX_FILE_BITS = 6;
 
-  private static final int MIN_PARTS_PER_FILE_BITS = 3;
+  static final int MIN_PARTS_PER_FILE_BITS = 3;
 
   /** One slow hit in so many is counted, so that readers seldom write to one cache line. */
   private static final int SLOW_HIT_SAMPLING = 64;

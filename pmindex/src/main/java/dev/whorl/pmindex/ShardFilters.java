@@ -18,7 +18,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * outgrown them. The background builds it from the shard's tags, and it is never stored.
  */
 final class ShardFilters implements AutoCloseable {
-  private static final int FILTER_BYTES = Slots.SHARD_BYTES / 16;
+  static final int FILTER_BYTES = Slots.SHARD_BYTES / 16;
   private static final int SHARDS_PER_STEP = 8;
 
   private final Arena arena = Arena.ofShared();

@@ -16,7 +16,7 @@ import dev.whorl.index.memtable.Memtable;
  * </ul>
  */
 final class SlotWriter {
-  private static final int SPLIT_FILL = Slots.SHARD_SLOTS * 4 / 5;
+  static final int SPLIT_FILL = Slots.SHARD_SLOTS * 4 / 5;
 
   /** A run of slots this long means that crashes have left more in the shard than its fill says. */
   private static final int MAX_PROBES = Slots.SHARD_SLOTS / 8;

@@ -5,18 +5,40 @@ import dev.whorl.index.Lookup;
 import dev.whorl.index.Store;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.OptionalLong;
 
 /** A profile with the choice that follows from it, in figures and in words. */
 public final class Report implements Calibration {
+  private final Folder folder;
   private final DeviceProfile device;
   private final Choice choice;
 
   /** Chooses for a device. */
-  public Report(DeviceProfile device) {
-    this.device = device;
+  public Report(Folder folder) {
+    this.folder = folder;
+    this.device = folder.profile();
     this.choice = Choice.of(device);
+  }
+
+  /** What a calibration measured. */
+  public static Folder folderOf(Calibration calibration) {
+    if (calibration instanceof Report report) {
+      return report.folder;
+    }
+    throw new IllegalArgumentException("a calibration must come from Calibration.measure");
+  }
+
+  @Override
+  public Path directory() {
+    return folder.directory();
+  }
+
+  @Override
+  public OptionalLong freeBytes() {
+    return folder.freeBytes();
   }
 
   @Override
@@ -145,14 +167,14 @@ public final class Report implements Calibration {
         : "That is no cheaper than the read, so streams begin eager.";
   }
 
-  private static String time(double micros) {
+  static String time(double micros) {
     if (micros < 1) {
       return figure(micros * 1e3) + " ns";
     }
     return micros < 1e3 ? figure(micros) + " us" : figure(micros / 1e3) + " ms";
   }
 
-  private static String figure(double value) {
+  static String figure(double value) {
     return new BigDecimal(value, new MathContext(3)).stripTrailingZeros().toPlainString();
   }
 }

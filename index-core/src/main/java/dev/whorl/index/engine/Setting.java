@@ -25,6 +25,10 @@ record Setting(
 
   /** The size of the buffer through which the log is scanned. */
   int scanPages() {
+    return scanPages(options);
+  }
+
+  private static int scanPages(IndexOptions options) {
     return Math.clamp(options.memoryBytes() / 64 / Pages.BYTES, 1, 256);
   }
 
@@ -32,12 +36,15 @@ record Setting(
     return store.tailBlocks(options.memoryBytes());
   }
 
+  /** What the log and the streams leave of the budget. */
+  static long tableMemoryBytes(StoreProvider store, IndexOptions options) {
+    return options.memoryBytes()
+        - Log.memoryBytes(store.tailBlocks(options.memoryBytes()))
+        - store.streamBytes(options.memoryBytes())
+        - (long) scanPages(options) * Pages.BYTES;
+  }
+
   TableContext contextFor(Log log, DeadRecords dead, Background background) {
-    long memoryBytes =
-        options.memoryBytes()
-            - Log.memoryBytes(tailBlocks())
-            - streamBytes()
-            - (long) scanPages() * Pages.BYTES;
     return new TableContext(
         files.disk(),
         files.tableDirectory(),
@@ -45,7 +52,7 @@ record Setting(
         log,
         dead,
         devices,
-        memoryBytes,
+        tableMemoryBytes(store, options),
         counts,
         background,
         options.readOnly());

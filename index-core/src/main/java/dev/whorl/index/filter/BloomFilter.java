@@ -52,6 +52,10 @@ public final class BloomFilter {
     return capacity;
   }
 
+  public int probes() {
+    return probes;
+  }
+
   public long memoryBytes() {
     return Math.min(bytes(), (long) allocated << pieceShift)
         - Math.min(bytes(), (long) released << pieceShift);

@@ -43,6 +43,12 @@ public final class LogLayout {
     return recordsPerBlock;
   }
 
+  /** The most that a file of so many records takes, with the space that it allocates ahead. */
+  public long fileBytes(long records) {
+    long blocks = Math.ceilDiv(records, recordsPerBlock);
+    return (FIRST_BLOCK_PAGE + blocks + LogSpace.stepBlocks(blocks)) * Pages.BYTES;
+  }
+
   /**
    * The block that holds a position. This multiplication is exact below 2^56, and cheaper than
    * dividing.

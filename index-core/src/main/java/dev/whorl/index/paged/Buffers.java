@@ -28,7 +28,11 @@ final class Buffers implements AutoCloseable {
 
   /** An eighth of a small budget, and a thirty-second of a large one. */
   static int maxPages(TableContext context) {
-    long budgetPages = context.memoryBytes() / Pages.BYTES;
+    return maxPages(context.memoryBytes());
+  }
+
+  static int maxPages(long memoryBytes) {
+    long budgetPages = memoryBytes / Pages.BYTES;
     return Math.clamp(
         Math.max(Math.min(budgetPages / 8, 128), budgetPages / 32), Levels.MAX_INPUTS + 2, 512);
   }

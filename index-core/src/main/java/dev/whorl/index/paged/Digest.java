@@ -69,6 +69,11 @@ final class Digest {
       return (1 << cellBits) - 1;
     }
 
+    /** The chance that an absent key falls into a cell that is taken. */
+    double falseCandidates() {
+      return (double) TablePage.ENTRIES / (BUCKETS << cellBits);
+    }
+
     long bytes(long pages) {
       return pages * pageWords * Long.BYTES;
     }

@@ -15,7 +15,7 @@ import dev.whorl.index.memtable.Memtable;
 record MemoryPlan(
     long capacity, boolean streaming, long filterBytes, int memtableEntries, int cacheFrames) {
   private static final long FIRST_CAPACITY = 1 << 12;
-  private static final int FILTER_BITS_PER_KEY = 10;
+  static final int FILTER_BITS_PER_KEY = 10;
 
   /** Where memory allows. It lets a fifth as many new keys through. */
   private static final int AMPLE_FILTER_BITS_PER_KEY = 14;

@@ -5,6 +5,8 @@ import dev.whorl.device.io.Frame;
 import dev.whorl.device.io.Pages;
 import dev.whorl.index.calibration.DeviceProfile;
 import dev.whorl.index.calibration.Devices;
+import dev.whorl.index.calibration.Scenario;
+import dev.whorl.index.calibration.TableEstimate;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.log.LogFile;
 import dev.whorl.index.log.PlainLogFile;
@@ -65,6 +67,11 @@ public abstract class PagedStore implements StoreProvider {
   @Override
   public final boolean readsPages() {
     return true;
+  }
+
+  @Override
+  public final TableEstimate estimate(Scenario scenario, long memoryBytes) {
+    return new PagedModel(this, scenario, memoryBytes).estimate();
   }
 
   @Override

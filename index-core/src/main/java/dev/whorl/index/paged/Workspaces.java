@@ -26,9 +26,11 @@ final class Workspaces implements AutoCloseable {
   Workspaces(PagedStore store, TableContext context) {
     this.store = store;
     this.context = context;
-    this.sharePages =
-        Math.clamp(
-            context.memoryBytes() / 8 / Pages.BYTES, 4 * SMALL_PAGES, store.maxLookupPages());
+    this.sharePages = sharePages(store, context.memoryBytes());
+  }
+
+  static int sharePages(PagedStore store, long memoryBytes) {
+    return Math.clamp(memoryBytes / 8 / Pages.BYTES, 4 * SMALL_PAGES, store.maxLookupPages());
   }
 
   int sharePages() {

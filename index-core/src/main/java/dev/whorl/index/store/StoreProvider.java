@@ -2,6 +2,8 @@ package dev.whorl.index.store;
 
 import dev.whorl.device.StorageException;
 import dev.whorl.index.Store;
+import dev.whorl.index.calibration.Scenario;
+import dev.whorl.index.calibration.TableEstimate;
 import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.checkpoint.StateReader;
 import dev.whorl.index.log.LogFile;
@@ -28,6 +30,16 @@ public interface StoreProvider extends LogFile.Opener {
 
   /** Whether lookups read the device, so that lazy lookup has reads to save. */
   boolean readsPages();
+
+  /**
+   * What the table would take and cost, without making one.
+   *
+   * @param memoryBytes as in {@link TableContext}
+   * @throws IllegalArgumentException if the store cannot tell, or cannot hold so many keys
+   */
+  default TableEstimate estimate(Scenario scenario, long memoryBytes) {
+    throw new IllegalArgumentException("only the pm, ssd and hdd stores have a forecast");
+  }
 
   /**
    * Opens the table that a checkpoint describes, or with no checkpoint creates an empty one. Its

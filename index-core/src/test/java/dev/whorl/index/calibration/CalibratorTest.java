@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
@@ -69,7 +70,7 @@ class CalibratorTest {
             });
 
     assertThat(found.readMicros()).isGreaterThanOrEqualTo(11_000);
-    Calibration report = new Report(found);
+    Calibration report = new Report(new Folder(Path.of("disk"), "", OptionalLong.empty(), found));
     assertThat(report.store()).isEqualTo(Store.HDD);
     assertThat(report.lookup()).isEqualTo(Lookup.LAZY);
     assertThat(report.latencyRatio()).isGreaterThan(report.breakEvenRatio());
@@ -108,7 +109,11 @@ class CalibratorTest {
             });
 
     assertThat(found.medium()).isEqualTo(Medium.BUFFERED);
-    assertThat(new Report(found).explanation().getFirst()).contains("refuses direct I/O", "hdd");
+    assertThat(
+            new Report(new Folder(Path.of("disk"), "", OptionalLong.empty(), found))
+                .explanation()
+                .getFirst())
+        .contains("refuses direct I/O", "hdd");
   }
 
   @Test
