@@ -40,12 +40,13 @@ class PromisedJsonTest {
         .filteredOn(name -> !name.equals("dump"))
         .allMatch(name -> lines.stream().anyMatch(line -> line.matches(name + "[ :].*")));
     // Whether this one is there depends on the device.
-    lines.removeIf(line -> line.startsWith("calibrate: breakEvenRatio "));
+    lines.removeIf(line -> line.matches("calibrate: .*breakEvenRatio .*"));
     Promise.check("json.txt", lines);
   }
 
   private void indexes() {
     run("calibrate", "~/");
+    run("calibrate", "~/ ~/in --keys 1M");
     run("trace", "~/in -o ~/trace");
     run("index replay", "~/index ~/trace --store ssd --times");
     run("index stats", "~/index");

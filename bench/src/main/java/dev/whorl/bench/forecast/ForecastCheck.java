@@ -6,6 +6,7 @@ import dev.whorl.index.IndexForecast;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.IndexPlacement;
 import dev.whorl.index.Store;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -24,7 +25,7 @@ public final class ForecastCheck {
   private ForecastCheck() {}
 
   /** Takes the number of keys, the budget in MiB, and empty folders to choose among. */
-  public static void main(String[] args) throws InterruptedException {
+  public static void main(String[] args) throws IOException, InterruptedException {
     ForecastCheck check = new ForecastCheck();
     check.compare(
         Long.parseLong(args[0]),
@@ -34,7 +35,7 @@ public final class ForecastCheck {
   }
 
   private void compare(long keys, IndexOptions options, List<Calibration> found)
-      throws InterruptedException {
+      throws IOException, InterruptedException {
     IndexPlacement placement = IndexPlacement.choose(found, keys, options);
     IndexForecast expected = placement.forecast(keys, options);
     Calibration log = placement.log();
@@ -60,8 +61,13 @@ public final class ForecastCheck {
       RealRun.Rate misses = run.misses();
       near("memory, MiB", expected.memoryBytes() / MIB, run.peakMemoryBytes() / MIB);
       near("log, MiB", expected.logBytes() / MIB, run.logBytes() / MIB);
-      near("table, MiB", expected.tableBytes() / MIB, run.tableBytes() / MIB);
+      // Files that a merge has replaced stay until a checkpoint, so only the peak is a bound.
+      show("table, MiB", expected.tableBytes() / MIB, run.tableBytes() / MIB);
       show("table at its peak, MiB", expected.peakTableBytes() / MIB, run.peakTableBytes() / MIB);
+      if (run.peakTableBytes() > expected.peakTableBytes()) {
+        System.out.println("  The table outgrew its forecast.");
+        holds = false;
+      }
       // The pm store does not count its accesses.
       if (placement.store() != Store.PM) {
         near("reads a hit", expected.readsPerHit(), hits.reads());

@@ -1,7 +1,9 @@
 package dev.whorl.bench.forecast;
 
+import dev.whorl.bench.run.Scratch;
 import dev.whorl.index.FingerprintIndex;
 import java.io.File;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -105,8 +107,9 @@ final class RealRun {
     return peakTableBytes;
   }
 
-  long logBytes() {
-    return directory.resolve("log").toFile().length();
+  /** A mapped log ends in a hole, which takes no space. */
+  long logBytes() throws IOException {
+    return Scratch.diskBytes(directory.resolve("log"));
   }
 
   /** A file that the background has just deleted has a length of 0. */

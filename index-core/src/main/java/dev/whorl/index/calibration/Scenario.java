@@ -29,10 +29,14 @@ public record Scenario(long keys, int keyBytes, int payloadBytes, boolean fast, 
     return bytes / device.sequentialBytesPerSecond() * 1e6;
   }
 
-  /** The time to read one page. Where the latency is a mapped load's, the copy comes on top. */
+  /**
+   * The time to read one page. Where the latency is a mapped load's, the copy comes on top, and a
+   * system call. A sync of tmpfs has nothing to write, so it times such a call.
+   */
   public static double pageMicros(DeviceProfile device) {
     return device.readMicros()
-        + (device.isByteAddressable() ? transferMicros(device, Pages.BYTES) : 0);
+        + (device.isByteAddressable() ? transferMicros(device, Pages.BYTES) : 0)
+        + (device.medium() == DeviceProfile.Medium.MEMORY ? device.syncMicros() : 0);
   }
 
   /**

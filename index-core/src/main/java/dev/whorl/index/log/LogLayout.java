@@ -46,7 +46,7 @@ public final class LogLayout {
   /** The most that a file of so many records takes, with the space that it allocates ahead. */
   public long fileBytes(long records) {
     long blocks = Math.ceilDiv(records, recordsPerBlock);
-    return (FIRST_BLOCK_PAGE + blocks + LogSpace.stepBlocks(blocks)) * Pages.BYTES;
+    return (FIRST_BLOCK_PAGE + blocks + LogSpace.stepBlocks(blocks) * 3L / 2) * Pages.BYTES;
   }
 
   /**

@@ -19,11 +19,11 @@ final class PagedModel {
   /** The filter, the cache's hints, a memtable, and a digest's buckets and its entry. */
   private static final int HIT_VISITS = 5;
 
-  /** The filter and a memtable. */
-  private static final int MISS_VISITS = 2;
+  /** The filter and a memtable count as one: both places follow from the hash, so they overlap. */
+  private static final int MISS_VISITS = 1;
 
-  /** Those of a miss, and the memtable's slot. The filter is filled in order. */
-  private static final int INSERT_VISITS = MISS_VISITS + 1;
+  /** A miss, and the entry's way into a memtable and out of it. The filter is filled in order. */
+  private static final int INSERT_VISITS = MISS_VISITS + 2;
 
   private final PagedStore store;
   private final Scenario scenario;
