@@ -205,7 +205,10 @@ public abstract class Finder {
     return false;
   }
 
-  /** The number of records that are published. */
+  /** Whether a read of the table costs little beside one of the log. */
+public boolean hasFastTable() { return false; }
+
+/** The number of records that are published. */
   public final long records() {
     return log.count();
   }

@@ -32,7 +32,12 @@ public final class LazyLookup {
     Integer.MAX_VALUE, Integer.MAX_VALUE, Integer.MAX_VALUE, 16, 4, 1
   };
 
-  private static final int NONE = WaitingBuffer.NONE;
+  /**
+ * A fast table is asked about enough of each ring to name all its log blocks, which are then read together.
+ */
+private static final int[] SAMPLING_STRIDES = {32, 4, 1};
+
+private static final int NONE = WaitingBuffer.NONE;
 
   private final WaitingBuffer buffer;
   private final EagerLookup front;
@@ -145,7 +150,7 @@ public final class LazyLookup {
         settleBucket(bucket);
       }
     }
-    for (int stride : PASS_STRIDES) {
+    for (int stride : current.hasFastTable() ? SAMPLING_STRIDES : PASS_STRIDES) {
       for (int slot = 0; slot < buffer.slotLimit(); slot++) {
         if (buffer.waits(slot)
             && (buffer.leadsRing(slot) || buffer.ranks[slot] % stride == stride - 1)) {
