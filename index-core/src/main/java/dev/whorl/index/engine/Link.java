@@ -23,7 +23,7 @@ import java.util.Optional;
  * body of a sealed frame  | id 8 | path, as a file URI in ASCII |
  * </pre>
  *
- * @param id a random number that both halves have
+ * @param id a random number that both halves have, and no other pair
  */
 record Link(long id, Path path) {
   private static final Frame FRAME =
@@ -67,6 +67,15 @@ record Link(long id, Path path) {
   /** Whether this leads to a directory, by whatever name. */
   boolean leadsTo(Path directory) {
     return isSame(path, directory);
+  }
+
+  /** The name of a directory that will still mean it when a symbolic link leads elsewhere. */
+  static Path resolved(Path directory) {
+    try {
+      return directory.toRealPath();
+    } catch (IOException _) {
+      return directory.toAbsolutePath().normalize();
+    }
   }
 
   static boolean isSame(Path one, Path other) {

@@ -90,7 +90,10 @@ final class Opening implements AutoCloseable {
     }
     // A killed process may have renamed a log or a checkpoint, and nothing may build on that until
     // it is durable.
-    files.directories().forEach(files.disk()::syncDirectory);
+    files.disk().syncDirectory(files.directory());
+    if (files.hasTiers()) {
+      files.disk().syncDirectory(files.tableDirectory());
+    }
     Tiers.tie(files);
     files.deleteUnfinishedRepair();
     Index index =

@@ -49,6 +49,12 @@ final class Tiers {
   }
 
   private static Optional<String> objection(IndexFiles files) {
+    Path home = files.directory().toAbsolutePath().normalize();
+    Path table = files.tableDirectory().normalize();
+    if (home.startsWith(table) || table.startsWith(home)) {
+      // Each would take the other for a stranger's file, or for one of its own to delete.
+      return Optional.of("one lies inside the other");
+    }
     Disk disk = files.disk();
     Link ours = Link.read(disk, files.tiers()).orElse(null);
     Link owner = Link.read(disk, files.owner()).orElse(null);
@@ -63,8 +69,7 @@ final class Tiers {
     }
     // An index that was moved takes its table along. One that was copied must leave it alone.
     boolean moved =
-        ours != null
-            && ours.id() == owner.id()
+        sharedId(files).isPresent()
             && Link.read(disk, files.ofAnother(owner.path()).tiers())
                 .filter(other -> other.leadsTo(files.tableDirectory()))
                 .isEmpty();
@@ -87,30 +92,51 @@ final class Tiers {
     }
   }
 
-  /** Whether the table directory, or the memory of it, has been lost since the last opening. */
+  /** Whether the table directory, or a half of the tie, has been lost since the last opening. */
   static boolean isLost(IndexFiles files) {
     Disk disk = files.disk();
     return disk.exists(files.tiers())
         && Link.read(disk, files.tiers())
-            .map(link -> link.leadsTo(files.tableDirectory()) && !disk.exists(files.owner()))
+            .map(link -> link.leadsTo(files.tableDirectory()) && sharedId(files).isEmpty())
             .orElse(true);
   }
 
-  /** Makes an index that has its log remember its table directory, and empties the one before. */
+  /** The id of the tie between the two directories, if both halves have the same. */
+  private static Optional<Long> sharedId(IndexFiles files) {
+    Optional<Long> ours = Link.read(files.disk(), files.tiers()).map(Link::id);
+    return ours.equals(Link.read(files.disk(), files.owner()).map(Link::id))
+        ? ours
+        : Optional.empty();
+  }
+
+  /**
+   * Makes an index that has its log remember its table directory, and empties the one before. That
+   * is kept until the new one has proved that it can be written.
+   */
   static void tie(IndexFiles files) {
     Disk disk = files.disk();
-    Optional<Link> before = Link.read(disk, files.tiers());
-    before
-        .filter(link -> !link.leadsTo(files.tableDirectory()) && !link.leadsTo(files.directory()))
-        .ifPresent(link -> vacate(files.withTableIn(link.path())));
     if (!files.hasTiers()) {
+      vacateFormer(files);
       disk.delete(files.tiers());
       return;
     }
-    long id = before.map(Link::id).orElseGet(ThreadLocalRandom.current()::nextLong);
+    Optional<Long> shared = sharedId(files);
+    if (shared.isEmpty()) {
+      // Whatever table lies there was made for another log, for all that is known.
+      files.deleteDerived(false);
+      files.deleteDerived(true);
+    }
+    long id = shared.orElseGet(ThreadLocalRandom.current()::nextLong);
+    new Link(id, Link.resolved(files.directory())).write(disk, files.owner());
+    vacateFormer(files);
     new Link(id, files.tableDirectory()).write(disk, files.tiers());
-    new Link(id, files.directory().toAbsolutePath()).write(disk, files.owner());
     files.withTableIn(files.directory()).vacateTableDirectory();
+  }
+
+  private static void vacateFormer(IndexFiles files) {
+    Link.read(files.disk(), files.tiers())
+        .filter(link -> !link.leadsTo(files.tableDirectory()) && !link.leadsTo(files.directory()))
+        .ifPresent(link -> vacate(files.withTableIn(link.path())));
   }
 
   private static void vacate(IndexFiles old) {
