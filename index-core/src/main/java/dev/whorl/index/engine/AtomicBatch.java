@@ -4,6 +4,8 @@ import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.WriteBatch;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.lookup.Batch;
+import dev.whorl.index.lookup.Count;
+import dev.whorl.index.lookup.Counts;
 import dev.whorl.index.lookup.Finder;
 import dev.whorl.index.lookup.Probe;
 import java.nio.ByteBuffer;
@@ -42,14 +44,21 @@ final class AtomicBatch implements WriteBatch {
   }
 
   private final Calls calls;
+  private final Compactor compactor;
+  private final Counts counts;
   private final Writer writer;
   private final Arguments arguments;
   private final Map<ByteBuffer, Change> changes = new LinkedHashMap<>();
 
-  AtomicBatch(Calls calls, Writer writer, Arguments arguments) {
-    this.calls = calls;
-    this.writer = writer;
-    this.arguments = arguments;
+  /** Ends the hold on compactions, if there is one. */
+  private @Nullable Runnable release;
+
+  AtomicBatch(Index index) {
+    this.calls = index.calls;
+    this.compactor = index.maintenance.compactor;
+    this.counts = index.setting.counts();
+    this.writer = index.writer;
+    this.arguments = index.arguments;
   }
 
   @Override
@@ -85,25 +94,40 @@ final class AtomicBatch implements WriteBatch {
 
   @Override
   public void apply() {
-    var _ =
-        calls.change(
-            (view, lookup, _, _, _) -> {
-              List<Change> unknown = List.copyOf(changes.values());
-              while (!unknown.isEmpty()) {
-                for (int from = 0; from < unknown.size(); from += Batch.CAPACITY) {
-                  lookUp(
-                      view,
-                      lookup.batch(),
-                      unknown.subList(from, Math.min(unknown.size(), from + Batch.CAPACITY)));
-                }
-                unknown = tryAppend(view);
-              }
-              return 0;
-            },
-            Batch.NO_KEYS,
-            0,
-            0);
-    changes.clear();
+    try {
+      var _ =
+          calls.change(
+              (view, lookup, _, _, _) -> {
+                applyIn(view, lookup.batch());
+                return 0;
+              },
+              Batch.NO_KEYS,
+              0,
+              0);
+      changes.clear();
+    } finally {
+      if (release != null) {
+        release.run();
+        release = null;
+      }
+    }
+  }
+
+  private void applyIn(View view, Batch batch) {
+    try {
+      List<Change> unknown = List.copyOf(changes.values());
+      while (!unknown.isEmpty()) {
+        for (int from = 0; from < unknown.size(); from += Batch.CAPACITY) {
+          lookUp(
+              view, batch, unknown.subList(from, Math.min(unknown.size(), from + Batch.CAPACITY)));
+        }
+        unknown = tryAppend(view);
+      }
+    } catch (StaleView e) {
+      // All is to be looked up again, and the next compaction may be over sooner than that.
+      release = release != null ? release : compactor.hold();
+      throw e;
+    }
   }
 
   private void lookUp(View view, Batch batch, List<Change> group) {
@@ -121,11 +145,13 @@ final class AtomicBatch implements WriteBatch {
       }
     }
     finder.onDevice(batch);
+    counts.add(Count.FILTER_REJECTIONS, group.size() - batch.size);
+    counts.add(Count.DEVICE_LOOKUPS, batch.size);
     for (int k = 0; k < batch.size; k++) {
       Change change = group.get(batch.offsets[k] / keyBytes);
       change.victim = batch.positions[k];
       change.probe.value = batch.values[k];
-      if (change.victim >= 0 && change.value != FingerprintIndex.ABSENT) {
+      if (Writer.needsEarlierPayload(change.probe.value, change.value, change.payload)) {
         finder.readPayload(change.victim, change.earlierPayload);
       }
     }

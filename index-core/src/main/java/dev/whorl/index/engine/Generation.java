@@ -148,7 +148,7 @@ final class Generation implements AutoCloseable {
             && !memtables.hasFrozen()
             && memtables.active().start() < log.count();
     if (due) {
-      memtables.freeze(memtables.active(), table.memtableEntries(), 0);
+      memtables.freeze(memtables.active(), table.memtableEntries(), 0, false);
     }
     return due;
   }

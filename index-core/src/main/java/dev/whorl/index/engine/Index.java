@@ -122,7 +122,7 @@ final class Index extends BaseIndex {
   @Override
   public WriteBatch batch() {
     checkOpen();
-    return new AtomicBatch(calls, writer, arguments);
+    return new AtomicBatch(this);
   }
 
   @Override

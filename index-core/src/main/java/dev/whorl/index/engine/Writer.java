@@ -93,7 +93,7 @@ final class Writer {
       if (expected != ANY && expected != earlier) {
         return earlier;
       }
-      if (found && value != FingerprintIndex.ABSENT) {
+      if (needsEarlierPayload(earlier, value, payload)) {
         finder.readPayload(probe.position, lookup.payload);
       }
       if (!differs(earlier, lookup.payload, value, payload)) {
@@ -130,6 +130,15 @@ final class Writer {
     }
   }
 
+  /**
+   * Whether a change keeps the payload that an entry has, or may differ from it in nothing else.
+   */
+  static boolean needsEarlierPayload(long earlier, long value, byte @Nullable [] payload) {
+    return earlier != FingerprintIndex.ABSENT
+        && value != FingerprintIndex.ABSENT
+        && (payload == null || earlier == value);
+  }
+
   /** Whether a change would leave an entry other than it is. */
   static boolean differs(
       long earlier, byte[] earlierPayload, long value, byte @Nullable [] payload) {
@@ -141,8 +150,10 @@ final class Writer {
 
   /** Locks the log, with room for so many records. */
   void lock(Generation generation, int records) {
+    long arrival =
+        records > Log.CHANGE_RECORDS ? generation.memtables.active().start() : Long.MAX_VALUE;
     while (true) {
-      makeRoom(generation, records);
+      makeRoom(generation, records, arrival);
       generation.log.lock();
       if (generation.hasRoom(records) && !generation.superseded) {
         return;
@@ -151,7 +162,13 @@ final class Writer {
     }
   }
 
-  private void makeRoom(Generation generation, int records) {
+  /**
+   * A batch waits only for the memtables that were frozen before its arrival. Single changes would
+   * win every race to freeze the next, with one that is too small for it.
+   *
+   * @param arrival for a batch, the start of the memtable that was active when it came
+   */
+  private void makeRoom(Generation generation, int records, long arrival) {
     if (generation.superseded) {
       throw new StaleView();
     }
@@ -164,13 +181,17 @@ final class Writer {
       if (scheduler.hasThread()) {
         memtables.throttle(setting.counts());
       }
-    } else if (memtables.hasFrozen()) {
+      return;
+    }
+    boolean hasWaited = memtables.oldest().start() >= arrival;
+    if (memtables.hasFrozen() && !hasWaited) {
       if (active.next() == null) {
         stall(generation);
       }
     } else {
       // The slack keeps other writers from taking a batch's room before it has the lock.
-      memtables.freeze(active, generation.table.memtableEntries(), records + records / 4);
+      memtables.freeze(
+          active, generation.table.memtableEntries(), records + records / 4, hasWaited);
       scheduler.wake();
     }
   }

@@ -49,6 +49,10 @@ final class LogSpace {
     try {
       if (block >= blocks) {
         checkLength();
+        if (block - blocks >= stepBlocks(block)) {
+          // A batch that cannot fit must not take the room that smaller changes need.
+          FullDisk.require(disk, path, (block + 1 - blocks) * Pages.BYTES);
+        }
         try {
           extendTo(Math.max(block + 1, blocks + stepBlocks(block)));
         } catch (DiskFullException _) {

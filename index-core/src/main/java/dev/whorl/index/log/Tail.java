@@ -43,6 +43,9 @@ public final class Tail {
   private final AtomicLong memoryBytes = new AtomicLong();
   private Pages ring;
 
+  /** The first block that this ring has had. It changes under the log's lock. */
+  private long firstInRing;
+
   Tail(
       Commit commit,
       LogEnd end,
@@ -60,6 +63,7 @@ public final class Tail {
     this.appending = appending;
     this.end = end;
     written = layout.blockOf(commit.records());
+    firstInRing = written;
     ring = Pages.allocate(arena, MIN_BLOCKS);
     records = ring.segment();
     memoryBytes.set(records.byteSize());
@@ -96,6 +100,15 @@ public final class Tail {
   public boolean holds(long block) {
     VarHandle.acquireFence();
     return block >= written;
+  }
+
+  /**
+   * Whether a published block is still in the ring, written or not. This is for a holder of the
+   * log's lock, who alone can reuse its place.
+   */
+  public boolean retains(long block) {
+    return block >= firstInRing
+        && layout.blockOf(count()) - block < records.byteSize() / Pages.BYTES;
   }
 
   /** Copies out the payload at a published position, and returns whether that is still here. */
@@ -179,7 +192,6 @@ public final class Tail {
   }
 
   private void writeUpTo(long limit) {
-
     for (long block = written; block < limit; block = written) {
       int first = (int) (block & (ring.count() - 1));
       int blocks = (int) Math.min(limit - block, ring.count() - first);
@@ -217,6 +229,7 @@ public final class Tail {
             blockOffset(larger.segment(), block),
             Pages.BYTES);
       }
+      firstInRing = written;
       ring = larger;
       records = larger.segment();
     } finally {

@@ -5,7 +5,9 @@ import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Keys;
 import dev.whorl.index.log.Log;
+import dev.whorl.index.log.Tail;
 import dev.whorl.index.memtable.Memtable;
+import java.lang.foreign.MemorySegment;
 
 /**
  * The stages of a lookup in one view of an index: a table, and the memtables that were not part of
@@ -72,7 +74,8 @@ public abstract class Finder {
 
   /**
    * Brings a lookup up to date without a read, for a holder of the log's lock. Whoever has changed
-   * the key since has most likely left it in the log's tail, so a busy key starves nobody.
+   * the key since has most likely left it in the ring of the log's tail, which is the larger the
+   * larger a batch is, so busy keys starve nobody.
    *
    * @param found the position that the lookup found, or -1
    * @return the key's position now, -1 if it is absent, or {@link #UNKNOWN}. For a new position,
@@ -94,9 +97,17 @@ public abstract class Finder {
         position >= since;
         position = memtables.newest(hash, position)) {
       if (!dead.contains(position)) {
-        boolean known =
-            log.tail().copyPayload(position, payload) && isAt(probe, position, key, offset);
-        return known ? position : UNKNOWN;
+        Tail tail = log.tail();
+        if (!tail.retains(log.layout().blockOf(position))) {
+          return UNKNOWN;
+        }
+        MemorySegment records = tail.records();
+        long at = tail.offsetOf(records, position);
+        if (keys.equal(key, offset, records, at)) {
+          log.layout().copyPayload(records, at, payload);
+          probe.hit(position, log.layout().value(records, at));
+          return position;
+        }
       }
     }
     return -1;

@@ -99,13 +99,14 @@ public final class Memtables implements AutoCloseable {
    * the log's lock.
    *
    * @param leastEntries what the next one must hold, even if that is more than the maximum
+   * @param behindOthers whether to do so even if another is frozen
    */
-  public void freeze(Memtable full, int maxEntries, int leastEntries) {
+  public void freeze(Memtable full, int maxEntries, int leastEntries, boolean behindOthers) {
     Memtable next = allocate(maxEntries, leastEntries);
     boolean used = false;
     log.lock();
     try {
-      if (full.next() == null && !hasFrozen()) {
+      if (full.next() == null && (behindOthers || !hasFrozen())) {
         link(next, log.count());
         used = true;
       }
