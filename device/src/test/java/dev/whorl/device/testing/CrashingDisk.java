@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
@@ -136,9 +137,16 @@ public final class CrashingDisk implements Disk {
    * Writes what a power loss now could leave into an empty or missing directory, and returns a disk
    * of the same kind on that.
    */
-  public synchronized CrashingDisk powerLoss(Path into, RandomGenerator random, Luck luck) {
+  public CrashingDisk powerLoss(Path into, RandomGenerator random, Luck luck) {
+    return powerLoss(into, random, _ -> luck);
+  }
+
+  /** The same where directories lie on several devices, each with the luck that its path gives. */
+  public synchronized CrashingDisk powerLoss(
+      Path into, RandomGenerator random, Function<Path, Luck> luckOf) {
     try {
       for (Map.Entry<Path, Entries> directory : directories.entrySet()) {
+        Luck luck = luckOf.apply(root.resolve(directory.getKey()));
         Path target = Files.createDirectories(into.resolve(directory.getKey()));
         for (Map.Entry<String, Inode> file :
             directory.getValue().afterPowerLoss(random, luck).entrySet()) {

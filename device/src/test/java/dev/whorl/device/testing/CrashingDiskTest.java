@@ -70,6 +70,20 @@ class CrashingDiskTest {
   }
 
   @Test
+  void eachDirectoryMayHaveItsOwnLuck() {
+    for (String name : List.of("kept", "lost")) {
+      disk.createDirectories(disk.root().resolve(name));
+      try (DiskFile file = disk.open(disk.root().resolve(name + "/file"), Disk.Access.CREATE)) {
+        file.write(filled('a', 512), 0);
+      }
+    }
+    Path image = scratch.resolve("image");
+    disk.powerLoss(image, random, folder -> folder.endsWith("kept") ? Luck.ALL : Luck.NONE);
+    assertThat(image.resolve("kept/file")).hasContent("a".repeat(512));
+    assertThat(image.resolve("lost")).isEmptyDirectory();
+  }
+
+  @Test
   void aSizeMaySurviveWithoutItsBytes() {
     try (DiskFile file = durableFile(512)) {
       file.write(filled('b', 512), 512);

@@ -1,11 +1,13 @@
 package dev.whorl.index.contract;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.whorl.device.testing.CallSite;
 import dev.whorl.device.testing.CrashingDisk;
 import dev.whorl.device.testing.DiskEvent;
-import dev.whorl.device.testing.Luck;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
+import dev.whorl.index.IndexStatistics;
 import dev.whorl.index.Lookup;
 import dev.whorl.index.Store;
 import dev.whorl.index.engine.Driver;
@@ -14,6 +16,7 @@ import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.log.PlainLogFile;
 import dev.whorl.index.lookup.Counts;
 import java.nio.file.Path;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Set;
@@ -39,6 +42,20 @@ final class CrashRun {
 
   /** A call site that syncs, and whether it writes back single cache lines. */
   record Sync(CallSite site, boolean line) {}
+
+  /** What kind of index a run has. Every kind gets calls of every kind. */
+  record Scenario(int payloadBytes, boolean tiers) {
+    static final int COUNT = 4;
+
+    /** Consecutive seeds go through all scenarios, and those two apart have nothing in common. */
+    static Scenario of(long seed) {
+      int number = Math.floorMod(seed, COUNT);
+      return new Scenario(number == 1 || number == 2 ? 3 : 0, number < 2);
+    }
+  }
+
+  private static final String HOME = "index";
+  private static final String TABLE = "fast";
 
   private static final IndexOptions OPTIONS = Setups.SMALL.withFingerprintBytes(16);
 
@@ -69,15 +86,28 @@ final class CrashRun {
   private final Model model = new Model();
   private final Workload workload;
   private final int keys;
+  private final Scenario scenario;
+
+  /** Where every disk and image appears, since tiers remember their paths. */
+  private final Path mount;
+
+  /** Until the first opening has ended, the index need not remember its table directory. */
+  private boolean tied;
+
+  private final Set<Outage> outages = EnumSet.noneOf(Outage.class);
 
   /** The sync that is left out, if any, and the steps since it was last missed. */
   private @Nullable Sync missing;
 
   private int stepsSinceMiss;
 
+  /** A sync of the opening shows after the next sync or a kill, so other cuts are spared. */
+  private boolean missedInOpening;
+
   /** Whether each step is followed through a kill. */
   private boolean killing;
 
+  private boolean checkpointRenamed;
   private boolean cutting;
   private boolean growing;
   private int linesSinceStep;
@@ -96,19 +126,23 @@ final class CrashRun {
     this.calls = new SplittableRandom(seed);
     this.faults = calls.split();
     disk = subject.newDisk(scratch.resolve("live"));
+    scenario = Scenario.of(seed);
+    mount = scratch.resolve("mount");
+    Path home = disk.root().resolve(HOME);
+    disk.createDirectories(home);
     // An index draws the seed of its hash in secret. To be replayed, this one needs it from ours.
-    Path path = disk.root().resolve("log");
+    Path path = home.resolve("log");
     LogIdentity identity =
         new LogIdentity(
             subject.store(),
             16,
             calls.nextLong(),
             calls.nextLong(),
-            0,
+            scenario.payloadBytes,
             subject.store() == Store.PM,
             false);
     try (Log log = Log.create(disk, path, path, identity, PlainLogFile::open, 1, new Counts())) {
-      log.installOnCommit(() -> disk.syncDirectory(disk.root()));
+      log.installOnCommit(() -> disk.syncDirectory(home));
       log.commit();
     }
     workload = new Workload(calls, model, null);
@@ -147,6 +181,10 @@ final class CrashRun {
     return cutIn;
   }
 
+  Set<Outage> outages() {
+    return outages;
+  }
+
   int secondCuts() {
     return secondCuts;
   }
@@ -155,8 +193,11 @@ final class CrashRun {
     disk.beforeEach(hook.andThen(this::overtakeFlush));
     try {
       workload.resume(open(disk));
+      tied = true;
       changeAndSync(2);
       workload.mix(100);
+      // More than the tail holds.
+      workload.batch(600);
       withKills(this::sync);
       workload.grow(keys / 16);
       workload.mix(300);
@@ -229,7 +270,7 @@ final class CrashRun {
 
   private void cutAfterSync() {
     if (cutting) {
-      cut(disk, model, Luck.NONE, "after a sync");
+      cut(disk, model, Outage.NOTHING_KEPT, "after a sync");
       goOnAfterACrash("after a sync");
     }
   }
@@ -247,12 +288,18 @@ final class CrashRun {
                             + frame.getMethodName()));
       }
       for (int i = cutsBefore(event); i > 0; i--) {
-        cut(disk, model, Luck.MIXED, "before " + event);
+        cut(disk, model, anyOutage(), "before " + event);
       }
       if (killing || faults.nextInt(missing == null ? 30 : 100) == 0) {
         goOnAfterACrash("before " + event);
+      } else if (checkpointRenamed && scenario.tiers) {
+        // The new name is not durable, and no sync of the log's directory will make it so.
+        withKills(() -> goOnAfterACrash("before " + event));
       }
     }
+    checkpointRenamed =
+        event.kind() == DiskEvent.Kind.RENAME
+            && event.path().getFileName().toString().startsWith("checkpoint");
   }
 
   /** Only steps of the missing sync's own sort pay for a walk of the stack. */
@@ -265,6 +312,7 @@ final class CrashRun {
       return false;
     }
     cutting = true;
+    missedInOpening |= !tied;
     stepsSinceMiss = 0;
     return true;
   }
@@ -272,6 +320,9 @@ final class CrashRun {
   private int cutsBefore(DiskEvent event) {
     if (missing == null) {
       return 1;
+    }
+    if (missedInOpening) {
+      return 0;
     }
     if (event.kind() == DiskEvent.Kind.SYNC_DIRECTORY && stepsSinceMiss < 16 && !killing) {
       // Only one image in twelve keeps a later change to a directory and loses a given earlier one.
@@ -302,23 +353,47 @@ final class CrashRun {
     return linesSinceStep++ < LINES_AFTER_A_STEP || faults.nextInt(LINE_SAMPLING) == 0;
   }
 
-  private void cut(CrashingDisk running, Model expected, Luck luck, String where) {
-    CrashingDisk image = running.powerLoss(nextImage(), faults, luck);
+  private Outage anyOutage() {
+    return scenario.tiers && tied ? Outage.draw(faults) : Outage.MIXED;
+  }
+
+  private void cut(CrashingDisk running, Model expected, Outage outage, String where) {
+    cut(running, outage, where, index -> assertRecovered(expected, index, outage));
+  }
+
+  private void cut(
+      CrashingDisk running, Outage outage, String where, Consumer<FingerprintIndex> check) {
+    outages.add(outage);
+    CrashingDisk image = outage.strike(running, TABLE, nextImage(), faults);
     image.stopPretending();
     try (FingerprintIndex index = open(image)) {
-      expected.assertRecovered(index);
+      check.accept(index);
     } catch (AssertionError | RuntimeException e) {
-      throw new Violation("image " + images + ", power cut " + where, e);
+      throw new Violation(scenario + ", image " + images + ", " + outage + " " + where, e);
     } finally {
       image.discard();
+    }
+  }
+
+  private void assertRecovered(Model expected, FingerprintIndex index, Outage outage) {
+    if (outage == Outage.TABLE_GONE) {
+      expected.assertRecovered(
+          index,
+          "the table directory of " + mount.resolve(HOME) + " was lost; rebuilt from the log");
+    } else {
+      expected.assertRecovered(index);
     }
   }
 
   /** Recovers, changes, syncs and closes, with power cuts at some of the steps. */
   private void goOnAfterACrash(String where) {
     boolean killed = killing || faults.nextBoolean();
+    Outage outage = anyOutage();
     CrashingDisk next =
-        killed ? disk.kill(nextImage()) : disk.powerLoss(nextImage(), faults, Luck.MIXED);
+        killed
+            ? disk.kill(nextImage())
+            : (outage == Outage.TABLE_GONE ? Outage.MIXED : outage)
+                .strike(disk, TABLE, nextImage(), faults);
     String first = ", after a " + (killed ? "kill " : "power cut ") + where;
     Model expected = model.copy();
     int[] steps = {0};
@@ -330,31 +405,73 @@ final class CrashRun {
               : (killing && steps[0]++ < STEPS_OF_RECOVERY) || faults.nextInt(12) == 0) {
             for (int i = cutsBefore(event); i > 0; i--) {
               secondCuts++;
-              cut(next, expected, Luck.MIXED, "before " + event + first);
+              cut(next, expected, anyOutage(), "before " + event + first);
             }
           }
         });
     try (FingerprintIndex index = open(next)) {
       expected.rollBackTo(expected.assertRecovered(index));
+      if (killing) {
+        assertDurable(next, expected, index, "after opening" + first);
+      }
       Workload further = workload.fork(faults.split(), expected, index);
       further.stepByHand();
       further.mix(faults.nextInt(4) * 50);
       further.sync();
-      cut(next, expected, Luck.NONE, "after a sync" + first);
+      cut(next, expected, Outage.NOTHING_KEPT, "after a sync" + first);
       further.mix(20);
       further.close();
-      cut(next, expected, Luck.NONE, "after closing" + first);
+      cut(
+          next,
+          Outage.NOTHING_KEPT,
+          "after closing" + first,
+          image -> {
+            expected.assertRecovered(image);
+            IndexStatistics found = image.statistics();
+            assertThat(found.replayedRecords())
+                .as("records past the checkpoint")
+                .isLessThanOrEqualTo((found.size() + found.deadRecords()) / 1024);
+          });
     } catch (Violation e) {
       throw e;
     } catch (AssertionError | RuntimeException e) {
-      throw new Violation("going on" + first, e);
+      throw new Violation(scenario + ", going on" + first, e);
     } finally {
       next.discard();
     }
   }
 
+  /** An opening builds on the log and the checkpoint that it found, so no cut may take them. */
+  private void assertDurable(
+      CrashingDisk running, Model expected, FingerprintIndex opened, String where) {
+    expected.synced();
+    long replayed = opened.statistics().replayedRecords();
+    cut(
+        running,
+        Outage.NOTHING_KEPT,
+        where,
+        image -> {
+          expected.assertRecovered(image);
+          assertThat(image.statistics().replayedRecords())
+              .as("records past the checkpoint")
+              .isLessThanOrEqualTo(replayed);
+        });
+  }
+
   private FingerprintIndex open(CrashingDisk on) {
-    return subject.open(on, on.root(), OPTIONS.withLookup(Lookup.LAZY), Driver.MANUAL);
+    IndexOptions options = OPTIONS.withLookup(Lookup.LAZY);
+    Path table = mount.resolve(scenario.tiers ? TABLE : HOME);
+    FingerprintIndex index =
+        subject.open(
+            new MountedDisk(on, mount),
+            mount.resolve(HOME),
+            tied ? options : options.withTableDirectory(table),
+            Driver.MANUAL);
+    if (scenario.tiers && !index.statistics().tableDirectory().equals(table)) {
+      index.close();
+      throw new AssertionError("the index has forgotten its table directory");
+    }
+    return index;
   }
 
   private Path nextImage() {

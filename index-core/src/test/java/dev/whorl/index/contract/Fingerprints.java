@@ -40,6 +40,27 @@ final class Fingerprints {
     return id;
   }
 
+  /** The payload that a number stands for: zeros for 0, and otherwise one with no zero byte. */
+  static byte[] payload(long stamp, int bytes) {
+    byte[] payload = new byte[bytes];
+    for (int i = 0; i < bytes && stamp != 0; i++) {
+      payload[i] = (byte) (1 + (mix(stamp * 64 + i) >>> 1) % 255);
+    }
+    return payload;
+  }
+
+  static void expectPayload(byte[] answer, long stamp, long id) {
+    if (!Arrays.equals(answer, payload(stamp, answer.length))) {
+      throw new AssertionError(
+          "key "
+              + id
+              + ": expected the payload "
+              + HexFormat.of().formatHex(payload(stamp, answer.length))
+              + ", and the index said "
+              + HexFormat.of().formatHex(answer));
+    }
+  }
+
   /** Fingerprints end to end. */
   static byte[] batch(long[] ids, int bytes) {
     ByteBuffer batch = ByteBuffer.allocate(ids.length * bytes);

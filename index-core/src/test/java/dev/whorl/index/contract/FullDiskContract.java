@@ -17,6 +17,7 @@ import dev.whorl.device.testing.Seeds;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
+import dev.whorl.index.WriteBatch;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Set;
@@ -42,6 +43,7 @@ public interface FullDiskContract extends Subject {
             while (true) {
               workload.grow(300);
               workload.singleCalls(100);
+              workload.batch(random.nextInt(200));
               if (random.nextInt(8) == 0) {
                 workload.sync();
               }
@@ -63,6 +65,29 @@ public interface FullDiskContract extends Subject {
     workload.close();
     try (FingerprintIndex index = open(disk, disk.root(), options)) {
       model.assertMatches(index);
+    }
+  }
+
+  @EveryBudget
+  default void aFullDiskRefusesABatchWholeAndLeavesItToBeTriedAgain(
+      IndexOptions options, @TempDir(factory = InMemory.class) Path scratch) {
+    CrashingDisk disk = new CrashingDisk(scratch);
+    try (FingerprintIndex index = open(disk, scratch, options)) {
+      fill(index, 0, 3000);
+      WriteBatch batch = index.batch();
+      batch.put(key(0), 7);
+      LongStream.range(3000, 23_000).forEach(id -> batch.put(key(id), id));
+      disk.limitSpace(disk.usedBytes() + 400_000);
+      assertFull(disk, batch::apply);
+      assertFilled(index, 3000);
+      assertThat(disk.freeBytes(scratch)).as("left for smaller changes").isGreaterThan(200_000);
+      index.sync();
+
+      disk.limitSpace(Long.MAX_VALUE);
+      batch.apply();
+      expect(index.put(key(0), 0), 7, 0);
+      assertFilled(index, 23_000);
+      assertThat(index.check()).isEmpty();
     }
   }
 

@@ -35,7 +35,8 @@ final class Linearizability {
       for (int next : candidates(all, state)) {
         BitSet done = (BitSet) state.done.clone();
         done.set(next);
-        State successor = new State(done, all.get(next).after());
+        State successor =
+            new State(done, all.get(next).isRead() ? state.value : all.get(next).after());
         if (tried.add(successor)) {
           open.push(successor);
         }
@@ -53,8 +54,8 @@ final class Linearizability {
         i = state.done.nextClearBit(i + 1)) {
       Operation operation = all.get(i);
       firstEnd = Math.min(firstEnd, operation.end());
-      if (operation.before() == state.value) {
-        if (operation.after() == state.value) {
+      if (operation.canFind(state.value)) {
+        if (operation.isRead()) {
           // Taking a read at once rules out no order, and spares the search a branch.
           return List.of(i);
         }

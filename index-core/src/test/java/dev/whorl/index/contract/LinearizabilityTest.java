@@ -44,6 +44,21 @@ class LinearizabilityTest {
     assertThat(holds(call(1, 1, 0, 1), call(ABSENT, 1, 2, 3))).isFalse();
   }
 
+  @Test
+  void aBlindWriteFollowsAnyValueAndMustBeSeen() {
+    Operation blind = call(Operation.ANY, 2, 2, 3);
+    assertThat(holds(call(ABSENT, 1, 0, 1), blind, call(2, 2, 4, 5))).isTrue();
+    assertThat(holds(call(ABSENT, 1, 0, 1), blind, call(1, 1, 4, 5))).isFalse();
+  }
+
+  @Test
+  void aCompareAndSetFailsOnlyOnAnotherValue() {
+    Operation failed = call(Operation.anyBut(1), Operation.SAME, 2, 5);
+    assertThat(holds(call(ABSENT, 1, 0, 1), failed, call(1, 2, 3, 4), call(2, 2, 6, 7))).isTrue();
+    assertThat(holds(call(ABSENT, 1, 0, 1), failed)).isFalse();
+    assertThat(holds(call(Operation.anyBut(ABSENT), Operation.SAME, 0, 1))).isFalse();
+  }
+
   private static Operation call(long before, long after, long start, long end) {
     return new Operation(0, before, after, start, end);
   }

@@ -12,13 +12,18 @@ import java.util.Map;
 
 /**
  * What an index should hold: a {@link HashMap}, and the changes since the last sync, any prefix of
- * which a crash may leave. Each value is larger than all before it, so iteration must find the
- * values rising.
+ * which a crash may leave, unless it ends inside a batch. Each value is larger than all before it,
+ * so iteration must find the values rising. A payload is made from a number, its <em>stamp</em>.
  */
 final class Model {
-  private record Change(long id, long before, long digestBefore) {}
+  private record Entry(long value, long stamp) {}
 
-  private final Map<Long, Long> map = new HashMap<>();
+  /** A crash cannot fall between a change that is {@code tied} and the one before it. */
+  private record Change(long id, Entry before, long digestBefore, boolean tied) {}
+
+  private static final Entry NONE = new Entry(ABSENT, 0);
+
+  private final Map<Long, Entry> map = new HashMap<>();
   private final List<Change> unsynced = new ArrayList<>();
 
   /** A sum over the entries, which tells the states apart without keeping each of them. */
@@ -27,30 +32,52 @@ final class Model {
   private long nextValue;
 
   long get(long id) {
-    return map.getOrDefault(id, ABSENT);
+    return entry(id).value;
   }
 
-  /** Gives a key a new value, and returns that. */
+  long stamp(long id) {
+    return entry(id).stamp;
+  }
+
+  private Entry entry(long id) {
+    return map.getOrDefault(id, NONE);
+  }
+
+  /** Gives a key a new value, and returns that. It keeps its payload. */
   long set(long id) {
-    change(id, nextValue);
+    change(id, new Entry(nextValue, entry(id).stamp));
     return nextValue++;
   }
 
+  /** The same, with a new payload. */
+  long setWithPayload(long id) {
+    change(id, new Entry(nextValue, nextValue + 1));
+    return nextValue++;
+  }
+
+  /** Ties the unsynced changes from this number on into a batch. */
+  void tieFrom(int first) {
+    for (int i = first + 1; i < unsynced.size(); i++) {
+      Change change = unsynced.get(i);
+      unsynced.set(i, new Change(change.id, change.before, change.digestBefore, true));
+    }
+  }
+
   void remove(long id) {
-    change(id, ABSENT);
+    change(id, NONE);
   }
 
-  private void change(long id, long value) {
-    unsynced.add(new Change(id, get(id), digest));
-    digest += weight(id, value) - weight(id, get(id));
-    store(id, value);
+  private void change(long id, Entry entry) {
+    unsynced.add(new Change(id, entry(id), digest, false));
+    digest += weight(id, entry.value) - weight(id, get(id));
+    store(id, entry);
   }
 
-  private void store(long id, long value) {
-    if (value == ABSENT) {
+  private void store(long id, Entry entry) {
+    if (entry.value == ABSENT) {
       map.remove(id);
     } else {
-      map.put(id, value);
+      map.put(id, entry);
     }
   }
 
@@ -94,22 +121,23 @@ final class Model {
     assertThat(digestOf(index)).as("the digest of the entries").isEqualTo(digest);
     assertThat(index.size()).isEqualTo(map.size());
     assertAnswers(index, map);
+    assertPayloads(index, Map.of());
   }
 
   /**
    * Checks that an index holds what this did at or after the last sync, and returns how many
-   * unsynced changes it kept.
+   * unsynced changes it kept. It must report these rebuilds, and no others.
    */
-  int assertRecovered(FingerprintIndex index) {
+  int assertRecovered(FingerprintIndex index, String... rebuilt) {
     long found = digestOf(index);
-    Map<Long, Long> lost = new HashMap<>();
+    Map<Long, Entry> lost = new HashMap<>();
     int kept = unsynced.size();
-    for (long state = digest; state != found; ) {
+    for (long state = digest; state != found || isInsideABatch(kept); ) {
       if (kept == 0) {
         throw new AssertionError(
             "the "
                 + index.size()
-                + " entries match no point since the last sync; the model has "
+                + " entries match no point between calls since the last sync; the model has "
                 + map.size()
                 + ", after "
                 + unsynced.size()
@@ -122,8 +150,23 @@ final class Model {
     // A check looks up every live key. What it cannot see is a lost key that the table still
     // answers for.
     assertAnswers(index, lost);
-    assertThat(index.check()).as("what had to be rebuilt").isEmpty();
+    assertPayloads(index, lost);
+    assertThat(index.check()).as("what had to be rebuilt").containsExactly(rebuilt);
     return kept;
+  }
+
+  private boolean isInsideABatch(int kept) {
+    return kept < unsynced.size() && unsynced.get(kept).tied;
+  }
+
+  private void assertPayloads(FingerprintIndex index, Map<Long, Entry> lost) {
+    if (index.payloadBytes() > 0) {
+      index.forEachWithPayload(
+          (key, _, payload) -> {
+            long id = Fingerprints.id(key);
+            Fingerprints.expectPayload(payload, lost.getOrDefault(id, entry(id)).stamp, id);
+          });
+    }
   }
 
   private static long digestOf(FingerprintIndex index) {
@@ -143,11 +186,11 @@ final class Model {
     return sum[0];
   }
 
-  private static void assertAnswers(FingerprintIndex index, Map<Long, Long> expected) {
+  private static void assertAnswers(FingerprintIndex index, Map<Long, Entry> expected) {
     long[] ids = expected.keySet().stream().mapToLong(Long::longValue).toArray();
     long[] values = Fingerprints.getAll(index, ids);
     for (int i = 0; i < ids.length; i++) {
-      expect(values[i], expected.get(ids[i]), ids[i]);
+      expect(values[i], expected.get(ids[i]).value, ids[i]);
     }
   }
 }

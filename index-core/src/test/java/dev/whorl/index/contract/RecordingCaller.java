@@ -9,9 +9,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.whorl.index.FingerprintCursor;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
+import dev.whorl.index.WriteBatch;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
@@ -45,6 +48,8 @@ final class RecordingCaller {
         insertAll(pickRun(keys, 60));
       } else if (draw < 11) {
         readAll(pickRun(keys, 60));
+      } else if (draw < 14) {
+        applyBatch(pickRun(keys, 20));
       } else {
         single(random.nextInt(random.nextInt(3) == 0 ? HOT_KEYS : keys));
       }
@@ -60,13 +65,44 @@ final class RecordingCaller {
 
   private void single(long id) {
     long start = tick();
-    switch (random.nextInt(7)) {
+    switch (random.nextInt(9)) {
       case 0 -> read(id, index.get(key(id)), start);
       case 1 -> read(id, cursor.get(key(id), 0), start);
       case 2 -> inserted(id, index.putIfAbsent(key(id), start), start, start);
       case 3 -> note(id, index.remove(key(id)), ABSENT, start);
+      case 4, 5 -> replace(id, start);
       default -> note(id, index.put(key(id), start), start, start);
     }
+  }
+
+  private void replace(long id, long start) {
+    long expected = index.get(key(id));
+    read(id, expected, start);
+    long next = tick();
+    long value = random.nextInt(4) == 0 ? ABSENT : next;
+    if (index.replace(key(id), expected, value)) {
+      note(id, expected, value, next);
+    } else {
+      note(id, Operation.anyBut(expected), Operation.SAME, next);
+    }
+  }
+
+  /** For lookups, a batch is one blind write to each of its keys. */
+  private void applyBatch(long[] ids) {
+    WriteBatch batch = index.batch();
+    Map<Long, Long> values = new HashMap<>();
+    for (long id : ids) {
+      if (random.nextInt(4) == 0) {
+        batch.remove(key(id));
+        values.put(id, ABSENT);
+      } else {
+        values.put(id, tick());
+        batch.put(key(id), values.get(id));
+      }
+    }
+    long start = tick();
+    batch.apply();
+    values.forEach((id, value) -> note(id, Operation.ANY, value, start));
   }
 
   void readAll(long[] ids) {

@@ -28,6 +28,7 @@ public interface RecoveryContract extends Subject {
       IndexOptions options, @TempDir(factory = InMemory.class) Path scratch) {
     SplittableRandom random = new SplittableRandom(Seeds.next("model with power loss"));
     IndexOptions sized = options.withFingerprintBytes(random.nextInt(16, 65));
+    sized = random.nextBoolean() ? sized : sized.withPayloadBytes(random.nextInt(1, 57));
     CrashingDisk disk = new CrashingDisk(scratch.resolve("first"));
     Model model = new Model();
     Workload workload = new Workload(random, model, open(disk, disk.root(), sized));

@@ -5,14 +5,17 @@ import static dev.whorl.index.contract.Fingerprints.expect;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.DiskFullException;
+import dev.whorl.index.FingerprintCursor;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.VerdictListener;
+import dev.whorl.index.WriteBatch;
 import dev.whorl.index.engine.Engine;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.SplittableRandom;
 import java.util.function.LongSupplier;
+import java.util.stream.LongStream;
 
 /**
  * Makes seeded calls on an index and its {@link Model}, and checks every answer. The model changes
@@ -88,17 +91,50 @@ final class Workload {
         case 0 -> putAllIfAbsent(someKeys());
         case 1 -> getAll(someKeys());
         case 2 -> stream(someKeys());
+        case 3 -> cursor(someKeys());
+        case 4 -> batch(someKeys());
+        case 5, 6, 7, 8 -> batch(new long[] {anyKey(), anyKey(), anyKey()});
         default -> singleCalls(1);
       }
     }
+  }
+
+  /** Applies a batch of so many calls, on keys that may repeat. */
+  void batch(int calls) {
+    batch(LongStream.generate(this::anyKey).limit(calls).toArray());
+  }
+
+  private void batch(long[] ids) {
+    int before = model.unsyncedChanges();
+    WriteBatch batch = index.batch();
+    for (long id : ids) {
+      switch (random.nextInt(4)) {
+        case 0 -> {
+          model.remove(id);
+          batch.remove(key(id));
+        }
+        case 1 -> batch.put(key(id), model.set(id));
+        default -> batch.put(key(id), model.setWithPayload(id), payload(id));
+      }
+    }
+    model.tieFrom(before);
+    try {
+      batch.apply();
+    } catch (DiskFullException e) {
+      model.rollBackTo(before);
+      throw e;
+    }
+    afterChange.run();
   }
 
   /** Makes calls on single keys, the most of which remove or overwrite. */
   void singleCalls(int calls) {
     for (int i = 0; i < calls; i++) {
       long id = anyKey();
-      switch (random.nextInt(5)) {
-        case 0 -> expect(index.get(key(id)), model.get(id), id);
+      switch (random.nextInt(8)) {
+        case 0 -> get(id);
+        case 3, 4 -> replace(id);
+        case 5 -> change(id, () -> index.put(key(id), model.setWithPayload(id), payload(id)));
         case 1 -> putIfAbsent(id);
         case 2 ->
             change(
@@ -139,8 +175,60 @@ final class Workload {
     model.synced();
   }
 
+  private void get(long id) {
+    expect(index.get(key(id)), model.get(id), id);
+    byte[] payload = new byte[index.payloadBytes()];
+    expectEntry(index.get(key(id), payload), payload, id);
+  }
+
+  private void cursor(long[] ids) {
+    FingerprintCursor cursor = index.cursor();
+    for (long id : ids) {
+      byte[] payload = new byte[index.payloadBytes()];
+      long peeked = cursor.peek(key(id), 0, payload);
+      if (peeked != ABSENT) {
+        expectEntry(peeked, payload, id);
+      }
+      expectEntry(cursor.get(key(id), 0, payload), payload, id);
+    }
+  }
+
+  private void expectEntry(long value, byte[] payload, long id) {
+    expect(value, model.get(id), id);
+    Fingerprints.expectPayload(payload, model.stamp(id), id);
+  }
+
   private void putIfAbsent(long id) {
-    change(id, () -> index.putIfAbsent(key(id), model.get(id) == ABSENT ? model.set(id) : 0));
+    boolean isNew = model.get(id) == ABSENT;
+    if (random.nextInt(4) == 0) {
+      change(id, () -> index.putIfAbsent(key(id), isNew ? model.set(id) : 0));
+    } else if (isNew) {
+      change(id, () -> index.putIfAbsent(key(id), model.setWithPayload(id), payload(id)));
+    } else {
+      change(
+          id, () -> index.putIfAbsent(key(id), 0, Fingerprints.payload(-1, index.payloadBytes())));
+    }
+  }
+
+  private void replace(long id) {
+    long earlier = model.get(id);
+    int kind = random.nextInt(4);
+    change(
+        id,
+        () -> {
+          boolean replaced =
+              switch (kind) {
+                case 0 -> index.replace(key(id), earlier + 1, 0);
+                case 1 -> index.replace(key(id), earlier, model.set(id));
+                case 2 -> index.replace(key(id), earlier, model.setWithPayload(id), payload(id));
+                default -> {
+                  model.remove(id);
+                  yield index.replace(key(id), earlier, ABSENT);
+                }
+              };
+          assertThat(replaced).as("key %d was replaced", id).isEqualTo(kind != 0);
+          return earlier;
+        });
   }
 
   private void change(long id, LongSupplier call) {
@@ -187,7 +275,17 @@ final class Workload {
             long id = ids[(int) ticket];
             expect(ABSENT, model.get(id), id);
             chosen.set((int) ticket);
-            return model.set(id);
+            return index.payloadBytes() > 0 && id % 4 > 0
+                ? model.setWithPayload(id)
+                : model.set(id);
+          }
+
+          @Override
+          public void payloadFor(long ticket, byte[] payload) {
+            long id = ids[(int) ticket];
+            if (model.stamp(id) != 0) {
+              System.arraycopy(payload(id), 0, payload, 0, payload.length);
+            }
           }
 
           @Override
@@ -222,6 +320,10 @@ final class Workload {
       case 1, 2 -> random.nextLong(Math.max(0, fresh - 50), fresh);
       default -> random.nextLong(fresh);
     };
+  }
+
+  private byte[] payload(long id) {
+    return Fingerprints.payload(model.stamp(id), index.payloadBytes());
   }
 
   private byte[] key(long id) {
