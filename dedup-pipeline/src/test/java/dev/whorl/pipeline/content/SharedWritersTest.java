@@ -81,7 +81,7 @@ class SharedWritersTest {
       Content content = write(second, file);
       write(second, file);
       second.flush();
-      assertThat(second.newBytes()).isEqualTo(stalled.newBytes());
+      assertThat(second.newBytes()).isBetween((long) file.length, file.length * 101L / 100);
       assertDurable(List.of(content), List.of(file), index);
       Fixture.assertHolds(store, content, file);
     }

@@ -23,12 +23,12 @@ public final class CostModel {
   private static final double TYPICAL_RUN = 100;
 
   /**
- * With a fast table, lazy prefetches only the log blocks that it needs, and so evicts fewer. On
- * generated backups that left it about this share of eager's reads of the log.
- */
-private static final double SAMPLED_LOG_READS = 0.9;
+   * With a fast table, lazy prefetches only the log blocks that it needs, and so evicts fewer. On
+   * generated backups that left it about this share of eager's reads of the log.
+   */
+  private static final double SAMPLED_LOG_READS = 0.9;
 
-private CostModel() {}
+  private CostModel() {}
 
   /** The left side. */
   public static double deviceSide(DeviceProfile device) {
@@ -50,7 +50,9 @@ private CostModel() {}
   public static double lazyReads(
       Devices devices, double tableReads, double logReads, double sharing) {
     return devices.tableWeight() * tableReads / sharing / devices.table().parallelSpeedup()
-        + logReads * (devices.hasFastTable() ? SAMPLED_LOG_READS : 1) / devices.log().parallelSpeedup();
+        + logReads
+            * (devices.hasFastTable() ? SAMPLED_LOG_READS : 1)
+            / devices.log().parallelSpeedup();
   }
 
   /** What these reads cost eager, which makes them one by one. */

@@ -217,9 +217,11 @@ public abstract class Finder {
   }
 
   /** Whether a read of the table costs little beside one of the log. */
-public boolean hasFastTable() { return false; }
+  public boolean hasFastTable() {
+    return false;
+  }
 
-/** The number of records that are published. */
+  /** The number of records that are published. */
   public final long records() {
     return log.count();
   }

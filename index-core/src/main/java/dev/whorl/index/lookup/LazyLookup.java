@@ -33,11 +33,12 @@ public final class LazyLookup {
   };
 
   /**
- * A fast table is asked about enough of each ring to name all its log blocks, which are then read together.
- */
-private static final int[] SAMPLING_STRIDES = {32, 4, 1};
+   * A fast table is asked about enough of each ring to name all its log blocks, which are then read
+   * together.
+   */
+  private static final int[] SAMPLING_STRIDES = {32, 4, 1};
 
-private static final int NONE = WaitingBuffer.NONE;
+  private static final int NONE = WaitingBuffer.NONE;
 
   private final WaitingBuffer buffer;
   private final EagerLookup front;

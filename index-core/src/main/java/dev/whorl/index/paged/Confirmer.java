@@ -113,8 +113,8 @@ final class Confirmer implements Digest.Candidates {
     long first = block;
     long last = block;
     // With a fast table, lazy lookup finds out which blocks a ring needs, and guesses none.
-boolean sampled = batch.ringSize > 1 && context.devices().hasFastTable();
-if (batch.prefetches && !exactly && !sampled) {
+    boolean sampled = batch.ringSize > 1 && context.devices().hasFastTable();
+    if (batch.prefetches && !exactly && !sampled) {
       int most = maxWindowBlocks(cache);
       long ringStart = Math.max(0, positionOf(k) - batch.ranks[i]);
       first = Math.max(layout.blockOf(ringStart), block - most / 2);

@@ -222,9 +222,13 @@ final class PagedFinder extends Finder {
     return part + 1 == VERIFIED_PARTS ? -1 : part + 1;
   }
 
-  @Override public boolean hasFastTable() { return table.context.devices().hasFastTable(); }
+  @Override
+  public boolean hasFastTable() {
+    return table.context.devices().hasFastTable();
+  }
 
-@Override public int buckets() {
+  @Override
+  public int buckets() {
     return buckets;
   }
 

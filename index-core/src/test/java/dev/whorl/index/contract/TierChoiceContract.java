@@ -7,7 +7,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.testing.InMemory;
 import dev.whorl.index.FingerprintIndex;
+import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
+import dev.whorl.index.Lookup;
 import dev.whorl.index.Store;
 import dev.whorl.index.calibration.DeviceProfile;
 import dev.whorl.index.calibration.Devices;
@@ -16,6 +18,7 @@ import dev.whorl.index.engine.Engine;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -65,5 +68,25 @@ public interface TierChoiceContract extends Subject {
       assertThat(read).allMatch(path -> path.toString().startsWith(table + "/table"));
       assertThat(read.size() > 100).as("most lookups read a page").isEqualTo(isPaged());
     }
+    if (isPaged()) {
+      try (FingerprintIndex index = Engine.open(disk, home, options, devices, Driver.CALLER)) {
+        assertThat(index.statistics().lookup()).isEqualTo(Lookup.LAZY);
+        assertThatAFragmentedStreamSamplesTheTable(index, keys);
+      }
+    }
+  }
+
+  /** Runs of 300 from all over the log get their verdicts without a lookup on the device each. */
+  private static void assertThatAFragmentedStreamSamplesTheTable(FingerprintIndex index, int keys) {
+    long[] ids = LongStream.range(0, 12_000).map(i -> (i / 300 * 7919 + i % 300) % keys).toArray();
+    long[] verdicts = new long[ids.length];
+    try (FingerprintStream stream =
+        index.stream((ticket, earlier) -> verdicts[(int) ticket] = earlier)) {
+      for (long id : ids) {
+        stream.submit(key(id), 0, 0);
+      }
+    }
+    assertThat(verdicts).isEqualTo(ids);
+    assertThat(index.statistics().deviceLookups()).isBetween(40L, ids.length / 8L);
   }
 }
