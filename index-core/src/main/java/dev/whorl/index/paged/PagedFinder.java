@@ -223,6 +223,11 @@ final class PagedFinder extends Finder {
   }
 
   @Override
+  public boolean hasFastTable() {
+    return table.context.devices().hasFastTable();
+  }
+
+  @Override
   public int buckets() {
     return buckets;
   }
