@@ -36,10 +36,11 @@ final class ForecastFigures {
     output.line("");
     output.line("Rates are estimates for one thread, from the latencies above.");
 
-    List<String> warnings = expected.fits() ? List.of() : List.of(noRoom(placement, expected));
-    output.json().put("fits", expected.fits()).put("warnings", warnings);
-    output.flush();
-    warnings.forEach(output::warn);
+    output.json().put("fits", expected.fits());
+    if (!expected.fits()) {
+      output.flush();
+      output.warning(noRoom(placement, expected));
+    }
   }
 
   private static String noRoom(IndexPlacement placement, IndexForecast expected) {
