@@ -101,9 +101,6 @@ final class CrashRun {
 
   private int stepsSinceMiss;
 
-  /** A sync of the opening shows after the next sync or a kill, so other cuts are spared. */
-  private boolean missedInOpening;
-
   /** Whether each step is followed through a kill. */
   private boolean killing;
 
@@ -312,7 +309,6 @@ final class CrashRun {
       return false;
     }
     cutting = true;
-    missedInOpening |= !tied;
     stepsSinceMiss = 0;
     return true;
   }
@@ -320,9 +316,6 @@ final class CrashRun {
   private int cutsBefore(DiskEvent event) {
     if (missing == null) {
       return 1;
-    }
-    if (missedInOpening) {
-      return 0;
     }
     if (event.kind() == DiskEvent.Kind.SYNC_DIRECTORY && stepsSinceMiss < 16 && !killing) {
       // Only one image in twelve keeps a later change to a directory and loses a given earlier one.
