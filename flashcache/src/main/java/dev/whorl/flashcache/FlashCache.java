@@ -13,12 +13,14 @@ import java.nio.file.Path;
 
 /**
  * A slow file or device, the <i>origin</i>, seen through a cache in a folder on flash. Nothing else
- * may write to the origin while it is open. Only Whorl implements this.
+ * may write to the origin while it is open, and it is locked against QEMU and other caches. Only
+ * Whorl implements this.
  *
  * <p>It is warm after {@link #close}. Under {@link WritePolicy#BACK}, {@link #flush} makes data
  * durable in the cache, and only {@link #drain} brings all of it to the origin. A cached block that
  * is damaged is fetched again; if the origin lacks it, reading it is a {@link DamagedException}
- * until it is overwritten.
+ * until it is overwritten. Once a sync of the origin has failed, every flush fails until the cache
+ * is opened again.
  */
 public interface FlashCache extends BlockDevice {
   /**
@@ -28,7 +30,7 @@ public interface FlashCache extends BlockDevice {
    * @param sizeBytes the space for blocks and metadata, from 256 KiB to 1 TiB
    * @throws IllegalArgumentException if the size and the options do not fit together or the heap
    * @throws ForeignFileException if the folder holds something else, or the cache of another origin
-   * @throws LockedException if the cache is open already, in any process
+   * @throws LockedException if the cache is open already, in any process, or the origin is in use
    * @throws StorageException if the origin has changed under dirty data
    */
   static FlashCache open(Path origin, Path directory, long sizeBytes, CacheOptions options) {

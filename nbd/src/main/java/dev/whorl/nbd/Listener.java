@@ -12,9 +12,13 @@ import java.nio.channels.SocketChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /** A listening socket, and the file of a Unix one. */
 final class Listener implements AutoCloseable {
@@ -25,22 +29,26 @@ final class Listener implements AutoCloseable {
   private final ServerSocketChannel channel;
   private final SocketAddress address;
 
-  private Listener(ServerSocketChannel channel, SocketAddress address) {
+  /** Tells the socket's file from one that takes its name later. */
+  private final @Nullable Object fileKey;
+
+  private Listener(ServerSocketChannel channel, SocketAddress address, @Nullable Object fileKey) {
     this.channel = channel;
     this.address = address;
+    this.fileKey = fileKey;
   }
 
   static Listener on(SocketAddress address) {
     if (address instanceof UnixDomainSocketAddress unix) {
       try {
-        return new Listener(bindPrivately(unix.getPath()), address);
+        return bindPrivately(unix);
       } catch (IOException e) {
         throw Failures.of("listen on", unix.getPath(), e);
       }
     }
     try {
       ServerSocketChannel channel = bind(ServerSocketChannel.open(), address);
-      return new Listener(channel, channel.getLocalAddress());
+      return new Listener(channel, channel.getLocalAddress(), null);
     } catch (IOException e) {
       throw new StorageException("cannot listen on " + address + ": " + e.getMessage(), e);
     }
@@ -57,7 +65,8 @@ final class Listener implements AutoCloseable {
   }
 
   /** The socket is made in a folder that nobody else may enter, and moved out once it is safe. */
-  private static ServerSocketChannel bindPrivately(Path path) throws IOException {
+  private static Listener bindPrivately(UnixDomainSocketAddress address) throws IOException {
+    Path path = address.getPath();
     removeIfDead(path);
     // A socket's whole path has room for only about a hundred bytes.
     String name = "." + Integer.toString(ThreadLocalRandom.current().nextInt(1 << 25), 32);
@@ -73,8 +82,9 @@ final class Listener implements AutoCloseable {
               UnixDomainSocketAddress.of(hidden));
       try {
         Files.setPosixFilePermissions(hidden, PosixFilePermissions.fromString("rw-------"));
+        Object fileKey = keyOf(hidden);
         Files.move(hidden, path);
-        return channel;
+        return new Listener(channel, address, fileKey);
       } catch (IOException e) {
         channel.close();
         throw e;
@@ -103,6 +113,15 @@ final class Listener implements AutoCloseable {
     }
   }
 
+  private static @Nullable Object keyOf(Path path) throws IOException {
+    try {
+      return Files.readAttributes(path, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS)
+          .fileKey();
+    } catch (NoSuchFileException _) {
+      return null;
+    }
+  }
+
   SocketAddress address() {
     return address;
   }
@@ -114,7 +133,8 @@ final class Listener implements AutoCloseable {
   @Override
   public void close() {
     try (channel) {
-      if (address instanceof UnixDomainSocketAddress unix) {
+      if (address instanceof UnixDomainSocketAddress unix
+          && Objects.equals(fileKey, keyOf(unix.getPath()))) {
         Files.deleteIfExists(unix.getPath());
       }
     } catch (IOException e) {

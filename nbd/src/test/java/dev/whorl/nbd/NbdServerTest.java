@@ -293,6 +293,16 @@ class NbdServerTest {
   }
 
   @Test
+  void aFileThatTakesTheSocketsNameOutlivesTheServer() throws IOException {
+    Path name = scratch.resolve("taken");
+    try (NbdServer _ = serveAt(name)) {
+      Files.delete(name);
+      Files.writeString(name, "mine");
+    }
+    assertThat(name).hasContent("mine");
+  }
+
+  @Test
   void tcpWorksOnLoopback() throws IOException {
     InetSocketAddress any = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
     try (NbdServer tcp = NbdServer.start(device, any, problems::add);

@@ -67,6 +67,32 @@ class VolumeTest {
   }
 
   @Test
+  void aVolumeThatTakesItsFoldersNameIsLeftAlone() throws IOException {
+    Path other = scratch.resolve("other");
+    Volume.create(other, SIZE);
+    Path copy = OtherProcess.copy(other, scratch.resolve("copy"));
+    Path moved = scratch.resolve("moved");
+    byte[] bytes = noise(64 * BLOCK);
+    try (Volume volume = Volume.open(folder)) {
+      Files.move(folder, moved);
+      Files.move(other, folder);
+      volume.write(0, ByteBuffer.wrap(bytes));
+      volume.collect();
+    }
+
+    String[] names = copy.resolve("index").toFile().list();
+    assertThat(folder.resolve("index").toFile().list()).containsExactlyInAnyOrder(names);
+    for (String name : names) {
+      assertThat(folder.resolve("index/" + name))
+          .hasSameBinaryContentAs(copy.resolve("index/" + name));
+    }
+    try (Volume volume = Volume.open(moved)) {
+      assertThat(ExpectedDevice.read(volume, 0, bytes.length)).isEqualTo(bytes);
+      assertThat(volume.check()).isEmpty();
+    }
+  }
+
+  @Test
   void duplicatesAndZerosTakeNoSpace() {
     byte[] bytes = noise(3 << 20);
     System.arraycopy(bytes, 0, bytes, BLOCK, BLOCK);

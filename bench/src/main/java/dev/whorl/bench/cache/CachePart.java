@@ -107,7 +107,8 @@ public final class CachePart implements Part {
     Map<String, Double> figures = new LinkedHashMap<>();
     try (FlashCache cache =
         CachedDevice.open(Disk.local(), folder, origin, Layout.of(policy, size, 0), settings)) {
-      double seconds = clones.replay(cache) + origin.seconds();
+      double opening = origin.seconds();
+      double seconds = clones.replay(cache) + origin.seconds() - opening;
       CacheStatistics all = cache.statistics();
       figures.put(MISSES, 100.0 * (all.requests() - all.hits()) / all.requests());
       figures.put(READ_HITS, 100.0 * (all.reads() - all.readMisses()) / all.reads());

@@ -79,6 +79,11 @@ final class LocalFile implements DiskFile {
   }
 
   static LocalFile open(Path path, Disk.Access access, boolean direct) {
+    return open(path, path, access, direct);
+  }
+
+  /** Opens {@code target}, and calls it {@code path}. */
+  static LocalFile open(Path target, Path path, Disk.Access access, boolean direct) {
     Set<OpenOption> options = new HashSet<>(Set.of(StandardOpenOption.READ));
     if (access != Disk.Access.READ) {
       options.add(StandardOpenOption.WRITE);
@@ -89,8 +94,8 @@ final class LocalFile implements DiskFile {
       first.add(StandardOpenOption.TRUNCATE_EXISTING);
     }
     try {
-      FileChannel buffered = UninterruptibleChannels.open(path, first);
-      FileChannel unbuffered = direct ? tryDirect(path, options) : null;
+      FileChannel buffered = UninterruptibleChannels.open(target, first);
+      FileChannel unbuffered = direct ? tryDirect(target, options) : null;
       if (unbuffered == null) {
         return new LocalFile(path, buffered, buffered, false, access);
       }

@@ -3,6 +3,7 @@ package dev.whorl.flashcache.flash;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.PinnedFolder;
 import dev.whorl.device.io.PrivateFolders;
 import dev.whorl.device.io.WholeFiles;
 import java.nio.file.Path;
@@ -10,20 +11,27 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** A cache's folder, locked for as long as this is open. */
+/** A cache's folder, locked and pinned for as long as this is open. */
 public final class CacheFolder implements AutoCloseable {
   private static final String LOCK = "lock";
   private static final Set<String> NAMES =
-      Set.of(LOCK, Identity.NAME, BlockFile.NAME, DirtyLog.NAME, StateFile.FRESH, StateFile.USED);
+      Set.of(
+          LOCK,
+          Identity.NAME,
+          BlockFile.NAME,
+          DirtyLog.NAME,
+          StateFile.FRESH,
+          StateFile.USED,
+          OriginFile.NAME);
 
   private final Disk disk;
   private final Path directory;
-  private final Disk.Lock lock;
+  private final PinnedFolder lock;
 
   private CacheFolder(Disk disk, Path directory) {
-    this.disk = disk;
     this.directory = directory;
-    lock = disk.lock(directory.resolve(LOCK));
+    lock = PinnedFolder.lock(disk, directory, LOCK);
+    this.disk = lock.disk();
   }
 
   /** Locks the folder of a cache. If it {@code creates}, a missing or empty one will do. */

@@ -1,11 +1,14 @@
 package dev.whorl.flashcache.origin;
 
+import dev.whorl.device.LockedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.AlignedDevice;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
+import dev.whorl.device.io.RedirectedDisk;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -18,25 +21,42 @@ public final class FileOrigin implements Origin {
 
   private final DiskFile file;
   private final Marks marks;
-  private final Holes holes;
+  private final OriginHandle handle;
   private final long size;
-  private final AtomicBoolean unflushed = new AtomicBoolean();
 
-  private FileOrigin(DiskFile file, Marks marks) {
+  /** At first too, since a process that was killed may have left writes in the page cache. */
+  private final AtomicBoolean unflushed = new AtomicBoolean(true);
+
+  private FileOrigin(DiskFile file, Marks marks, OriginHandle handle) {
     this.file = file;
     this.marks = marks;
-    holes = new Holes(file.path());
+    this.handle = handle;
     size = file.size();
   }
 
+  /**
+   * Opens and locks an origin. It stays the same file whatever happens to its path.
+   *
+   * @throws LockedException if it is in use
+   */
   public static FileOrigin open(Path path) {
-    Marks marks = new Marks(path);
-    DiskFile file = Disk.local().openDirect(path, Disk.Access.UPDATE);
-    if (file.size() % BLOCK != 0) {
-      file.close();
-      file = Disk.local().open(path, Disk.Access.UPDATE);
+    OriginHandle handle = OriginHandle.open(path, new Marks(path, path).isDevice());
+    DiskFile file = null;
+    try {
+      Marks marks = new Marks(path, handle.path());
+      Disk disk = new RedirectedDisk(_ -> handle.path());
+      file = disk.openDirect(path, Disk.Access.UPDATE);
+      if (file.size() % BLOCK != 0) {
+        file.close();
+        file = disk.open(path, Disk.Access.UPDATE);
+      }
+      return new FileOrigin(file, marks, handle);
+    } catch (RuntimeException e) {
+      try (handle;
+          DiskFile _ = file) {
+        throw e;
+      }
     }
-    return new FileOrigin(file, marks);
   }
 
   @Override
@@ -89,7 +109,7 @@ public final class FileOrigin implements Origin {
 
   @Override
   public boolean punch(long first, int count) {
-    boolean done = holes.punch(first * BLOCK, (long) count * BLOCK);
+    boolean done = handle.punch(first * BLOCK, (long) count * BLOCK);
     unflushed.compareAndSet(false, done);
     return done;
   }
@@ -122,9 +142,19 @@ public final class FileOrigin implements Origin {
   }
 
   @Override
+  public Optional<Instant> changeTime() {
+    return marks.changeTime();
+  }
+
+  @Override
+  public boolean wasOnlyRenamed() {
+    return marks.wasOnlyRenamed();
+  }
+
+  @Override
   public void close() {
-    try (file) {
-      holes.close();
+    try (handle) {
+      file.close();
     }
   }
 }

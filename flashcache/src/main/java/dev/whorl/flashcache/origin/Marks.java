@@ -34,13 +34,18 @@ final class Marks {
   private static final Duration COARSE_TICK = Duration.ofSeconds(2).plus(TICK);
 
   private final Path path;
+  private final Path pinned;
+  private final Object modifiedAtOpening;
   private final boolean isDevice;
   private final List<String> lines;
 
-  Marks(Path given) {
+  /** The marks of the file that was opened as {@code given}, and that {@code pinned} leads to. */
+  Marks(Path given, Path pinned) {
+    this.pinned = pinned;
     try {
       path = given.toRealPath();
-      Map<String, Object> status = Files.readAttributes(path, "unix:*");
+      Map<String, Object> status = Files.readAttributes(pinned, "unix:*");
+      modifiedAtOpening = field(status, "lastModifiedTime");
       int type = (Integer) field(status, "mode") & TYPE_BITS;
       isDevice = type == DEVICE_TYPE;
       if (!isDevice && type != REGULAR_TYPE) {
@@ -86,6 +91,29 @@ final class Marks {
     }
   }
 
+  boolean isDevice() {
+    return isDevice;
+  }
+
+  Optional<Instant> changeTime() {
+    try {
+      return isDevice
+          ? Optional.empty()
+          : Optional.of(((FileTime) Files.getAttribute(pinned, "unix:ctime")).toInstant());
+    } catch (IOException e) {
+      throw Failures.of("look up", path, e);
+    }
+  }
+
+  boolean wasOnlyRenamed() {
+    try {
+      return !pinned.toRealPath().equals(path)
+          && Files.getLastModifiedTime(pinned).equals(modifiedAtOpening);
+    } catch (IOException _) {
+      return false;
+    }
+  }
+
   String identity() {
     return String.join("\n", lines);
   }
@@ -106,7 +134,7 @@ final class Marks {
       return Optional.empty();
     }
     try {
-      Map<String, Object> status = Files.readAttributes(path, "unix:size,lastModifiedTime,ctime");
+      Map<String, Object> status = Files.readAttributes(pinned, "unix:size,lastModifiedTime,ctime");
       Instant changed = ((FileTime) field(status, "ctime")).toInstant();
       Duration tick =
           changed.equals(Instant.ofEpochSecond(changed.getEpochSecond())) ? COARSE_TICK : TICK;

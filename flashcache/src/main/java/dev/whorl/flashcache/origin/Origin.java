@@ -1,6 +1,7 @@
 package dev.whorl.flashcache.origin;
 
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.Optional;
 
 /**
@@ -31,6 +32,16 @@ public interface Origin extends AutoCloseable {
 
   /** Something that every later change alters, if there is any such thing. */
   Optional<String> stamp();
+
+  /** When it last changed, by its own clock, if it keeps such a time. */
+  default Optional<Instant> changeTime() {
+    return Optional.empty();
+  }
+
+  /** Whether it has been renamed since it was opened, and shows no other change. */
+  default boolean wasOnlyRenamed() {
+    return false;
+  }
 
   @Override
   void close();

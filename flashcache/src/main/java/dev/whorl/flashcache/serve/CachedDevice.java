@@ -7,10 +7,12 @@ import dev.whorl.device.io.Disk;
 import dev.whorl.flashcache.CacheOptions;
 import dev.whorl.flashcache.CacheStatistics;
 import dev.whorl.flashcache.FlashCache;
+import dev.whorl.flashcache.WritePolicy;
 import dev.whorl.flashcache.flash.Blocks;
 import dev.whorl.flashcache.flash.CacheFolder;
 import dev.whorl.flashcache.flash.Identity;
 import dev.whorl.flashcache.flash.Layout;
+import dev.whorl.flashcache.flash.OriginFile;
 import dev.whorl.flashcache.flash.WriteBack;
 import dev.whorl.flashcache.origin.Origin;
 import java.nio.ByteBuffer;
@@ -23,6 +25,8 @@ import org.jspecify.annotations.Nullable;
 public final class CachedDevice extends AlignedDevice implements FlashCache {
   private final CacheFolder folder;
   private final Origin origin;
+  private final OriginEvidence evidence;
+  private final OriginWriter writer;
   private final Settings settings;
   private final Pairing pairing;
   private final Blocks blocks;
@@ -34,6 +38,8 @@ public final class CachedDevice extends AlignedDevice implements FlashCache {
     this.folder = folder;
     this.origin = origin;
     this.settings = settings;
+    evidence = new OriginEvidence(origin);
+    writer = new OriginWriter(origin, evidence);
     pairing = new Pairing(origin, folder.directory(), settings.trustsOrigin());
     pairing.requireOwner(identity);
     blocks = new Blocks(folder, identity, pairing::judge);
@@ -43,14 +49,22 @@ public final class CachedDevice extends AlignedDevice implements FlashCache {
         throw new StorageException(
             origin.name() + " is too short for the dirty data in " + folder.directory());
       }
+      if (dirty.size() > 0 && pairing.isInDoubt() && evidence.showsChange(folder)) {
+        throw pairing.changed(dirty.size());
+      }
       if (!identity.owner().equals(origin.identity())) {
         folder.changeOwner(identity, origin.identity());
+      }
+      if (dirty.size() > 0 || settings.writePolicy() == WritePolicy.BACK) {
+        evidence.start(folder);
+      } else {
+        OriginFile.delete(folder);
       }
     } catch (RuntimeException e) {
       blocks.close();
       throw e;
     }
-    cleaner = new Cleaner(dirty, origin, identity.layout(), settings, this::beforeWritingOrigin);
+    cleaner = new Cleaner(dirty, writer, identity.layout(), settings, this::beforeWritingOrigin);
   }
 
   /**
@@ -81,7 +95,8 @@ public final class CachedDevice extends AlignedDevice implements FlashCache {
   }
 
   private void retire() {
-    try (blocks;
+    try (evidence;
+        blocks;
         cleaner) {
       drain();
     }
@@ -169,7 +184,7 @@ public final class CachedDevice extends AlignedDevice implements FlashCache {
         first,
         blocksIn(from),
         () -> {
-          origin.write(first, from);
+          writer.write(first, from);
           return true;
         });
   }
@@ -183,7 +198,7 @@ public final class CachedDevice extends AlignedDevice implements FlashCache {
   protected void clearBlocks(long first, int count, boolean must) {
     beforeWritingOrigin();
     blocks.forget(first, count);
-    if (!cleaner.overwrite(first, count, () -> origin.punch(first, count)) && must) {
+    if (!cleaner.overwrite(first, count, () -> writer.punch(first, count)) && must) {
       ByteBuffer zeros = ByteBuffer.allocate(Math.min(count, PIECE_BLOCKS) * BLOCK_BYTES);
       for (int done = 0; done < count; done += PIECE_BLOCKS) {
         writeOrigin(
@@ -195,10 +210,10 @@ public final class CachedDevice extends AlignedDevice implements FlashCache {
   @Override
   protected void flushBlocks() {
     try {
-      dirty.commit(origin::flush);
+      dirty.commit(writer::flush);
     } catch (DiskFullException _) {
       cleaner.sendAll();
-      dirty.commit(origin::flush);
+      dirty.commit(writer::flush);
     }
   }
 
@@ -213,7 +228,7 @@ public final class CachedDevice extends AlignedDevice implements FlashCache {
   public void drain() {
     try (Disk.Lock _ = whileOpen()) {
       cleaner.sendAll();
-      dirty.commit(origin::flush);
+      dirty.commit(writer::flush);
       dirty.requireNoneLost();
     }
   }
@@ -237,6 +252,7 @@ public final class CachedDevice extends AlignedDevice implements FlashCache {
   protected void release() {
     try (folder;
         origin;
+        evidence;
         blocks;
         cleaner) {
       cleaner.stop();

@@ -4,7 +4,6 @@ import dev.whorl.device.StorageException;
 import dev.whorl.device.io.AlignedDevice;
 import dev.whorl.flashcache.flash.Layout;
 import dev.whorl.flashcache.flash.WriteBack;
-import dev.whorl.flashcache.origin.Origin;
 import dev.whorl.flashcache.policy.Bounds;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -28,7 +27,7 @@ final class Cleaner implements AutoCloseable {
   private static final int WRITES_IN_FLIGHT = 8;
 
   private final WriteBack dirty;
-  private final Origin origin;
+  private final OriginWriter origin;
   private final Runnable beforeWriting;
   private final int limit;
   private final int spareUnits;
@@ -41,7 +40,11 @@ final class Cleaner implements AutoCloseable {
   private volatile boolean stopped;
 
   Cleaner(
-      WriteBack dirty, Origin origin, Layout layout, Settings settings, Runnable beforeWriting) {
+      WriteBack dirty,
+      OriginWriter origin,
+      Layout layout,
+      Settings settings,
+      Runnable beforeWriting) {
     this.dirty = dirty;
     this.origin = origin;
     this.beforeWriting = beforeWriting;

@@ -19,6 +19,7 @@ final class Pairing {
   private final Path directory;
   private final boolean trusted;
   private final String stampAtOpening;
+  private boolean stampMatched;
   private volatile boolean written;
 
   Pairing(Origin origin, Path directory, boolean trusted) {
@@ -46,15 +47,25 @@ final class Pairing {
   boolean judge(ByteBuffer note, int dirtyBlocks) {
     String saved = StandardCharsets.UTF_8.decode(note).toString();
     boolean comparable = !saved.isEmpty() && !stampAtOpening.isEmpty();
-    if (trusted || (comparable && saved.equals(stampAtOpening))) {
+    stampMatched = comparable && saved.equals(stampAtOpening);
+    if (trusted || stampMatched) {
       return true;
     }
     if (comparable && dirtyBlocks > 0) {
-      throw new StorageException(
-          "%s has changed since the cache in %s was closed, and that still holds %d dirty blocks for it: trust the origin to keep them, or delete the cache to drop them"
-              .formatted(origin.name(), directory, dirtyBlocks));
+      throw changed(dirtyBlocks);
     }
     return false;
+  }
+
+  /** Whether {@link #judge} has left it open if the origin has changed, as after a crash. */
+  boolean isInDoubt() {
+    return !trusted && !stampMatched;
+  }
+
+  StorageException changed(int dirtyBlocks) {
+    return new StorageException(
+        "%s has changed since the cache in %s was last used, and that still holds %d dirty blocks for it: trust the origin (--trust-origin) to keep them, or delete the cache to drop them"
+            .formatted(origin.name(), directory, dirtyBlocks));
   }
 
   void noteWrite() {
@@ -63,6 +74,8 @@ final class Pairing {
 
   /** If the cache has not written, a stranger's change during this run shows at the next. */
   byte[] note() {
-    return (written ? origin.stamp().orElse("") : stampAtOpening).getBytes(StandardCharsets.UTF_8);
+    boolean explained = written || origin.wasOnlyRenamed();
+    return (explained ? origin.stamp().orElse("") : stampAtOpening)
+        .getBytes(StandardCharsets.UTF_8);
   }
 }

@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
+import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.testing.CrashingDisk;
 import dev.whorl.device.testing.ExpectedDevice;
 import dev.whorl.device.testing.InMemory;
@@ -89,6 +92,9 @@ class CacheModelTest {
       byte[] found = expected.checkAfterCrash(cache);
       cache.drain();
       assertThat(image.root().resolve("origin")).hasBinaryContent(found);
+    } catch (StorageException e) {
+      // This runs inside a call of the live cache, which would take it for its own disk's failure.
+      throw new AssertionError("the cache did not survive a power loss", e);
     } finally {
       image.discard();
     }
@@ -197,6 +203,49 @@ class CacheModelTest {
       assertThat(ExpectedDevice.read(cache, 0, ORIGIN_BYTES)).isEqualTo(expected.bytes());
       disk.limitSpace(Long.MAX_VALUE);
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void afterAFailedSyncOfTheOriginNoFlushSucceeds(WritePolicy how) throws IOException {
+    write = how;
+    start();
+    CachedDevice cache = open(disk, false);
+    byte[] block = new byte[4096];
+    random.nextBytes(block);
+    cache.write(0, ByteBuffer.wrap(block));
+    cache.flush();
+    origin.failsFlushes = true;
+    assertThatThrownBy(cache::drain).hasMessageContaining("the sync failed");
+    origin.failsFlushes = false;
+
+    assertThatThrownBy(cache::flush).hasMessageContaining("may have been lost");
+    assertThatThrownBy(cache::drain).hasMessageContaining("may have been lost");
+    assertThatThrownBy(cache::close).hasMessageContaining("may have been lost");
+    try (CachedDevice again = open(disk, false)) {
+      assertThat(again.dirtyBytes()).isEqualTo(how == WritePolicy.BACK ? 4096 : 0);
+      assertThat(ExpectedDevice.read(again, 0, 4096)).isEqualTo(block);
+      again.drain();
+    }
+  }
+
+  /** This origin has no change time, like a block device. */
+  @Test
+  void anOriginThatIsReplacedAfterAPowerLossIsToldByItsBlocks() throws IOException {
+    start();
+    CrashingDisk image;
+    try (CachedDevice cache = open(disk, false)) {
+      byte[] bytes = new byte[ORIGIN_BYTES];
+      random.nextBytes(bytes);
+      cache.write(0, ByteBuffer.wrap(bytes));
+      cache.flush();
+      image = disk.powerLoss(next(), random, anyLuck());
+    }
+    try (DiskFile file = image.open(image.root().resolve("origin"), Disk.Access.UPDATE)) {
+      file.write(ByteBuffer.allocate(ORIGIN_BYTES), 0);
+    }
+
+    assertThatThrownBy(() -> open(image, false)).hasMessageContaining("has changed");
   }
 
   @Test

@@ -14,6 +14,7 @@ import java.util.Optional;
 final class DiskOrigin implements Origin {
   private final DiskFile file;
   volatile boolean failsWrites;
+  volatile boolean failsFlushes;
 
   DiskOrigin(Disk disk, Path path) {
     file = disk.open(path, Disk.Access.UPDATE);
@@ -56,6 +57,9 @@ final class DiskOrigin implements Origin {
 
   @Override
   public void flush() {
+    if (failsFlushes) {
+      throw new StorageException("the sync failed");
+    }
     file.sync();
   }
 

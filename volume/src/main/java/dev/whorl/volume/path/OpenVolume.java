@@ -3,6 +3,7 @@ package dev.whorl.volume.path;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.io.AlignedDevice;
 import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.PinnedFolder;
 import dev.whorl.volume.Persistence;
 import dev.whorl.volume.Volume;
 import dev.whorl.volume.VolumeStatistics;
@@ -33,13 +34,13 @@ public final class OpenVolume extends AlignedDevice implements Volume {
   private final Background background;
 
   private OpenVolume(
-      Disk disk, Path directory, Disk.Lock lock, VolumeFile file, Settings settings) {
+      Disk disk, Path directory, PinnedFolder lock, VolumeFile file, Settings settings) {
     super("the volume in " + directory, file.header().sizeBytes());
     this.lock = lock;
     this.settings = settings;
     tables = new Tables(file, settings.cachePages(), settings.maxCount());
     committer = new Committer(tables);
-    index = VolumeFolder.fingerprints(disk, directory, settings, tables::noteLoss);
+    index = VolumeFolder.fingerprints(disk, lock, directory, settings, tables::noteLoss);
     merger = new Merger(committer::commit, settings.mergeDelay());
     delayed = new Delayed(tables, committer, index, settings.order());
     collector =
@@ -60,10 +61,10 @@ public final class OpenVolume extends AlignedDevice implements Volume {
   }
 
   public static OpenVolume open(Disk disk, Path directory, Settings settings) {
-    Disk.Lock lock = VolumeFolder.lock(disk, directory);
+    PinnedFolder lock = VolumeFolder.lock(disk, directory);
     VolumeFile file = null;
     try {
-      file = VolumeFile.open(disk, directory.resolve(VolumeFolder.FILE));
+      file = VolumeFolder.openFile(lock, directory);
       return new OpenVolume(disk, directory, lock, file, settings);
     } catch (RuntimeException e) {
       try (lock;

@@ -3,6 +3,7 @@ package dev.whorl.volume.path;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.PinnedFolder;
 import dev.whorl.device.io.PrivateFolders;
 import dev.whorl.device.io.WholeFiles;
 import dev.whorl.volume.Volume;
@@ -12,6 +13,7 @@ import dev.whorl.volume.page.Page;
 import dev.whorl.volume.page.VolumeFile;
 import dev.whorl.volume.table.Counts;
 import dev.whorl.volume.table.Fingerprints;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -69,8 +71,8 @@ public final class VolumeFolder {
 
   public static void resize(Disk disk, Path directory, long sizeBytes) {
     checkSize(sizeBytes);
-    try (Disk.Lock _ = lock(disk, directory);
-        VolumeFile file = VolumeFile.open(disk, directory.resolve(FILE))) {
+    try (PinnedFolder folder = lock(disk, directory);
+        VolumeFile file = openFile(folder, directory)) {
       Header old = file.header();
       if (sizeBytes < old.sizeBytes()) {
         throw new IllegalArgumentException(
@@ -89,16 +91,43 @@ public final class VolumeFolder {
     }
   }
 
-  static Disk.Lock lock(Disk disk, Path directory) {
+  static PinnedFolder lock(Disk disk, Path directory) {
     if (!exists(disk, directory)) {
       throw new ForeignFileException(directory.toString(), "a Whorl volume");
     }
     // A stranger's folder must not even get a lock file.
     VolumeFile.open(disk, directory.resolve(FILE)).close();
-    return disk.lock(directory.resolve(LOCK));
+    return PinnedFolder.lock(disk, directory, LOCK);
   }
 
-  static Fingerprints fingerprints(Disk disk, Path directory, Settings settings, Runnable onLoss) {
+  /** Opens the file, and locks it too: it could be moved out of the folder, or linked. */
+  static VolumeFile openFile(PinnedFolder folder, Path directory) {
+    VolumeFile file = VolumeFile.open(folder.disk(), directory.resolve(FILE));
+    try {
+      folder.guard(directory.resolve(FILE));
+      return file;
+    } catch (RuntimeException e) {
+      file.close();
+      throw e;
+    }
+  }
+
+  /** Opens the index of a pinned folder, where it stays whatever happens to the folder's path. */
+  static Fingerprints fingerprints(
+      Disk disk, PinnedFolder folder, Path directory, Settings settings, Runnable onLoss) {
+    Path pinned = folder.locate(directory);
+    try {
+      return fingerprints(disk, pinned, settings, onLoss);
+    } catch (StorageException e) {
+      String message = String.valueOf(e.getMessage());
+      throw e.getClass().equals(StorageException.class) && e.getCause() instanceof IOException cause
+          ? new StorageException(message.replace(pinned + "/", directory + "/"), cause)
+          : e;
+    }
+  }
+
+  private static Fingerprints fingerprints(
+      Disk disk, Path directory, Settings settings, Runnable onLoss) {
     return new Fingerprints(
         disk, directory.resolve(INDEX), settings.index(), settings.opener(), onLoss);
   }
