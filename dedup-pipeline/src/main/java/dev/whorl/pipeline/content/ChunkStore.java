@@ -15,12 +15,14 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.container.Reserve;
+import dev.whorl.pipeline.container.Retirements;
 import dev.whorl.pipeline.crypto.Keyring;
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.lease.Lease;
 import dev.whorl.pipeline.lease.Owner;
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.storage.CachedStorage;
+import dev.whorl.pipeline.storage.FreshListings;
 import dev.whorl.pipeline.storage.Storage;
 import dev.whorl.pipeline.storage.Twins;
 import java.io.InputStream;
@@ -49,7 +51,18 @@ final class ChunkStore implements ContentStore {
           Keyring.FOLDER,
           DamageMarks.FOLDER,
           Reserve.FOLDER,
+          Retirements.FOLDER,
           Lease.FOLDER);
+
+  /** The folders whose listings a writer's decisions rest on. */
+  private static final Set<String> DECISIVE =
+      Set.of(
+          Lease.FOLDER,
+          Retirements.FOLDER,
+          ContainerId.FOLDER,
+          "snapshots",
+          Twins.FOLDER,
+          Keyring.FOLDER);
 
   private final Site site;
   private final String name;
@@ -60,6 +73,10 @@ final class ChunkStore implements ContentStore {
   private final Path indexDirectory;
   private final int threads;
   private final Storage storage;
+
+  /** The same, with listings that are proved fresh for as long as a lease is held. */
+  private final Storage fresh;
+
   private final Twins twins;
   private final Config config;
   private final @Nullable Keyring keyring;
@@ -85,12 +102,17 @@ final class ChunkStore implements ContentStore {
     Disk disk = site.disk();
     threads = options.threads();
     storage = site.storage();
-    twins = new Twins(storage);
+    fresh =
+        new FreshListings(
+            storage,
+            folder -> leases.get() != 0 && DECISIVE.contains(folder),
+            FreshListings.PATIENCE);
+    twins = new Twins(fresh);
     config = Config.read(twins);
     keyring = unlocked != null ? unlocked : Unlocking.keyring(site, twins, config, options);
     protection = keyring == null ? Protection.none() : keyring.master();
     chunking = config.chunking(protection);
-    containers = new Containers(storage, protection);
+    containers = new Containers(fresh, protection);
     Path elsewhere = options.indexDirectory();
     indexDirectory = elsewhere != null ? elsewhere : site.indexHome().apply(config.id());
     catalog =
@@ -163,7 +185,7 @@ final class ChunkStore implements ContentStore {
    */
   private Lease lease(boolean forKeys, boolean shared) {
     List<String> unfinished =
-        WRITTEN.stream().flatMap(folder -> storage.unfinished(folder).stream()).toList();
+        WRITTEN.stream().flatMap(folder -> fresh.unfinished(folder).stream()).toList();
     Owner owner = site.owner().get();
     int before =
         leases.getAndUpdate(now -> !admits(now, shared) ? now : shared ? now + 1 : EXCLUSIVE);
@@ -171,7 +193,7 @@ final class ChunkStore implements ContentStore {
       throw new LockedException(name, "another operation on this Repository");
     }
     Lease lease =
-        Lease.take(storage, owner, forKeys, () -> leases.addAndGet(shared ? -1 : -EXCLUSIVE));
+        Lease.take(fresh, owner, forKeys, () -> leases.addAndGet(shared ? -1 : -EXCLUSIVE));
     try {
       storage.delete(lease.wasAlone() ? unfinished : List.of());
       return lease;

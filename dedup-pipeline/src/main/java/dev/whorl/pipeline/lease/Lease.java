@@ -121,7 +121,11 @@ public final class Lease implements Disk.Lock {
    * before.
    */
   public void confirm() {
-    if (storage.size(name.file()) == Storage.ABSENT) {
+    boolean stands =
+        storage.cachesListings()
+            ? storage.list(FOLDER).contains(name.name())
+            : storage.size(name.file()) != Storage.ABSENT;
+    if (!stands) {
       throw new StorageException(
           "a prune of "
               + storage.describe("")

@@ -29,6 +29,7 @@ public final class DirectoryStorage implements Storage {
   private final Disk disk;
   private final Path root;
   private final Limits limits;
+  private final FileSystemKind kind;
 
   public DirectoryStorage(Disk disk, Path root) {
     this(disk, root, Limits.of(0, 0));
@@ -38,6 +39,7 @@ public final class DirectoryStorage implements Storage {
     this.disk = disk;
     this.root = root;
     this.limits = limits;
+    kind = new FileSystemKind(root);
   }
 
   @Override
@@ -149,6 +151,11 @@ public final class DirectoryStorage implements Storage {
         .filter(DirectoryStorage::isTemporary)
         .map(name -> folder + "/" + name)
         .toList();
+  }
+
+  @Override
+  public boolean cachesListings() {
+    return !kind.isLocal();
   }
 
   @Override

@@ -118,6 +118,14 @@ public interface Storage extends AutoCloseable {
     return false;
   }
 
+  /**
+   * Whether a listing, or the answer that a file exists, may come from a cache that lacks what
+   * other hosts have done. {@link FreshListings} makes up for that.
+   */
+  default boolean cachesListings() {
+    return false;
+  }
+
   /** How many small requests are worth making at once. */
   default int requestsInFlight() {
     return 1;

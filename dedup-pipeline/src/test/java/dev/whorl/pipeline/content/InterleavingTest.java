@@ -47,6 +47,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 @Timeout(300)
 class InterleavingTest {
   private static final int PIECES = 4;
+  private static final int HOSTS = 3;
   private static final ContentOptions OPTIONS =
       ContentOptions.defaults()
           .withThreads(1)
@@ -73,7 +74,12 @@ class InterleavingTest {
     final Queue<Throwable> failures = new ConcurrentLinkedQueue<>();
     final Map<World.View, Thread> running = new LinkedHashMap<>();
 
-    Scenario(World.Sabotage sabotage, boolean harsh) {
+    /** By host, for those that cache listings. */
+    final Map<Integer, World.Mount> mounts = new TreeMap<>();
+
+    Scenario(World.Sabotage sabotage, boolean harsh, boolean cachesListings) {
+      IntStream.range(0, cachesListings ? HOSTS : 0)
+          .forEach(host -> mounts.put(host, new World.Mount()));
       world = new World(sabotage);
       this.harsh = harsh;
     }
@@ -130,9 +136,12 @@ class InterleavingTest {
     }
 
     void start() {
+      int host = random.nextInt(HOSTS);
       World.View view =
-          world.new View(Duration.ofHours(harsh ? random.nextInt(-100, 100) : 0), true);
-      Site site = site(view, random.nextInt(3));
+          world
+          .new View(
+              Duration.ofHours(harsh ? random.nextInt(-100, 100) : 0), true, mounts.get(host));
+      Site site = site(view, host);
       Consumer<Repository> work = random.nextBoolean() ? backup() : forgetAndPrune();
       Runnable process =
           () -> {
@@ -219,9 +228,9 @@ class InterleavingTest {
   }
 
   @Test
-  void noOrderOfStallsCrashesAndWrongClocksLosesAChunk() throws Exception {
+  void noOrderOfStallsCrashesWrongClocksAndStaleListingsLosesAChunk() throws Exception {
     for (int i = 0; i < Integer.getInteger("whorl.scenarios", 120); i++) {
-      new Scenario(World.Sabotage.NONE, i % 2 == 0).run();
+      new Scenario(World.Sabotage.NONE, i % 2 == 0, i % 3 == 0).run();
     }
 
     assertThat(reached)
@@ -233,7 +242,11 @@ class InterleavingTest {
   void withoutASafeguardOneDoes(World.Sabotage sabotage) throws Exception {
     for (int i = 0; i < 1000; i++) {
       try {
-        new Scenario(sabotage, sabotage == World.Sabotage.HIDE_REVOCATION).run();
+        new Scenario(
+                sabotage,
+                sabotage == World.Sabotage.HIDE_REVOCATION,
+                sabotage == World.Sabotage.HIDE_CACHING)
+            .run();
       } catch (AssertionError e) {
         if ("a chunk is lost".equals(e.getMessage())) {
           return;

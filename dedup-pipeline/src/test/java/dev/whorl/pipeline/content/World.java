@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /**
@@ -26,10 +27,24 @@ final class World {
     /** Nobody sees another's marks of retirement. */
     HIDE_RETIREMENTS,
     /** A lease seems to stand after it has been revoked. */
-    HIDE_REVOCATION
+    HIDE_REVOCATION,
+    /** Listings are cached, and the storage does not say so. */
+    HIDE_CACHING
   }
 
   private record File(ByteBuffer bytes, Instant time, View writer) {}
+
+  private record Listing(Map<String, Instant> times, Instant expiry) {}
+
+  /**
+   * One host's cache of listings, as sshfs has. The host's own change of a folder drops that
+   * folder's listing, and another host's does not. A file that is listed there seems to exist.
+   */
+  static final class Mount {
+    private static final Duration LIFETIME = Duration.ofHours(12);
+
+    private final Map<String, Listing> listings = new ConcurrentHashMap<>();
+  }
 
   private final TreeMap<String, File> files = new TreeMap<>();
   private final Sabotage sabotage;
@@ -47,6 +62,9 @@ final class World {
   final class View implements Storage {
     private final Duration skew;
 
+    /** Null if listings are never cached. */
+    private final Mount mount;
+
     /** How many more requests it may make before it waits. */
     private long allowance;
 
@@ -56,7 +74,12 @@ final class World {
 
     /** A view whose files are stamped by a clock that is off by so much, as on a shared folder. */
     View(Duration skew, boolean scheduled) {
+      this(skew, scheduled, null);
+    }
+
+    View(Duration skew, boolean scheduled, Mount mount) {
       this.skew = skew;
+      this.mount = mount;
       allowance = scheduled ? 0 : Long.MAX_VALUE;
     }
 
@@ -118,20 +141,43 @@ final class World {
     public void put(String name, ByteBuffer bytes) {
       byte[] copy = new byte[bytes.remaining()];
       bytes.get(bytes.position(), copy);
-      request(() -> files.put(name, new File(ByteBuffer.wrap(copy), now.plus(skew), this)));
+      change(name, () -> files.put(name, new File(ByteBuffer.wrap(copy), now.plus(skew), this)));
+    }
+
+    private void change(String name, Supplier<File> effect) {
+      request(
+          () -> {
+            if (mount != null) {
+              mount.listings.remove(folderOf(name));
+            }
+            return effect.get();
+          });
+    }
+
+    private static String folderOf(String name) {
+      return name.substring(0, Math.max(0, name.indexOf('/')));
+    }
+
+    /** Null if the folder must be fetched. */
+    private Map<String, Instant> cached(String folder) {
+      synchronized (World.this) {
+        Listing listing = mount == null ? null : mount.listings.get(folder);
+        return listing == null || now.isAfter(listing.expiry) ? null : new TreeMap<>(listing.times);
+      }
     }
 
     @Override
     public long size(String name) {
       File file = request(() -> files.get(name));
-      if (file == null) {
-        return sabotage == Sabotage.HIDE_REVOCATION
-                && name.startsWith("leases/")
-                && !name.endsWith(".seen")
-            ? 0
-            : ABSENT;
+      if (file != null) {
+        return file.bytes.capacity();
       }
-      return file.bytes.capacity();
+      if (!name.startsWith("leases/") || name.endsWith(".seen")) {
+        return ABSENT;
+      }
+      Map<String, Instant> leases = cached("leases");
+      boolean listed = leases != null && leases.containsKey(name.substring("leases/".length()));
+      return listed || sabotage == Sabotage.HIDE_REVOCATION ? 0 : ABSENT;
     }
 
     @Override
@@ -148,9 +194,34 @@ final class World {
       return List.copyOf(times(folder).keySet());
     }
 
-    /** In two pages. */
     @Override
     public Map<String, Instant> times(String folder) {
+      if (mount == null) {
+        return fetch(folder);
+      }
+      return request(
+          () -> {
+            Map<String, Instant> times = cached(folder);
+            if (times == null) {
+              Map<String, Instant> fetched = new TreeMap<>();
+              files
+                  .subMap(folder + "/", folder + "0")
+                  .forEach(
+                      (name, file) -> fetched.put(name.substring(folder.length() + 1), file.time));
+              mount.listings.put(folder, new Listing(fetched, now.plus(Mount.LIFETIME)));
+              times = new TreeMap<>(fetched);
+            }
+            return times;
+          });
+    }
+
+    @Override
+    public boolean cachesListings() {
+      return mount != null && sabotage != Sabotage.HIDE_CACHING;
+    }
+
+    /** In two pages. */
+    private Map<String, Instant> fetch(String folder) {
       boolean hidden =
           (sabotage == Sabotage.HIDE_LEASES && folder.equals("leases"))
               || (sabotage == Sabotage.HIDE_RETIREMENTS && folder.equals("retired"));
@@ -171,7 +242,7 @@ final class World {
 
     @Override
     public void delete(List<String> names) {
-      names.forEach(name -> request(() -> files.remove(name)));
+      names.forEach(name -> change(name, () -> files.remove(name)));
     }
 
     @Override
