@@ -85,7 +85,8 @@ public final class RedirectedDisk implements Disk {
     try {
       return action.apply(redirect.apply(path));
     } catch (StorageException e) {
-      throw e.getCause() instanceof IOException cause ? Failures.of(verb, path, cause) : e;
+      IOException cause = e.getCause();
+      throw cause != null ? Failures.of(verb, path, cause) : e;
     }
   }
 }

@@ -120,7 +120,8 @@ public final class VolumeFolder {
       return fingerprints(disk, pinned, settings, onLoss);
     } catch (StorageException e) {
       String message = String.valueOf(e.getMessage());
-      throw e.getClass().equals(StorageException.class) && e.getCause() instanceof IOException cause
+      IOException cause = e.getCause();
+      throw e.getClass().equals(StorageException.class) && cause != null
           ? new StorageException(message.replace(pinned + "/", directory + "/"), cause)
           : e;
     }
