@@ -27,6 +27,9 @@ public final class BackupOptions {
   private boolean oneFileSystem;
   private boolean skipMissing;
   private boolean force;
+  private boolean ignoreInode;
+  private boolean ignoreCtime;
+  private boolean readSpecial;
   private boolean dryRun;
   private Hints hints = Hints.FF_RWT_FPT;
   private List<String> tags = List.of();
@@ -101,6 +104,32 @@ public final class BackupOptions {
   /** Sets whether every file is read, and none compared with a parent snapshot. */
   public BackupOptions withForce(boolean readAll) {
     return with(copy -> copy.force = readAll);
+  }
+
+  /**
+   * Sets whether a file counts as unchanged although its inode number and its ctime differ from the
+   * parent snapshot's. That suits file systems that make inode numbers up. It also makes each name
+   * of a hard-linked file be read.
+   */
+  public BackupOptions withIgnoreInode(boolean ignore) {
+    return with(copy -> copy.ignoreInode = ignore);
+  }
+
+  /**
+   * Sets whether a file counts as unchanged although its ctime differs from the parent snapshot's.
+   * A change of content that keeps the size and the mtime is then missed.
+   */
+  public BackupOptions withIgnoreCtime(boolean ignore) {
+    return with(copy -> copy.ignoreCtime = ignore);
+  }
+
+  /**
+   * Sets whether a device or a pipe that is one of the given paths, or that a given link leads to,
+   * is read to its end and saved as a regular file, with holes for its zeros. Those in a given
+   * folder are still saved as nodes. An interrupt does not end the wait for a silent pipe.
+   */
+  public BackupOptions withReadSpecial(boolean read) {
+    return with(copy -> copy.readSpecial = read);
   }
 
   /**
@@ -213,6 +242,21 @@ public final class BackupOptions {
     return force;
   }
 
+  /** Whether inode numbers and ctimes are left out of the comparison with the parent. */
+  public boolean ignoreInode() {
+    return ignoreInode;
+  }
+
+  /** Whether ctimes are left out of the comparison with the parent. */
+  public boolean ignoreCtime() {
+    return ignoreCtime;
+  }
+
+  /** Whether given devices and pipes are read. */
+  public boolean readSpecial() {
+    return readSpecial;
+  }
+
   /** The snapshot to compare with, if one was chosen. */
   public Optional<String> parent() {
     return Optional.ofNullable(parent);
@@ -258,6 +302,9 @@ public final class BackupOptions {
     copy.oneFileSystem = oneFileSystem;
     copy.skipMissing = skipMissing;
     copy.force = force;
+    copy.ignoreInode = ignoreInode;
+    copy.ignoreCtime = ignoreCtime;
+    copy.readSpecial = readSpecial;
     copy.dryRun = dryRun;
     copy.hints = hints;
     copy.tags = tags;

@@ -30,6 +30,12 @@ public interface BackupResult extends Outcome {
   /** The id of the snapshot that files were compared with. */
   Optional<String> parent();
 
+  /**
+   * Where the snapshot may hold less than was meant, such as an empty stream, or a link in place of
+   * the folder that it leads to. Each is one line that is safe to print.
+   */
+  List<String> warnings();
+
   /** The exclude patterns that matched nothing, in the order given. */
   List<RawPath> unmatchedExcludes();
 

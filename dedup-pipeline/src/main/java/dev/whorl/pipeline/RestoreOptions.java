@@ -5,6 +5,7 @@ import dev.whorl.pipeline.select.PathPatterns;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** How to restore. Immutable: each {@code with} method returns a changed copy. */
@@ -38,6 +39,7 @@ public final class RestoreOptions {
   private List<RawPath> excludes = List.of();
   private @Nullable ProgressListener progressListener;
   private @Nullable ProblemListener problemListener;
+  private @Nullable Consumer<String> warningListener;
 
   private RestoreOptions() {}
 
@@ -104,6 +106,16 @@ public final class RestoreOptions {
     return changed;
   }
 
+  /**
+   * Sets who hears of each {@linkplain RestoreResult#warnings warning}, on any thread but one at a
+   * time. It hears of a replacement beforehand, and can end the restore by throwing.
+   */
+  public RestoreOptions withWarningListener(Consumer<String> listener) {
+    RestoreOptions changed = copy();
+    changed.warningListener = Objects.requireNonNull(listener);
+    return changed;
+  }
+
   /** Which files may be replaced. */
   public Overwrite overwrite() {
     return overwrite;
@@ -134,6 +146,11 @@ public final class RestoreOptions {
     return Optional.ofNullable(problemListener);
   }
 
+  /** Who hears of warnings. */
+  public Optional<Consumer<String>> warningListener() {
+    return Optional.ofNullable(warningListener);
+  }
+
   private static List<RawPath> checked(List<RawPath> patterns) {
     List<RawPath> copy = List.copyOf(patterns);
     PathPatterns _ = PathPatterns.of(copy);
@@ -144,6 +161,7 @@ public final class RestoreOptions {
     RestoreOptions copy = new RestoreOptions();
     copy.progressListener = progressListener;
     copy.problemListener = problemListener;
+    copy.warningListener = warningListener;
     copy.overwrite = overwrite;
     copy.memoryBytes = memoryBytes;
     copy.includes = includes;

@@ -1,5 +1,7 @@
 package dev.whorl.pipeline;
 
+import java.util.List;
+
 /**
  * What a restore wrote. Each file that it could not restore is named by a problem. The files have
  * not been synced. A result never changes, and any thread may read it.
@@ -43,4 +45,12 @@ public interface RestoreResult extends Outcome {
    * problems. Where root is refused, that is one.
    */
   long lacking(Privilege privilege);
+
+  /**
+   * What was restored, but not as it was saved or at a cost: times, modes and owners that the
+   * target changed, and links or devices that were replaced. Each is one line that is safe to
+   * print. These are the first 100; the {@linkplain RestoreOptions#withWarningListener listener}
+   * hears of all.
+   */
+  List<String> warnings();
 }

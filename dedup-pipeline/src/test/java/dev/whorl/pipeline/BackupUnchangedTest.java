@@ -45,6 +45,33 @@ class BackupUnchangedTest extends RepositoryFixture {
   }
 
   @Test
+  void ignoredCtimeSavesTheReadButNotTheNewModeAndAttributes() throws Exception {
+    backup(BackupOptions.defaults());
+    Shell.run(source, "chmod 600 one; setfattr -n user.note -v new one; cp -p a/ten t; mv t a/ten");
+
+    BackupResult lax = backup(BackupOptions.defaults().withIgnoreCtime(true));
+
+    assertThat(lax.bytesRead()).isEqualTo(10);
+    repository.restore(lax.snapshot(), target);
+    assertThat(
+            Shell.run(restored(source), "stat -c %a one; getfattr --only-values -n user.note one"))
+        .isEqualTo("600\nnew");
+  }
+
+  @Test
+  void changeThatIgnoredInodesHideIsFoundByTheNextStrictBackup() throws Exception {
+    backup(BackupOptions.defaults());
+    Shell.run(source, "printf 2 > t; touch -r one t; mv t one; printf %10d 1 > a/ten; sleep 0.05");
+
+    assertThat(backup(BackupOptions.defaults().withIgnoreInode(true)).bytesRead()).isEqualTo(10);
+
+    BackupResult strict = backup(BackupOptions.defaults());
+    assertThat(strict.bytesRead()).isEqualTo(1);
+    repository.restore(strict.snapshot(), target);
+    assertThat(restored(source).resolve("one")).hasContent("2");
+  }
+
+  @Test
   void treeWrittenJustBeforeTheFirstBackupIsNotReadByTheSecond() throws Exception {
     BackupResult second = backup(source.toString());
     assertThat(counts(second)).containsExactly(0L, 0L, 4L, 0L);

@@ -112,7 +112,9 @@ class HardLinksTest extends RepositoryFixture {
         tree = entries.finish();
         writer.flush();
       }
-      assertThat(Restore.run(store, tree, RawPath.of(target), RestoreOptions.defaults()).problems())
+      assertThat(
+              Restore.run(store, tree, List.of(), RawPath.of(target), RestoreOptions.defaults())
+                  .problems())
           .isEmpty();
     }
     assertThat(Shell.run(target, GROUPS + "; cat *"))

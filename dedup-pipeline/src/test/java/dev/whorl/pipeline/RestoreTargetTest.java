@@ -3,6 +3,8 @@ package dev.whorl.pipeline;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.nio.file.Files;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.BeforeEach;
@@ -34,6 +36,27 @@ class RestoreTargetTest extends RepositoryFixture {
 
     assertThat(Shell.describe(temp.resolve("outside"))).isEqualTo(outside);
     assertThat(Shell.run(temp, "diff -r --no-dereference source target")).isEmpty();
+  }
+
+  @Test
+  void linkThatTheBackupWentThroughIsWarnedOfWhileItStands() throws Exception {
+    Shell.run(
+        temp, "mkdir -p disk/docs/sub target; echo a > disk/docs/a; ln -s ../disk source/data");
+    Snapshot through = backup(source + "/folder/../data/docs").snapshot();
+    Shell.run(target, "ln -s ../disk data");
+    List<Boolean> stood = new ArrayList<>();
+    RestoreOptions options =
+        RestoreOptions.defaults()
+            .withWarningListener(_ -> stood.add(Files.isSymbolicLink(target.resolve("data"))));
+
+    RestoreResult result = repository.restore(through, RawPath.of(target), options);
+
+    assertThat(result.warnings()).singleElement().asString().contains("link data -> ../disk");
+    assertThat(stood).containsExactly(true);
+    assertThat(target.resolve("data/docs/a")).hasContent("a");
+
+    Shell.run(target, "rmdir data/docs/sub; ln -s nowhere data/docs/sub");
+    assertThat(repository.restore(through, target).warnings()).isEmpty();
   }
 
   @Test

@@ -39,6 +39,7 @@ public final class Backup {
       long changedFiles,
       long unchangedFiles,
       Optional<String> parent,
+      List<String> warnings,
       List<RawPath> unmatchedExcludes,
       long bytesRead,
       long bytesAdded,
@@ -96,20 +97,18 @@ public final class Backup {
       EntryQueue entries = new EntryQueue(writer);
       ParentWalk earlier = new ParentWalk(writer, parent == null ? null : parent.root(), directory);
       Settling settling = new Settling(clock);
-      try (SizeScan _ = SizeScan.start(root, exclusions, reporter);
-          ReadAhead ahead = new ReadAhead(settling)) {
+      ChangeCheck check = ChangeCheck.of(options);
+      SourceReader reader = new SourceReader(writer, reporter, check, settling);
+      SpecialSources special = new SpecialSources(options, reader, clock, tally);
+      try (SizeScan _ = SizeScan.start(root, exclusions, options.readSpecial(), reporter);
+          ReadAhead ahead = new ReadAhead(check, settling)) {
         SourceWalk.walk(
             root,
             exclusions,
-            new FileSaver(
-                writer,
-                entries,
-                new SourceReader(writer, reporter, settling),
-                earlier,
-                ahead,
-                tally));
+            new FileSaver(writer, entries, reader, special, check, earlier, ahead, tally));
         ahead.drain();
       }
+      tally.zeroBytes = reader.zeroBytes();
       return commit(
           writer,
           new SnapshotRoot(time, host, directory, distinct, options.tags(), entries.finish()),
@@ -135,6 +134,12 @@ public final class Backup {
               Holes.NONE,
               List.of()));
       tally.add(Trail.of(name), FileListener.Verdict.NEW, 0);
+      if (writer.bytesRead() == 0) {
+        tally.warn(
+            "the input was empty, so "
+                + name
+                + " is saved as an empty file: check the program that should have written it");
+      }
       for (int level = 0; level < names.size(); level++) {
         entries.leave();
       }
@@ -200,6 +205,10 @@ public final class Backup {
     // Listeners have their last chance to end the backup here, while it has no snapshot.
     Findings findings = reporter.finish();
     Reporter.checkInterrupt();
+    if (root.tree().files() == 0 && findings.problemCount() == 0) {
+      tally.warn(
+          "the snapshot holds no files: check that the source is mounted, and not all excluded");
+    }
     StoredSnapshot snapshot =
         options.dryRun() ? snapshots.rehearse(root) : snapshots.save(root, writer);
     return new Result(
@@ -208,8 +217,9 @@ public final class Backup {
         tally.changedFiles,
         tally.unchangedFiles,
         Optional.ofNullable(parent).map(StoredSnapshot::id),
+        tally.warnings(),
         unmatched,
-        writer.bytesRead(),
+        writer.bytesRead() + tally.zeroBytes,
         writer.bytesAdded() + snapshot.storedBytes(),
         writer.hintCounts().tried(),
         writer.hintCounts().taken(),

@@ -27,24 +27,29 @@ sealed interface Fetched {
 
   /** Reads a file into what remains of the direct buffer {@code room}, or returns null. */
   static @Nullable Fetched of(
-      Folder folder, byte[] name, @Nullable Entry earlier, Settling settling, ByteBuffer room) {
+      Folder folder,
+      byte[] name,
+      @Nullable Entry earlier,
+      ChangeCheck check,
+      Settling settling,
+      ByteBuffer room) {
     try {
       if (earlier != null && FileSaver.mayBeReused(earlier)) {
         Status status = folder.statusOf(name);
-        if (status.isUnchangedSince(earlier.status())) {
+        if (check.isUnchanged(status, earlier.status())) {
           return new Unchanged(status);
         }
       }
       try (OpenFile file = folder.openFile(name)) {
-        return read(file, settling, room);
+        return read(file, check, settling, room);
       }
     } catch (IOException _) {
       return null;
     }
   }
 
-  private static @Nullable Whole read(OpenFile file, Settling settling, ByteBuffer room)
-      throws IOException {
+  private static @Nullable Whole read(
+      OpenFile file, ChangeCheck check, Settling settling, ByteBuffer room) throws IOException {
     OpenFile.Footprint footprint = file.footprint();
     Status status = footprint.status();
     // The files of /proc claim to be empty, and some can be read only once.
@@ -53,6 +58,7 @@ sealed interface Fetched {
         || status.size() >= room.remaining()
         || status.links() > 1
         || !settling.isSettled(status)
+        || (!check.usesCtime() && status.changed().equals(Settling.UNSETTLED))
         || (footprint.isThin() && file.hasHoleWithin(status.size()))) {
       return null;
     }

@@ -13,6 +13,7 @@ import dev.whorl.pipeline.tree.Attribute;
 import dev.whorl.pipeline.tree.Entry;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +24,8 @@ final class FileSaver implements SourceWalk.Visitor {
   private final ContentWriter writer;
   private final EntryQueue entries;
   private final SourceReader reader;
+  private final SpecialSources special;
+  private final ChangeCheck check;
   private final ParentWalk parent;
   private final ReadAhead ahead;
   private final Tally tally;
@@ -31,12 +34,16 @@ final class FileSaver implements SourceWalk.Visitor {
       ContentWriter writer,
       EntryQueue entries,
       SourceReader reader,
+      SpecialSources special,
+      ChangeCheck check,
       ParentWalk parent,
       ReadAhead ahead,
       Tally tally) {
     this.writer = writer;
     this.entries = entries;
     this.reader = reader;
+    this.special = special;
+    this.check = check;
     this.parent = parent;
     this.ahead = ahead;
     this.tally = tally;
@@ -66,7 +73,7 @@ final class FileSaver implements SourceWalk.Visitor {
         earlier,
         (held, fetched) -> {
           try {
-            if (fetched == null || !saveFetched(site, earlier, fetched)) {
+            if (fetched == null || !saveFetched(held, site, earlier, fetched)) {
               save(held, site, type, earlier);
             }
           } catch (IOException e) {
@@ -91,23 +98,29 @@ final class FileSaver implements SourceWalk.Visitor {
         && !earlier.status().changed().equals(Settling.UNSETTLED);
   }
 
-  private boolean saveFetched(Site site, @Nullable Entry earlier, Fetched fetched)
+  private boolean saveFetched(Folder folder, Site site, @Nullable Entry earlier, Fetched fetched)
       throws IOException {
     if (fetched instanceof Fetched.Whole whole) {
       entries.add(site.name(), reader.take(whole));
       tally.add(site.trail(), verdict(earlier), 0);
       return true;
     }
-    return earlier != null && reuse(site, earlier, fetched.status());
+    return earlier != null && reuse(folder, site, earlier, fetched.status());
   }
 
   private void save(Folder folder, Site site, FileType type, @Nullable Entry earlier)
       throws IOException {
+    ReadFile data = type == FileType.FILE ? null : special.read(folder, site, type);
+    if (data != null) {
+      entries.add(site.name(), data);
+      tally.add(site.trail(), verdict(earlier), 0);
+      return;
+    }
     switch (type) {
       case FILE -> {
         if (earlier == null
             || !mayBeReused(earlier)
-            || !reuse(site, earlier, folder.statusOf(site.name()))) {
+            || !reuse(folder, site, earlier, folder.statusOf(site.name()))) {
           saveFile(folder, site, earlier);
         }
       }
@@ -118,9 +131,8 @@ final class FileSaver implements SourceWalk.Visitor {
     }
   }
 
-  /** Changing an attribute changes the ctime, so the earlier ones are still right. */
-  private boolean reuse(Site site, Entry earlier, Status status) {
-    if (!status.isUnchangedSince(earlier.status())) {
+  private boolean reuse(Folder folder, Site site, Entry earlier, Status status) {
+    if (!check.isUnchanged(status, earlier.status())) {
       return false;
     }
     try {
@@ -131,9 +143,18 @@ final class FileSaver implements SourceWalk.Visitor {
       // An old recipe that cannot be read must not stand in the way of a new backup.
       return false;
     }
+    // Changing an attribute changes the ctime, so with the same one the earlier ones are right.
+    Optional<List<Attribute>> attributes =
+        status.isUnchangedSince(earlier.status())
+            ? Optional.of(earlier.attributes())
+            : reader.attributes(AttributeReader.of(folder, site.name()), site.trail());
     entries.add(
-        Entry.file(site.name(), status, earlier.content(), earlier.holes())
-            .withAttributes(earlier.attributes()));
+        Entry.file(
+                site.name(),
+                ChangeCheck.ofReused(status, earlier.status()),
+                earlier.content(),
+                earlier.holes())
+            .withAttributes(attributes.orElse(earlier.attributes())));
     tally.add(site.trail(), FileListener.Verdict.UNCHANGED, status.size());
     return true;
   }
@@ -169,7 +190,7 @@ final class FileSaver implements SourceWalk.Visitor {
             reader.attributes(AttributeReader.of(folder, name), site.trail()).orElse(List.of())));
     tally.add(
         site.trail(),
-        earlier != null && status.isUnchangedSince(earlier.status())
+        earlier != null && check.isUnchanged(status, earlier.status())
             ? FileListener.Verdict.UNCHANGED
             : verdict(earlier),
         0);

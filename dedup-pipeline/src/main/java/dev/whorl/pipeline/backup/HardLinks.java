@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The files that were read and have more links to come. Forgetting one only costs reading it again.
+ * It must be given only files whose inode numbers are unique.
  */
 final class HardLinks {
   /** Enough for about 65,000 files. */
@@ -27,8 +28,8 @@ final class HardLinks {
   private long heldBytes;
 
   /**
-   * The same file under another name, if nothing has touched it since. Inode numbers alone prove
-   * too little: they are used again, and some file systems make them up.
+   * The same file under another name, if nothing has touched it since. An inode number alone proves
+   * too little, because it is used again.
    */
   @Nullable ReadFile find(Status status) {
     if (status.links() <= 1) {

@@ -55,7 +55,7 @@ final class ReadAhead implements AutoCloseable {
     }
 
     void fetch(ByteBuffer room) {
-      fetched = Fetched.of(folder, name, earlier, settling, room);
+      fetched = Fetched.of(folder, name, earlier, check, settling, room);
     }
 
     @Override
@@ -81,6 +81,7 @@ final class ReadAhead implements AutoCloseable {
 
   private record Sent(Batch batch, Future<ByteBuffer> room) {}
 
+  private final ChangeCheck check;
   private final Settling settling;
   private final Workers workers = new Workers("whorl-fetch", THREADS);
   private final Deque<Sent> inFlight = new ArrayDeque<>();
@@ -88,7 +89,8 @@ final class ReadAhead implements AutoCloseable {
   private Batch filling = new Batch();
   private long files;
 
-  ReadAhead(Settling settling) {
+  ReadAhead(ChangeCheck check, Settling settling) {
+    this.check = check;
     this.settling = settling;
   }
 

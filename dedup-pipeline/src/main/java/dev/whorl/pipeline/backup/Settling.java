@@ -18,6 +18,12 @@ final class Settling {
   /** Also the ctime of a file system that keeps none. */
   static final Timestamp UNSETTLED = new Timestamp(0, 0);
 
+  /**
+   * Stored as the ctime where only the mtime had settled. No real ctime equals it, so only a backup
+   * that ignores ctimes takes the file for unchanged.
+   */
+  static final Timestamp MTIME_ONLY = new Timestamp(0, 1);
+
   private static final long SECOND_NANOS = 1_000_000_000;
 
   /** The kernel's longest tick, and exFAT's. */
@@ -42,9 +48,12 @@ final class Settling {
     return nanosLeft(status.changed()) <= 0;
   }
 
-  /**
-   * Waits until that holds for this status, if it is only a moment away. Returns whether it waited.
-   */
+  /** The same for the mtime, as far as a change is a write. */
+  boolean isMtimeSettled(Status status) {
+    return nanosLeft(status.modified()) <= 0;
+  }
+
+  /** Waits until the ctime is settled, if it is only a moment away. Returns whether it waited. */
   boolean await(Status status) {
     long nanos = nanosLeft(status.changed());
     if (nanos <= 0 || nanos > patienceNanos) {

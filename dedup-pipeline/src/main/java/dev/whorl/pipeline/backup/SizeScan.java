@@ -13,9 +13,11 @@ import org.jspecify.annotations.Nullable;
 /** Adds up the sizes of a backup's files on a thread of its own, so that progress has a total. */
 final class SizeScan implements SourceWalk.Visitor, AutoCloseable {
   private final Thread thread;
+  private final boolean readsSpecial;
   private long bytes;
 
-  private SizeScan(Source root, Exclusions exclusions, Reporter reporter) {
+  private SizeScan(Source root, Exclusions exclusions, boolean readsSpecial, Reporter reporter) {
+    this.readsSpecial = readsSpecial;
     thread =
         Thread.ofPlatform()
             .name("whorl-scan")
@@ -24,11 +26,12 @@ final class SizeScan implements SourceWalk.Visitor, AutoCloseable {
   }
 
   /** Starts a scan, or returns null if no one would hear of its result. */
-  static @Nullable SizeScan start(Source root, Exclusions exclusions, Reporter reporter) {
+  static @Nullable SizeScan start(
+      Source root, Exclusions exclusions, boolean readsSpecial, Reporter reporter) {
     if (!reporter.showsProgress()) {
       return null;
     }
-    SizeScan scan = new SizeScan(root, exclusions, reporter);
+    SizeScan scan = new SizeScan(root, exclusions, readsSpecial, reporter);
     scan.thread.start();
     return scan;
   }
@@ -50,7 +53,10 @@ final class SizeScan implements SourceWalk.Visitor, AutoCloseable {
 
   @Override
   public void leaf(Folder parent, Site site, FileType type) throws SystemException {
-    bytes += parent.statusOf(site.name()).size();
+    bytes +=
+        readsSpecial && site.given() != null && type != FileType.FILE
+            ? SpecialSources.deviceBytes(parent, site)
+            : parent.statusOf(site.name()).size();
   }
 
   @Override

@@ -122,10 +122,13 @@ public abstract sealed class Descriptor implements AutoCloseable permits Folder,
     release();
   }
 
-  /** The address of the two times that set the modification time and keep the access time. */
+  /**
+   * The address of the two times that set the modification time. The access time becomes the
+   * present, because libfuse 2 drops a call that omits it, and reports success.
+   */
   static long times(Caller caller, Timestamp modified) {
     ByteBuffer times = caller.struct();
-    times.putLong(0, 0).putLong(8, Linux.UTIME_OMIT);
+    times.putLong(0, 0).putLong(8, Linux.UTIME_NOW);
     times.putLong(16, modified.seconds()).putLong(24, modified.nanos());
     return caller.structAddress();
   }

@@ -59,7 +59,7 @@ public final class Folder extends Descriptor {
 
   /** Opens a folder to list it or to change it. */
   public Folder openFolder(byte[] name) throws SystemException {
-    return new Folder(openToRead(name, Linux.O_DIRECTORY));
+    return new Folder(openToRead(name, Linux.O_NOFOLLOW | Linux.O_DIRECTORY));
   }
 
   /** This folder once more, opened as {@link #openFolder} does. */
@@ -67,9 +67,30 @@ public final class Folder extends Descriptor {
     return openFolder(DOT);
   }
 
-  /** Opens a file to read it. It does not block if a pipe has taken the file's place. */
+  /**
+   * Opens a file to read it. It does not block if a pipe has taken the file's place. It does wait
+   * for the holder of a lease, whom the kernel gives {@code fs.lease-break-time} seconds to yield.
+   */
   public OpenFile openFile(byte[] name) throws SystemException {
-    return new OpenFile(openToRead(name, Linux.O_NONBLOCK | Linux.O_NOCTTY));
+    try {
+      return new OpenFile(openToRead(name, Linux.O_NOFOLLOW | Linux.O_NONBLOCK | Linux.O_NOCTTY));
+    } catch (SystemException e) {
+      if (!e.is(SystemException.EAGAIN)) {
+        throw e;
+      }
+      // Polling would lose to a holder who takes a new lease at once. A blocked open forbids that.
+      try (Pinned leased = pin(name)) {
+        if (leased.status().type() != FileType.FILE) {
+          throw e;
+        }
+        return openWaiting(leased);
+      }
+    }
+  }
+
+  /** Opens the very file that is held, to read it. This waits for a pipe's writer, or a lease. */
+  public OpenFile openWaiting(Pinned file) throws SystemException {
+    return new OpenFile(openToRead(Pinned.pathOf(file.number), Linux.O_NOCTTY));
   }
 
   /** Creates a file to write it, or returns null if the name is taken. */
@@ -177,6 +198,11 @@ public final class Folder extends Descriptor {
     return new Pinned((int) Caller.check(open(name, Linux.O_PATH | Linux.O_NOFOLLOW, 0)));
   }
 
+  /** As {@link #pin(byte[])}, following a link. */
+  public Pinned pinTarget(byte[] name) throws SystemException {
+    return new Pinned((int) Caller.check(open(name, Linux.O_PATH, 0)));
+  }
+
   /** Takes hold of this folder, however closed it is. Each is closed by itself. */
   public Pinned pin() throws SystemException {
     return new Pinned((int) Caller.check(open(Pinned.pathOf(number), Linux.O_PATH, 0)));
@@ -231,9 +257,9 @@ public final class Folder extends Descriptor {
 
   private int openToRead(byte[] name, int flags) throws SystemException {
     // Leaving the access time alone saves a write for each file, but only its owner may ask that.
-    long result = open(name, flags | Linux.O_NOFOLLOW | Linux.O_NOATIME, 0);
+    long result = open(name, flags | Linux.O_NOATIME, 0);
     if (result == -SystemException.EPERM) {
-      result = open(name, flags | Linux.O_NOFOLLOW, 0);
+      result = open(name, flags, 0);
     }
     return (int) Caller.check(result);
   }

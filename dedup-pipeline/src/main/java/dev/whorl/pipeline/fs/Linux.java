@@ -25,8 +25,8 @@ public final class Linux {
   static final int O_CLOEXEC = 0x80000;
   static final int O_PATH = 0x200000;
 
-  /** Tells {@code utimensat} to leave a time as it is. */
-  static final long UTIME_OMIT = (1L << 30) - 2;
+  /** Tells {@code utimensat} to use the present time. */
+  static final long UTIME_NOW = (1L << 30) - 1;
 
   private static final int RLIMIT_NOFILE = 7;
   private static final int UTSNAME_FIELD_BYTES = 65;

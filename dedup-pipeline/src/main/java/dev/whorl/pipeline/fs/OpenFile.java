@@ -5,12 +5,13 @@ import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 
-/** An open regular file. */
+/** An open regular file, or a device or pipe that is read like one. */
 public final class OpenFile extends Descriptor {
   /** What a search for data returns if there is only a hole from there on. */
   static final long NO_MORE = Long.MAX_VALUE;
 
   private static final int SEEK_SET = 0;
+  private static final int SEEK_END = 2;
   private static final int SEEK_DATA = 3;
   private static final int SEEK_HOLE = 4;
 
@@ -44,6 +45,11 @@ public final class OpenFile extends Descriptor {
   /** The same for a hole. The end of the file counts as one. */
   public long findHole(long position) throws SystemException {
     return find(position, SEEK_HOLE);
+  }
+
+  /** Moves to the end and returns where that is, which for a block device is its size. */
+  public long moveToEnd() throws SystemException {
+    return Caller.current().checked(Call.LSEEK, number, 0, SEEK_END, 0, 0);
   }
 
   /** Sets where the next read begins. */

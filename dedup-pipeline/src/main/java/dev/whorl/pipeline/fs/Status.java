@@ -40,6 +40,12 @@ public record Status(
         type, mode, userId, groupId, size, modified, time, device, inode, links, node);
   }
 
+  /** The same, but for the inode number. */
+  public Status withInode(long number) {
+    return new Status(
+        type, mode, userId, groupId, size, modified, changed, device, number, links, node);
+  }
+
   /** Whether type, size, both times and inode are equal. Devices get new numbers at a boot. */
   public boolean isUnchangedSince(Status earlier) {
     return type == earlier.type

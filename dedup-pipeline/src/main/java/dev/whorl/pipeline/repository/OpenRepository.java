@@ -141,7 +141,7 @@ public final class OpenRepository implements Repository {
 
   @Override
   public RestoreResult restore(Snapshot snapshot, RawPath target, RestoreOptions options) {
-    return whileOpen(() -> Restore.run(store, treeOf(snapshot), target, options));
+    return whileOpen(() -> Restore.run(store, treeOf(snapshot), snapshot.paths(), target, options));
   }
 
   @Override

@@ -108,7 +108,11 @@ final class Leaves implements AutoCloseable {
     }
     try {
       Status found = existing.find(place);
-      if (found != null && !existing.mayReplace(found, place.entry())) {
+      if (found != null && !place.claim(() -> {})) {
+        return;
+      }
+      if (found != null
+          && !existing.mayReplace(place.folder(), found, place.entry(), place.trail())) {
         tally.skipped(place.entry());
       } else if (slot == null || !link(place, slot, found)) {
         if (found != null && existing.keepIfUnchanged(place, found)) {
@@ -129,10 +133,9 @@ final class Leaves implements AutoCloseable {
     if (first == null) {
       return false;
     }
-    if (found != null && found.isSameFile(first)) {
+    if (found != null && existing.isLinked(place, found, first)) {
       tally.skipped(place.entry());
-    } else {
-      slot.linkTo(place);
+    } else if (place.claim(() -> slot.linkTo(place))) {
       tally.restoredFile(place.entry(), place.entry().status().size());
     }
     return true;

@@ -10,6 +10,8 @@ import dev.whorl.pipeline.tree.Attribute;
 import dev.whorl.pipeline.tree.Entry;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Gives a file its owner, extended attributes, mode and time, in the only order in which they all
  * hold. A new owner clears the setuid bit and the capabilities; attributes of the user need a file
  * that may be written, which an ACL or the mode can end. What fails is told to the tally, and the
- * rest is still set.
+ * rest is still set. So is what the file system accepts and then does not keep.
  */
 final class Metadata {
   /** What a file may carry that is not the snapshot's. */
@@ -36,6 +38,9 @@ final class Metadata {
   private static final int READ_WRITE = 0600;
   private static final int KEEP = -1;
 
+  /** FAT's step, which is the coarsest. */
+  private static final Duration MAX_ROUNDING = Duration.ofSeconds(2);
+
   private final Descriptor file;
   private final Entry entry;
   private final Status wanted;
@@ -46,6 +51,11 @@ final class Metadata {
   /** Whether a step may have changed the file's mode since it was looked at. */
   private boolean disturbed;
 
+  // What the file system has accepted, or what needed no change.
+  private boolean ownerSet = true;
+  private boolean modeSet = true;
+  private boolean timeSet = true;
+
   private Metadata(Descriptor file, Entry entry, Trail trail, Tally tally) {
     this.file = file;
     this.entry = entry;
@@ -55,15 +65,54 @@ final class Metadata {
     mode = wanted.mode();
   }
 
+  /** As {@link #set}, and then {@link #verify}. */
+  static void apply(
+      Descriptor file, Status found, Origin origin, Entry entry, Trail trail, Tally tally)
+      throws SystemException {
+    set(file, found, origin, entry, trail, tally).verify(file.status());
+  }
+
   /**
    * Sets all that differs from {@code found}: most files are born with the right owner and mode.
    */
-  static void apply(
+  static Metadata set(
       Descriptor file, Status found, Origin origin, Entry entry, Trail trail, Tally tally) {
     Metadata steps = new Metadata(file, entry, trail, tally);
     steps.setOwner(found);
     steps.setAttributes(found, origin);
     steps.setModeAndTime(found);
+    return steps;
+  }
+
+  /** Reports what was set without an error, but is not in the file's status afterwards. */
+  void verify(Status kept) {
+    if (ownerSet && (kept.userId() != wanted.userId() || kept.groupId() != wanted.groupId())) {
+      tally.altered("changed the owner", trail, ownerOf(wanted), ownerOf(kept));
+    }
+    if (modeSet && entry.type() != FileType.SYMLINK && kept.mode() != mode) {
+      tally.altered(
+          "changed the mode",
+          trail,
+          Integer.toOctalString(mode),
+          Integer.toOctalString(kept.mode()));
+    }
+    if (timeSet && !kept.modified().equals(wanted.modified())) {
+      Instant saved = wanted.modified().toInstant();
+      Instant stored = kept.modified().toInstant();
+      // Apart, so that a thousand rounded times do not hide one that is out of range.
+      boolean isRounded = saved.until(stored).abs().compareTo(MAX_ROUNDING) < 0;
+      tally.altered(
+          isRounded ? "rounded the time" : "changed the time",
+          trail,
+          saved.toString(),
+          stored.toString());
+    }
+  }
+
+  private static String ownerOf(Status status) {
+    return Integer.toUnsignedString(status.userId())
+        + ":"
+        + Integer.toUnsignedString(status.groupId());
   }
 
   /** Whether {@link #apply} would change nothing. */
@@ -99,6 +148,7 @@ final class Metadata {
     disturbed = true;
     SystemException refusal = tryOwner(wanted.userId(), wanted.groupId());
     if (refusal != null) {
+      ownerSet = false;
       tally.refused(Privilege.OWNER, "set the owner of", trail, refusal);
       group = group && (!user || tryOwner(KEEP, wanted.groupId()) != null);
     }
@@ -190,11 +240,13 @@ final class Metadata {
         file.setMode(mode);
       }
     } catch (SystemException e) {
+      modeSet = false;
       tally.failed("set the mode of", trail, e);
     }
     try {
       file.setModified(wanted.modified());
     } catch (SystemException e) {
+      timeSet = false;
       tally.failed("set the time of", trail, e);
     }
   }

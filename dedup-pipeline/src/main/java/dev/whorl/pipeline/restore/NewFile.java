@@ -47,10 +47,16 @@ final class NewFile implements AutoCloseable {
       file.resize(entry.status().size());
     }
     Status found = file.status();
-    Metadata.apply(file, found, place.parent().originOfNew(), entry, place.trail(), tally);
+    Metadata metadata =
+        Metadata.set(file, found, place.parent().originOfNew(), entry, place.trail(), tally);
     file.closeWritten();
-    place.folder().rename(name, entry.name());
-    committed = true;
+    // Only now, because a file server may take the last writes, and a new time, at the close.
+    Status kept = place.folder().statusOf(name);
+    committed = place.claim(() -> place.folder().rename(name, entry.name()));
+    if (!committed) {
+      return;
+    }
+    metadata.verify(kept);
     place.share(found, tally);
     tally.restoredFile(entry, entry.holes().bytes());
   }

@@ -44,8 +44,17 @@ final class Nodes {
       Temporaries.discard(folder, temporary);
       throw e;
     }
-    place.rename(temporary);
-    place.share(found, tally);
-    tally.restoredFile(entry, 0);
+    boolean named = false;
+    try {
+      named = place.claim(() -> folder.rename(temporary, place.name()));
+    } finally {
+      if (!named) {
+        Temporaries.discard(folder, temporary);
+      }
+    }
+    if (named) {
+      place.share(found, tally);
+      tally.restoredFile(entry, 0);
+    }
   }
 }

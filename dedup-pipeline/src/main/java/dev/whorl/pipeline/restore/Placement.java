@@ -21,6 +21,11 @@ record Placement(TargetFolder parent, Entry entry, Trail trail, Stash.@Nullable 
     return entry.name();
   }
 
+  /** As {@link TargetFolder#claim}, for its name. */
+  boolean claim(FoldedNames.Step step) throws SystemException {
+    return parent.claim(name(), trail, step);
+  }
+
   /** Gives its name to what has a temporary one, or takes that away. */
   void rename(byte[] temporary) throws SystemException {
     try {

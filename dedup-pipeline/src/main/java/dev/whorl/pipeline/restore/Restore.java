@@ -15,6 +15,7 @@ import dev.whorl.pipeline.tree.Tree;
 import dev.whorl.pipeline.tree.TreeWalk;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 
 /** One restore: the walk that makes the folders, and hands on all else. */
 public final class Restore implements TreeWalk.Visitor {
@@ -37,14 +38,19 @@ public final class Restore implements TreeWalk.Visitor {
     this.leaves = leaves;
   }
 
+  /** Restores a tree whose backup was given the paths {@code sources}. */
   public static RestoreResult run(
-      ContentStore store, Tree tree, RawPath target, RestoreOptions options) {
+      ContentStore store,
+      Tree tree,
+      List<RawPath> sources,
+      RawPath target,
+      RestoreOptions options) {
     Linux.requireSupported();
     Selection selection = new Selection(tree, store::read, options);
     Reporter reporter = new Reporter(options.progressListener(), options.problemListener());
     reporter.expect(selection.measure());
-    Tally tally = new Tally(reporter, target);
-    Existing existing = new Existing(options.overwrite(), tally);
+    Tally tally = new Tally(reporter, options.warningListener(), target);
+    Existing existing = new Existing(options.overwrite(), new Replacements(sources, tally), tally);
     ReadBudget budget = new ReadBudget(options.memoryBytes());
     try (TargetFolders folders = new TargetFolders(tally);
         Leaves leaves = new Leaves(store, budget, existing, tally)) {
@@ -62,20 +68,29 @@ public final class Restore implements TreeWalk.Visitor {
     if (folders.openCount() - path.size() > maxWaitingFolders) {
       leaves.flush();
     }
+    int depth = path.size();
     try {
-      TargetFolder opened =
-          folders.open(path.getFirst(), folder, trail, found -> existing.mayReplace(found, folder));
-      if (opened == null) {
-        tally.unwritable(
-            "restore the folder", trail, "a file or link has its name, and may not be overwritten");
-        return false;
-      }
-      path.push(opened);
-      tally.restoredFolder();
-      return true;
+      path.getFirst().claim(folder.name(), trail, () -> descend(folder, trail));
     } catch (SystemException e) {
       tally.unwritable("restore the folder", trail, e);
-      return false;
+    }
+    return path.size() > depth;
+  }
+
+  private void descend(Entry folder, Trail trail) throws SystemException {
+    TargetFolder parent = path.getFirst();
+    TargetFolder opened =
+        folders.open(
+            parent,
+            folder,
+            trail,
+            found -> existing.mayReplace(parent.folder(), found, folder, trail));
+    if (opened == null) {
+      tally.unwritable(
+          "restore the folder", trail, "a file or link has its name, and may not be overwritten");
+    } else {
+      path.push(opened);
+      tally.restoredFolder();
     }
   }
 

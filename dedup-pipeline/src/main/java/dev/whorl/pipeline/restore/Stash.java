@@ -37,15 +37,16 @@ final class Stash implements AutoCloseable {
       }
     }
 
-    /**
-     * Gives the file a further name, which is not one of its own yet, in place of what has it now.
-     */
+    /** Gives the file a further name, in place of what has it now. */
     void linkTo(Placement place) throws SystemException {
       Folder into = place.folder();
       try {
         if (!into.createHardLink(place.name(), stash.folder, name())) {
-          place.rename(
-              Temporaries.make(temporary -> into.createHardLink(temporary, stash.folder, name())));
+          byte[] temporary =
+              Temporaries.make(fresh -> into.createHardLink(fresh, stash.folder, name()));
+          place.rename(temporary);
+          // A rename does nothing if both names are of one file already.
+          Temporaries.discard(into, temporary);
         }
       } catch (SystemException e) {
         if (!e.is(SystemException.EMLINK)) {

@@ -12,10 +12,14 @@ import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.report.Findings;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.tree.Entry;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** Counts what a restore wrote, and names what it did not. Many threads may call at once. */
 final class Tally {
@@ -26,6 +30,7 @@ final class Tally {
       long skipped,
       double fragmentationRate,
       Map<Privilege, Long> lacked,
+      List<String> warnings,
       Findings findings)
       implements RestoreResult, Findings.Holder {
     @Override
@@ -38,7 +43,15 @@ final class Tally {
 
   private record Repeated(Trail first, long others) {}
 
+  /** The first of the files that the target changed in one way. */
+  private record Altered(Trail first, String example, long others) {}
+
+  private static final int KEPT_WARNINGS = 100;
+
   private final Reporter reporter;
+  private final Optional<Consumer<String>> warningListener;
+  private final List<String> warnings = new ArrayList<>();
+  private final Map<String, Altered> altered = new LinkedHashMap<>();
   private final Trail target;
   private final boolean isRoot = Linux.userId() == 0;
   private final AtomicLong files = new AtomicLong();
@@ -48,7 +61,8 @@ final class Tally {
   private final Map<Privilege, Long> lacked = new EnumMap<>(Privilege.class);
   private final Map<Cause, Repeated> repeated = new LinkedHashMap<>();
 
-  Tally(Reporter reporter, RawPath target) {
+  Tally(Reporter reporter, Optional<Consumer<String>> warningListener, RawPath target) {
+    this.warningListener = warningListener;
     this.reporter = reporter;
     this.target = Trail.of(target);
   }
@@ -71,6 +85,24 @@ final class Tally {
   void skipped(Entry entry) {
     skipped.incrementAndGet();
     reporter.advance(1, entry.status().size());
+  }
+
+  synchronized void warn(String message) {
+    if (warnings.size() < KEPT_WARNINGS) {
+      warnings.add(message);
+    }
+    warningListener.ifPresent(listener -> listener.accept(message));
+  }
+
+  /**
+   * Notes that the target accepted a value and kept another. The files with one {@code change}
+   * become one warning at the end.
+   */
+  synchronized void altered(String change, Trail trail, String wanted, String kept) {
+    altered.merge(
+        change,
+        new Altered(trail, wanted + " became " + kept, 0),
+        (earlier, _) -> new Altered(earlier.first, earlier.example, earlier.others + 1));
   }
 
   static boolean isDenial(SystemException cause) {
@@ -123,6 +155,17 @@ final class Tally {
   }
 
   synchronized RestoreResult finish(double fragmentationRate) {
+    altered.forEach(
+        (change, files) ->
+            warn(
+                "the target "
+                    + change
+                    + " of "
+                    + files.first
+                    + " ("
+                    + files.example
+                    + ")"
+                    + (files.others > 0 ? " and " + files.others + " more" : "")));
     repeated.forEach(
         (cause, files) ->
             reporter.problem(
@@ -142,6 +185,7 @@ final class Tally {
         skipped.get(),
         fragmentationRate,
         Map.copyOf(lacked),
+        List.copyOf(warnings),
         reporter.finish());
   }
 }

@@ -2,6 +2,7 @@ package dev.whorl.pipeline.restore;
 
 import dev.whorl.pipeline.fs.Folder;
 import dev.whorl.pipeline.fs.SystemException;
+import dev.whorl.pipeline.fs.Trail;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Set;
@@ -33,24 +34,31 @@ final class TargetFolder {
   private final Folder folder;
   private final State state;
   private final boolean handsDownAcl;
+  private final @Nullable FoldedNames foldedNames;
   private final Finish finish;
   private final Set<TargetFolder> open;
   private final AtomicInteger holders = new AtomicInteger(1);
   private @Nullable Stash stash;
   private boolean ownsStash;
 
-  /** Takes over {@code folder}, and is in {@code open} until it is closed. */
+  /**
+   * Takes over {@code folder}, and is in {@code open} until it is closed.
+   *
+   * @param foldedNames null if its names are known to match only byte for byte
+   */
   TargetFolder(
       @Nullable TargetFolder parent,
       Folder folder,
       State state,
       boolean handsDownAcl,
+      @Nullable FoldedNames foldedNames,
       Finish finish,
       Set<TargetFolder> open) {
     this.parent = parent;
     this.folder = folder;
     this.state = state;
     this.handsDownAcl = handsDownAcl;
+    this.foldedNames = foldedNames;
     this.finish = finish;
     this.open = open;
     open.add(this);
@@ -65,6 +73,19 @@ final class TargetFolder {
 
   boolean isPrivate() {
     return state == State.PRIVATE;
+  }
+
+  boolean hasExactNames() {
+    return foldedNames == null;
+  }
+
+  /** Runs a step that uses an entry's name, unless {@link FoldedNames#claim} refuses it. */
+  boolean claim(byte[] name, Trail trail, FoldedNames.Step step) throws SystemException {
+    if (foldedNames != null) {
+      return foldedNames.claim(name, trail, step);
+    }
+    step.run();
+    return true;
   }
 
   Metadata.Origin originOfNew() {

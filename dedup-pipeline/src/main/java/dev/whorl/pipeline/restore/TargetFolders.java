@@ -4,6 +4,7 @@ import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.RestoreResult.Privilege;
+import dev.whorl.pipeline.fs.FileSystems;
 import dev.whorl.pipeline.fs.Folder;
 import dev.whorl.pipeline.fs.Linux;
 import dev.whorl.pipeline.fs.Names;
@@ -195,11 +196,14 @@ final class TargetFolders implements AutoCloseable {
         folder.removeAttribute(Acl.DEFAULT);
         folder.removeAttribute(Acl.ACCESS);
       }
+      boolean isExact =
+          (isNew && parent != null) ? parent.hasExactNames() : FileSystems.hasExactNames(folder);
       return new TargetFolder(
           parent,
           folder,
           !isNew && folder.isMountPoint() ? State.MOUNTED : state,
           !isNew && hasDefaultAcl(folder),
+          isExact ? null : new FoldedNames(folder, isNew, tally),
           finish,
           open);
     } catch (SystemException e) {
