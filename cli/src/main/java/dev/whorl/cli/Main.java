@@ -1,12 +1,12 @@
 package dev.whorl.cli;
 
 import dev.whorl.cli.command.Environment;
+import dev.whorl.cli.command.StandardInput;
 import dev.whorl.cli.command.Termination;
 import dev.whorl.cli.print.Keyboard;
 import dev.whorl.cli.print.Terminal;
 import dev.whorl.pipeline.Repository;
 import java.io.FileDescriptor;
-import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
@@ -40,7 +40,7 @@ public final class Main {
   /** The streams and the terminal of this process. */
   static Environment environment(Map<String, String> variables) {
     return new Environment(
-        new FileInputStream(FileDescriptor.in),
+        StandardInput.ofProcess(),
         new FileOutputStream(FileDescriptor.out),
         new PrintStream(new FileOutputStream(FileDescriptor.err), true, StandardCharsets.UTF_8),
         variables,

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.whorl.cli.command.Environment;
+import dev.whorl.cli.command.StandardInput;
 import dev.whorl.cli.print.Keyboard;
 import dev.whorl.cli.print.Terminal;
 import java.io.ByteArrayInputStream;
@@ -69,7 +70,7 @@ record Run(int exit, String out, String err) {
           };
       Environment environment =
           new Environment(
-              new ByteArrayInputStream(in),
+              StandardInput.of(new ByteArrayInputStream(in)),
               outputFailure == null ? out : new Failing(outputFailure),
               new PrintStream(err, true, StandardCharsets.UTF_8),
               variables,

@@ -12,6 +12,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Help;
+import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
@@ -105,7 +106,14 @@ public final class Dispatcher {
       return Exit.DONE;
     }
     if (last.getCommand() instanceof Action action) {
-      return action.run(environment, output);
+      for (ArgSpec given : last.getParseResult().matchedArgs()) {
+        given.originalStringValues().forEach(environment.in()::requireOpenIfNamed);
+      }
+      Exit exit = action.run(environment, output);
+      if (environment.in().needsWarning()) {
+        output.warning("standard input was empty: check the program that should have written it");
+      }
+      return exit;
     }
     last.getUsageMessage(Help.Ansi.OFF).lines().forEach(output::note);
     throw Failure.usage("name a command", "");

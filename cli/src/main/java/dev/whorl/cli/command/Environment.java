@@ -2,7 +2,6 @@ package dev.whorl.cli.command;
 
 import dev.whorl.cli.print.Keyboard;
 import dev.whorl.cli.print.Terminal;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.util.Map;
@@ -15,7 +14,7 @@ import java.util.Optional;
  * @param keyboard where to ask for a password, if anybody can answer
  */
 public record Environment(
-    InputStream in,
+    StandardInput in,
     OutputStream out,
     PrintStream err,
     Map<String, String> variables,

@@ -67,6 +67,9 @@ public final class TraceCommand extends Action {
   protected Exit run(Environment environment, Output output) {
     // Before the trace is opened, so that a slip does not cost the one that is there.
     Fingerprinter fingerprinter = fingerprinter();
+    if (paths.stream().anyMatch(TraceCommand::isStandard)) {
+      environment.in().requireOpen();
+    }
     Set<Object> inputs =
         paths.stream()
             .filter(path -> !isStandard(path))

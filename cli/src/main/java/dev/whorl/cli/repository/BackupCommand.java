@@ -34,12 +34,13 @@ import picocli.CommandLine.Option;
 
 /** {@code whorl backup}. */
 @Command(
-    description = "Save files and folders, or standard input, as a new snapshot.",
+    description = "Save files and folders, or a command's output, as a new snapshot.",
     footer = {
       "%nExample:",
       "  whorl backup -r /mnt/backups --init photos notes.txt",
       "  whorl backup -r /mnt/backups --exclude '*.o' --exclude build/ --tag daily src",
-      "  pg_dump shop | whorl backup -r /mnt/backups --stdin --stdin-name shop.sql"
+      "  whorl backup -r /mnt/backups --stdin-from-command --stdin-name shop.sql \\",
+      "    -- pg_dump shop"
     })
 public final class BackupCommand extends RepositoryAction {
   @Mixin BackupSelection selection = new BackupSelection();
@@ -47,7 +48,17 @@ public final class BackupCommand extends RepositoryAction {
   @Option(names = "--init", order = 1, description = "Create the repository if there is none.")
   boolean init;
 
-  @Option(names = "--stdin", order = 20, description = "Save standard input as one file.")
+  @Option(
+      names = "--stdin-from-command",
+      order = 20,
+      description =
+          "Run the command after --, and save its output as one file. If it fails, there is no snapshot.")
+  boolean fromCommand;
+
+  @Option(
+      names = "--stdin",
+      order = 20,
+      description = "Save standard input as one file, even if the program that writes it fails.")
   boolean stdin;
 
   @Option(
@@ -101,8 +112,11 @@ public final class BackupCommand extends RepositoryAction {
   @Override
   Exit perform(Environment environment, Output output) {
     checkSource();
+    if (stdin && !fromCommand) {
+      environment.in().requireOpen();
+    }
     BackupOptions quiet = options(environment).withProblemListener(output::warn);
-    List<RawPath> paths = stdin ? List.of() : selection.readPaths(environment);
+    List<RawPath> paths = isStream() ? List.of() : selection.readPaths(environment);
     BackupReport report;
     BackupResult result;
     try (Repository repository = openOrCreate(environment, output)) {
@@ -116,28 +130,42 @@ public final class BackupCommand extends RepositoryAction {
                   .map(quiet::withProgressListener)
                   .orElse(quiet);
       result =
-          stdin
-              ? saveStream(repository, environment.in(), options)
+          isStream()
+              ? saveStream(repository, environment, options)
               : repository.backup(paths, options);
     }
+    String advice =
+        stdin && !fromCommand && result.bytesRead() == 0
+            ? ", or let --stdin-from-command run it"
+            : "";
+    result.warnings().forEach(warning -> output.warning(warning + advice));
     report.print(result, selection.watchedPatterns());
     return Exit.of(result, Exit.INCOMPLETE);
   }
 
+  private boolean isStream() {
+    return stdin || fromCommand;
+  }
+
   private void checkSource() {
-    if (stdin && selection.namesPaths()) {
+    String option = fromCommand ? "--stdin-from-command" : "--stdin";
+    if (fromCommand && selection.paths.isEmpty()) {
+      throw Failure.usage(option + " needs a command", "Put it last, as in: -- pg_dump shop");
+    }
+    if (fromCommand ? selection.hasLists() : (stdin && selection.namesPaths())) {
       throw Failure.usage(
-          "--stdin cannot be combined with paths", "Back them up one after the other.");
+          option + " cannot be combined with paths", "Back them up one after the other.");
     }
-    if (stdin && selection.hasRules()) {
+    if (isStream() && selection.hasRules()) {
       throw Failure.usage(
-          "--stdin has no files to exclude or to compare", "Leave out the options for those.");
+          option + " has no files to exclude or to compare", "Leave out the options for those.");
     }
-    if (!stdin && stdinName != null) {
-      throw Failure.usage("--stdin-name needs --stdin", "");
+    if (!isStream() && stdinName != null) {
+      throw Failure.usage("--stdin-name needs --stdin-from-command or --stdin", "");
     }
-    if (!stdin && !selection.namesPaths()) {
-      throw Failure.usage("there is nothing to back up", "Name a file or folder, or give --stdin.");
+    if (!isStream() && !selection.namesPaths()) {
+      throw Failure.usage(
+          "there is nothing to back up", "Name a file or folder, or give --stdin-from-command.");
     }
     selection.check();
   }
@@ -197,7 +225,9 @@ public final class BackupCommand extends RepositoryAction {
             e.getMessage() + ", and a dry run creates none",
             "Create it with 'whorl init' first.");
       }
-      selection.paths.forEach(BackupCommand::checkExists);
+      if (!fromCommand) {
+        selection.paths.forEach(BackupCommand::checkExists);
+      }
       return create(environment, output);
     }
   }
@@ -213,7 +243,18 @@ public final class BackupCommand extends RepositoryAction {
     }
   }
 
-  private BackupResult saveStream(Repository repository, InputStream in, BackupOptions options) {
+  private BackupResult saveStream(
+      Repository repository, Environment environment, BackupOptions options) {
+    if (!fromCommand) {
+      environment.in().allowEmpty();
+      return save(repository, environment.in(), options);
+    }
+    try (CommandOutput printed = new CommandOutput(selection.paths)) {
+      return save(repository, printed, options);
+    }
+  }
+
+  private BackupResult save(Repository repository, InputStream in, BackupOptions options) {
     try {
       return repository.backup(
           in, RawPath.of(Objects.requireNonNullElse(stdinName, "stdin")), options);

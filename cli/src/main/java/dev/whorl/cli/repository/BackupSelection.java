@@ -17,7 +17,10 @@ import picocli.CommandLine.Parameters;
 
 /** The arguments of {@code whorl backup} that say which files are saved, and which are read. */
 final class BackupSelection {
-  @Parameters(paramLabel = "PATH", description = "What to save. Stored as given, less a leading /.")
+  @Parameters(
+      paramLabel = "PATH",
+      description =
+          "What to save. Stored as given, less a leading /. With --stdin-from-command, the command and its arguments.")
   List<String> paths = new ArrayList<>();
 
   @Option(
@@ -73,6 +76,25 @@ final class BackupSelection {
       description = "Compare files with this snapshot. Default: this host's latest of these paths.")
   @Nullable String parent;
 
+  @Option(
+      names = "--ignore-inode",
+      order = 18,
+      description = "Take a file for unchanged if its size and mtime are.")
+  boolean ignoreInode;
+
+  @Option(
+      names = "--ignore-ctime",
+      order = 18,
+      description = "Take a file for unchanged if its size, mtime and inode number are.")
+  boolean ignoreCtime;
+
+  @Option(
+      names = "--read-special",
+      order = 19,
+      description =
+          "Read each PATH that is a device or a pipe, or a link to one, and save it as a file.")
+  boolean readSpecial;
+
   private final List<RawPath> watched = new ArrayList<>();
 
   static boolean isUtf8(RawPath pattern) {
@@ -92,6 +114,9 @@ final class BackupSelection {
         || !excludeFiles.isEmpty()
         || excludeCaches
         || oneFileSystem
+        || ignoreInode
+        || ignoreCtime
+        || readSpecial
         || parent != null;
   }
 
@@ -142,6 +167,9 @@ final class BackupSelection {
             .withExcludeCaches(excludeCaches)
             .withOneFileSystem(oneFileSystem)
             .withForce(force)
+            .withIgnoreInode(ignoreInode)
+            .withIgnoreCtime(ignoreCtime)
+            .withReadSpecial(readSpecial)
             .withSkipMissing(hasLists());
     return parent == null ? options : options.withParent(parent);
   }

@@ -68,7 +68,8 @@ public final class RestoreCommand extends RepositoryAction {
     if (target.isEmpty()) {
       throw Failure.usage("--target is empty", "Name a folder, or . for this one.");
     }
-    RestoreOptions quiet = options().withProblemListener(output::warn);
+    RestoreOptions quiet =
+        options().withProblemListener(output::warn).withWarningListener(output::warning);
     long startNanos = System.nanoTime();
     try (Repository repository = open(environment)) {
       Snapshot snapshot = repository.snapshot(name);
