@@ -1,5 +1,6 @@
 package dev.whorl.device.io;
 
+import dev.whorl.device.StorageException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileStore;
@@ -102,7 +103,15 @@ final class LocalDisk implements Disk {
   @Override
   public void syncDirectory(Path directory) {
     try (DiskFile file = open(directory, Access.READ)) {
-      file.sync();
+      try {
+        file.sync();
+      } catch (StorageException e) {
+        // Some shares cannot sync a folder, and leave its durability to the server.
+        IOException cause = Objects.requireNonNull(e.getCause());
+        if (!Errno.EINVAL.matches(cause) && !Errno.EOPNOTSUPP.matches(cause)) {
+          throw e;
+        }
+      }
     }
   }
 

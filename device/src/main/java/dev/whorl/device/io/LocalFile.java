@@ -90,6 +90,9 @@ final class LocalFile implements DiskFile {
     }
     try {
       FileChannel buffered = UninterruptibleChannels.open(path, first);
+      if (access == Disk.Access.CREATE) {
+        Ownership.handOver(path);
+      }
       FileChannel unbuffered = direct ? tryDirect(path, options) : null;
       if (unbuffered == null) {
         return new LocalFile(path, buffered, buffered, false, access);

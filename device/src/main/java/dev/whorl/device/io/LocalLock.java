@@ -4,6 +4,7 @@ import dev.whorl.device.LockedException;
 import java.io.IOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Objects;
@@ -55,11 +56,15 @@ final class LocalLock implements Disk.Lock {
   }
 
   private static LocalLock lock(Path file, Path directory) throws IOException {
+    boolean isNew = Files.notExists(file);
     // The collector would close a FileChannel that nobody closed, and free the guarded inode
     // number.
     AsynchronousFileChannel channel =
         AsynchronousFileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
     try {
+      if (isNew) {
+        Ownership.inherit(file);
+      }
       LockGuard guard = channel.tryLock() == null ? null : LockGuard.tryTake(file);
       if (guard != null) {
         return new LocalLock(file, channel, guard);

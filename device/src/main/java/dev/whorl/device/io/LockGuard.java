@@ -1,6 +1,7 @@
 package dev.whorl.device.io;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.FileLock;
 import java.nio.channels.OverlappingFileLockException;
@@ -9,6 +10,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +26,7 @@ final class LockGuard {
    * Never closed, since that would release all guards of the process. Unlike a {@code FileChannel},
    * this kind is closed neither by an interrupt nor when its class loader is collected.
    */
-  private static final @Nullable AsynchronousFileChannel DEVICE = openDevice();
+  private static @Nullable AsynchronousFileChannel opened;
 
   private static final LockGuard NONE = new LockGuard(null);
 
@@ -34,13 +36,36 @@ final class LockGuard {
     this.lock = lock;
   }
 
-  private static @Nullable AsynchronousFileChannel openDevice() {
+  /** A failure is not remembered, since it may be a passing lack of descriptors. */
+  private static synchronized @Nullable AsynchronousFileChannel device() {
     try {
-      return AsynchronousFileChannel.open(
-          Path.of("/dev/full"), StandardOpenOption.READ, StandardOpenOption.WRITE);
+      if (opened == null) {
+        opened =
+            AsynchronousFileChannel.open(
+                Path.of("/dev/full"), StandardOpenOption.READ, StandardOpenOption.WRITE);
+      }
+      return opened;
     } catch (IOException _) {
       return null;
     }
+  }
+
+  /**
+   * The text of ENOSPC, with which the device answers every write; null without the device. A
+   * descriptor of the caller's own could not be closed again.
+   */
+  static @Nullable String fullDeviceMessage() {
+    AsynchronousFileChannel device = device();
+    try {
+      if (device != null) {
+        device.write(ByteBuffer.allocate(1), 0).get();
+      }
+    } catch (ExecutionException e) {
+      return e.getCause() instanceof IOException cause ? cause.getMessage() : null;
+    } catch (InterruptedException _) {
+      Thread.currentThread().interrupt();
+    }
+    return null;
   }
 
   /**
@@ -50,7 +75,8 @@ final class LockGuard {
    * @return null if another process has the guard
    */
   static @Nullable LockGuard tryTake(Path file) {
-    return DEVICE == null ? NONE : tryTake(file, DEVICE);
+    AsynchronousFileChannel device = device();
+    return device == null ? NONE : tryTake(file, device);
   }
 
   static @Nullable LockGuard tryTake(Path file, AsynchronousFileChannel device) {
