@@ -9,7 +9,10 @@ import java.util.Optional;
 public interface Problem {
   /** What went wrong. Later versions may add kinds. */
   enum Kind {
-    /** A backup could not read a file or its extended attributes, and left that out. */
+    /**
+     * A backup could not read a file or its extended attributes, and left that out. Or a file of
+     * the repository could not be read, for a reason other than damage.
+     */
     UNREADABLE,
     /** A file changed while a backup read it. What was read is saved. */
     CHANGED,

@@ -217,12 +217,23 @@ public interface Repository extends AutoCloseable {
    * chunks that the target lacks are stored, and a file that has not changed since an earlier copy
    * is not read. A failure leaves the copies that were finished.
    *
-   * @throws DamagedException if one of the snapshots has lost something
+   * @throws DamagedException if one of the snapshots has lost something, after the others have been
+   *     copied
    */
   List<CopyResult> copy(List<Snapshot> snapshots, Repository target);
 
   /** The same, with a listener. */
   List<CopyResult> copy(List<Snapshot> snapshots, Repository target, ProgressListener progress);
+
+  /**
+   * The same, but a snapshot that has lost something goes to {@code problems} instead of being
+   * thrown, and has no result.
+   */
+  List<CopyResult> copy(
+      List<Snapshot> snapshots,
+      Repository target,
+      ProgressListener progress,
+      ProblemListener problems);
 
   /**
    * Deletes snapshots durably, damaged ones too. Their data stays until a {@link #prune}.

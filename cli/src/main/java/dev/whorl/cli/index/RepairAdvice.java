@@ -5,6 +5,7 @@ import dev.whorl.cli.command.Failure;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Failures;
 import dev.whorl.index.FingerprintIndex;
 import java.nio.file.Path;
 import java.util.function.Supplier;
@@ -39,6 +40,6 @@ final class RepairAdvice {
   private static boolean concernsLog(StorageException failure, String message, Path log) {
     return (failure instanceof DamagedException || failure instanceof ForeignFileException)
         ? message.startsWith(log + " is ")
-        : message.startsWith("cannot read " + log + ":");
+        : message.startsWith("cannot read " + log + ":") && Failures.isReadError(failure);
   }
 }

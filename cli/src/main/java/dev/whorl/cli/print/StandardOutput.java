@@ -1,5 +1,6 @@
 package dev.whorl.cli.print;
 
+import dev.whorl.device.io.Errno;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -12,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class StandardOutput extends OutputStream {
   private final OutputStream out;
-  private @Nullable String failure;
+  private @Nullable IOException failure;
 
   StandardOutput(OutputStream out) {
     this.out = new BufferedOutputStream(out, 32 << 10);
@@ -30,7 +31,7 @@ final class StandardOutput extends OutputStream {
         out.write(bytes, offset, length);
       }
     } catch (IOException e) {
-      failure = String.valueOf(e.getMessage());
+      failure = e;
     }
   }
 
@@ -41,7 +42,7 @@ final class StandardOutput extends OutputStream {
         out.flush();
       }
     } catch (IOException e) {
-      failure = String.valueOf(e.getMessage());
+      failure = e;
     }
   }
 
@@ -51,6 +52,8 @@ final class StandardOutput extends OutputStream {
 
   /** Why output was lost, unless it is only that the reader had seen enough. */
   Optional<String> failure() {
-    return Optional.ofNullable(failure).filter(reason -> !reason.contains("Broken pipe"));
+    return Optional.ofNullable(failure)
+        .filter(cause -> !Errno.EPIPE.matches(cause))
+        .map(cause -> String.valueOf(cause.getMessage()));
   }
 }

@@ -99,9 +99,12 @@ public final class CheckCommand extends RepositoryAction {
     if (!result.damagedSnapshots().isEmpty()) {
       output.line(
           "Back up the same data again: that stores what is lost, and mends these snapshots. Then run 'whorl repair'.");
-    } else if (result.problemCount() > 0) {
+    } else if (result.foundDamage()) {
       output.line(
           "No snapshot is known to have lost anything. Run 'whorl repair' to clear the damage.");
+    } else if (result.problemCount() > 0) {
+      output.line(
+          "No damage was found, but not all could be read. Remove the cause and check again.");
     }
   }
 }

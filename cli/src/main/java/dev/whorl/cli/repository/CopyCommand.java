@@ -6,6 +6,7 @@ import dev.whorl.cli.command.Failure;
 import dev.whorl.cli.print.Json;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
+import dev.whorl.device.DamagedException;
 import dev.whorl.pipeline.CopyResult;
 import dev.whorl.pipeline.NoRepositoryException;
 import dev.whorl.pipeline.Problem;
@@ -16,7 +17,6 @@ import dev.whorl.pipeline.Snapshot;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -78,19 +78,39 @@ public final class CopyCommand extends RepositoryAction {
       List<Snapshot> chosen =
           names.isEmpty()
               ? filter.select(source.snapshots(problems::add))
-              : names.stream().map(source::snapshot).toList();
+              : named(source, problems);
       problems.forEach(output::warn);
       try (Repository other = openTarget(environment, output)) {
-        Optional<ProgressListener> progress = output.progress("Copying");
-        print(
-            progress.isPresent()
-                ? source.copy(chosen, other, progress.get())
-                : source.copy(chosen, other),
-            output);
+        ProgressListener progress = output.progress("Copying").orElse(_ -> {});
+        List<CopyResult> results =
+            source.copy(
+                chosen,
+                other,
+                progress,
+                problem -> {
+                  problems.add(problem);
+                  output.warn(problem);
+                });
+        if (results.isEmpty() && problems.isEmpty()) {
+          output.line("No snapshots.");
+        }
+        print(results, output);
       }
     }
     Problems.put(output.json(), problems.size(), problems);
-    return problems.isEmpty() ? Exit.DONE : Exit.DAMAGE;
+    return Problems.exit(problems);
+  }
+
+  private List<Snapshot> named(Repository source, List<Problem> problems) {
+    List<Snapshot> found = new ArrayList<>();
+    for (String name : names) {
+      try {
+        found.add(source.snapshot(name));
+      } catch (DamagedException e) {
+        problems.add(Problems.of(e));
+      }
+    }
+    return found;
   }
 
   private Repository openTarget(Environment environment, Output output) {
@@ -136,9 +156,7 @@ public final class CopyCommand extends RepositoryAction {
           .put("new", result.isNew())
           .end();
     }
-    if (results.isEmpty()) {
-      output.line("No snapshots.");
-    }
+
     json.end()
         .put("bytesRead", results.stream().mapToLong(CopyResult::bytesRead).sum())
         .put("bytesAdded", results.stream().mapToLong(CopyResult::bytesAdded).sum());

@@ -50,7 +50,7 @@ public final class DiffCommand extends RepositoryAction {
               + " removed, "
               + Words.number(changed)
               + " changed"
-              + (outcome.foundDamage() ? " in what could be read." : "."));
+              + (outcome.problemCount() > 0 ? " in what could be read." : "."));
       Problems.put(
           output.json().end().put("added", added).put("removed", removed).put("changed", changed),
           outcome);

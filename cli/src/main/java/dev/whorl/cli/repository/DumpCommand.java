@@ -67,7 +67,7 @@ public final class DumpCommand extends RepositoryAction {
       Outcome outcome =
           repository.dump(snapshot, RawPath.of(path), untilUnread(output), memoryBytes);
       outcome.problems().forEach(output::warn);
-      if (outcome.foundDamage()) {
+      if (outcome.problemCount() > 0) {
         output.note("The output is cut short. 'whorl restore' saves all that is whole.");
       }
       return Exit.of(outcome, Exit.FAILED);

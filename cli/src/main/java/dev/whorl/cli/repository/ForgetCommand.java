@@ -82,7 +82,7 @@ public final class ForgetCommand extends RepositoryAction {
       }
     }
     Problems.put(output.json(), problemCount, problems);
-    return problemCount == 0 ? Exit.DONE : Exit.DAMAGE;
+    return Problems.exit(problems);
   }
 
   private void checkUsage(RetentionPolicy policy) {

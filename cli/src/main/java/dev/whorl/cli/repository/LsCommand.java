@@ -67,7 +67,7 @@ public final class LsCommand extends RepositoryAction {
               });
       outcome.problems().forEach(output::warn);
       Problems.put(output.json().end(), outcome);
-      if (!missing.isEmpty() && !outcome.foundDamage()) {
+      if (!missing.isEmpty() && outcome.problemCount() == 0) {
         throw new Failure(
             Exit.FAILED,
             "the snapshot has no file or folder " + missing.iterator().next(),

@@ -70,8 +70,10 @@ final class Pruning {
               + Words.size(result.bytesWaiting())
               + " more.");
     }
-    if (result.problemCount() > 0) {
+    if (result.foundDamage()) {
       output.line("Damaged containers were left alone: run 'whorl repair'.");
+    } else if (result.problemCount() > 0) {
+      output.line("Containers that could not be read were left alone.");
     }
     output
         .json()

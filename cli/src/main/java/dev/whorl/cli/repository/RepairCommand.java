@@ -4,6 +4,7 @@ import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
+import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.RepairOptions;
 import dev.whorl.pipeline.RepairResult;
 import dev.whorl.pipeline.Repository;
@@ -68,9 +69,15 @@ public final class RepairCommand extends RepositoryAction {
     result
         .damagedSnapshots()
         .forEach(id -> output.line("Snapshot " + shortId(id) + " still lacks files."));
-    if (result.damagedSnapshots().isEmpty()) {
+    boolean readAll =
+        result.problems().stream().noneMatch(problem -> problem.kind() == Problem.Kind.UNREADABLE);
+    if (!readAll) {
+      output.warning(
+          "not all of the repository could be read: remove the cause and repair it again");
+    }
+    if (result.damagedSnapshots().isEmpty() && readAll) {
       output.line("Every snapshot in the repository can be restored whole.");
-    } else {
+    } else if (!result.damagedSnapshots().isEmpty()) {
       output.line(
           "A backup of the same data mends them. If that data is gone, 'whorl repair --drop-lost-files' gives those files up.");
     }

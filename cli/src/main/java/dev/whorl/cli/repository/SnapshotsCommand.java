@@ -50,7 +50,7 @@ public final class SnapshotsCommand extends RepositoryAction {
           .end();
     }
     Problems.put(json.end(), problems.size(), problems);
-    return problems.isEmpty() ? Exit.DONE : Exit.DAMAGE;
+    return Problems.exit(problems);
   }
 
   private void printTable(List<Snapshot> snapshots, Output output) {

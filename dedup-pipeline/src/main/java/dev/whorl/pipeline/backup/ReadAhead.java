@@ -2,6 +2,7 @@ package dev.whorl.pipeline.backup;
 
 import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.fs.Folder;
+import dev.whorl.pipeline.fs.Linux;
 import dev.whorl.pipeline.fs.SystemException;
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.report.Reporter;
@@ -81,6 +82,9 @@ final class ReadAhead implements AutoCloseable {
 
   private record Sent(Batch batch, Future<ByteBuffer> room) {}
 
+  /** Fewer where the limit on open files is low. */
+  private final int batchFolders = Math.clamp(Linux.spareDescriptors() / 16, 1, BATCH_FOLDERS);
+
   private final Settling settling;
   private final Workers workers = new Workers("whorl-fetch", THREADS);
   private final Deque<Sent> inFlight = new ArrayDeque<>();
@@ -131,7 +135,7 @@ final class ReadAhead implements AutoCloseable {
   @SuppressWarnings("ReferenceEquality") // The same handle, not the same folder.
   private @Nullable Folder hold(Folder folder) {
     if (filling.original != folder) {
-      if (filling.folders.size() == BATCH_FOLDERS) {
+      if (filling.folders.size() == batchFolders) {
         send();
       }
       try {

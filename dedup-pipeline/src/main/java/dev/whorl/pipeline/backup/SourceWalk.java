@@ -1,6 +1,7 @@
 package dev.whorl.pipeline.backup;
 
 import dev.whorl.pipeline.FileType;
+import dev.whorl.pipeline.fs.Ancestors;
 import dev.whorl.pipeline.fs.AttributeReader;
 import dev.whorl.pipeline.fs.Folder;
 import dev.whorl.pipeline.fs.SortedNames;
@@ -74,6 +75,7 @@ final class SourceWalk {
   private final Exclusions exclusions;
   private final Visitor visitor;
   private final Deque<Level> levels = new ArrayDeque<>();
+  private final Ancestors ancestors = new Ancestors();
 
   private SourceWalk(Exclusions exclusions, Visitor visitor) {
     this.exclusions = exclusions;
@@ -113,6 +115,9 @@ final class SourceWalk {
       advance(level);
       visitListed(level, listed.bytes(), listed.type(), null);
     } else {
+      if (level.listing != null) {
+        ancestors.pop();
+      }
       levels.pop().close();
       visitor.leave();
     }
@@ -205,6 +210,7 @@ final class SourceWalk {
       level.status = folder.status();
       level.listing =
           new Listing(folder, new SortedNames(folder), position, exclusions.isCache(folder));
+      ancestors.push(folder);
       enter(level, AttributeReader.of(folder));
       advance(level);
     } catch (SystemException e) {

@@ -36,6 +36,7 @@ public final class Catalog implements AutoCloseable {
      * added.
      *
      * @throws DamagedException if no container that exists holds it
+     * @throws StorageException if one may hold it that cannot be read now
      */
     public Place find(byte[] fingerprint) {
       Place place = use(ledger -> Optional.ofNullable(search(ledger, fingerprint))).orElse(null);
@@ -130,6 +131,9 @@ public final class Catalog implements AutoCloseable {
     current = null;
     if (open != null) {
       open.close();
+      if (shared) {
+        home.alignModes();
+      }
     }
     home.release();
   }

@@ -5,6 +5,7 @@ import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
+import dev.whorl.device.io.Ownership;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.pipeline.chunk.Fingerprints;
@@ -17,12 +18,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Where a repository's index lies, and the private one that stands in when that cannot be used. */
 public final class IndexHome {
-  private static final String LOCK = "lock";
+  static final String LOCK = "lock";
   private static final byte[] MAGIC = "WHRL".getBytes(StandardCharsets.US_ASCII);
 
   private final Disk disk;
   private final Path directory;
   private final boolean inRepository;
+  private final boolean inFolder;
   private final IndexOptions options;
   private final IndexOpener opener;
   private @Nullable TemporaryDirectory temporary;
@@ -32,18 +34,32 @@ public final class IndexHome {
    *
    * @param inRepository whether the directory is the repository's own, so that nothing in it can be
    *     a user's
+   * @param inFolder whether it lies in the repository's folder, whose owner and mode it then takes
    */
   public IndexHome(
-      Disk disk, Path directory, boolean inRepository, IndexOptions options, IndexOpener opener) {
+      Disk disk,
+      Path directory,
+      boolean inRepository,
+      boolean inFolder,
+      IndexOptions options,
+      IndexOpener opener) {
     this.disk = disk;
     this.directory = directory;
     this.inRepository = inRepository;
+    this.inFolder = inFolder;
     this.options = options.withFingerprintBytes(Fingerprints.BYTES);
     this.opener = opener;
+    TemporaryDirectory.deleteAbandoned();
   }
 
   /** Opens the shared index, and starts it afresh if it cannot be opened for damage. */
   FingerprintIndex openShared() {
+    if (inFolder && !disk.exists(directory)) {
+      disk.createDirectories(directory);
+      Ownership.inherit(directory);
+    } else if (inFolder) {
+      Ownership.handOver(directory);
+    }
     try {
       return open(disk, directory);
     } catch (DamagedException _) {
@@ -109,6 +125,19 @@ public final class IndexHome {
         on,
         path,
         opener.exists(on, path) ? options : options.withPayloadBytes(HintBook.PAYLOAD_BYTES));
+  }
+
+  /** Gives the files of the shared index, which must be closed, the mode of the repository's. */
+  void alignModes() {
+    try {
+      if (inFolder) {
+        disk.list(directory).stream()
+            .filter(name -> !name.equals(LOCK))
+            .forEach(name -> Ownership.inherit(directory.resolve(name)));
+      }
+    } catch (StorageException _) {
+      // The next command does it.
+    }
   }
 
   /** Deletes the private index, if there is one. It must be closed. */

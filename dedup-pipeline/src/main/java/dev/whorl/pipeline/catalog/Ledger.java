@@ -11,6 +11,7 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Location;
 import dev.whorl.pipeline.container.Manifest;
+import dev.whorl.pipeline.storage.Damage;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -95,6 +96,7 @@ final class Ledger implements AutoCloseable {
       reentered = false;
     }
     settled = !removed;
+    reentered &= unreadable.values().stream().allMatch(Damage::isShownBy);
     unreadable.clear();
     stored.values().forEach(listed::remove);
     writing.values().forEach(listed::remove);
@@ -314,8 +316,15 @@ final class Ledger implements AutoCloseable {
   }
 
   /** The best account of why a chunk cannot be found. */
-  DamagedException explainLoss(byte[] fingerprint, String repository) {
+  StorageException explainLoss(byte[] fingerprint, String repository) {
     String chunk = "chunk " + Fingerprints.abbreviate(fingerprint, 0);
+    for (StorageException failure : unreadable.values()) {
+      if (!Damage.isShownBy(failure)) {
+        return new StorageException(
+            chunk + " may be in a container that cannot be read now (" + failure.getMessage() + ")",
+            Objects.requireNonNull(failure.getCause()));
+      }
+    }
     long location = locationOf(fingerprint);
     ContainerId holder = location == NOWHERE ? null : vanished().get(Location.container(location));
     if (holder != null) {

@@ -7,13 +7,18 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** A directory of plain files that is deleted on closing, or else when the JVM exits. */
+/**
+ * The directory of a temporary index. It is deleted on closing, or else when the JVM exits, or
+ * after a kill by the next process that opens a repository.
+ */
 public final class TemporaryDirectory implements AutoCloseable {
   /** How its name begins. */
   public static final String PREFIX = "whorl-index-";
 
+  private static final Path MEMORY_PARENT = Path.of("/dev/shm");
+
   private final Path path;
-  private final Thread onExit = new Thread(this::delete, "whorl-clean-up");
+  private final Thread onExit = new Thread(this::deleteOwn, "whorl-clean-up");
 
   private TemporaryDirectory(Path parent) {
     try {
@@ -24,19 +29,33 @@ public final class TemporaryDirectory implements AutoCloseable {
     Runtime.getRuntime().addShutdownHook(onExit);
   }
 
+  /** Deletes those that killed processes left. */
+  static void deleteAbandoned() {
+    AbandonedIndexes.deleteIn(diskParent());
+    AbandonedIndexes.deleteIn(MEMORY_PARENT);
+  }
+
+  private static Path diskParent() {
+    return Path.of(System.getProperty("java.io.tmpdir"));
+  }
+
   static TemporaryDirectory onDisk() {
-    return new TemporaryDirectory(Path.of(System.getProperty("java.io.tmpdir")));
+    return new TemporaryDirectory(diskParent());
   }
 
   static TemporaryDirectory inMemory() {
-    return new TemporaryDirectory(Path.of("/dev/shm"));
+    return new TemporaryDirectory(MEMORY_PARENT);
   }
 
   Path path() {
     return path;
   }
 
-  private void delete() {
+  private void deleteOwn() {
+    delete(path);
+  }
+
+  static void delete(Path path) {
     Disk disk = Disk.local();
     try {
       disk.list(path).forEach(name -> disk.delete(path.resolve(name)));
@@ -48,7 +67,7 @@ public final class TemporaryDirectory implements AutoCloseable {
 
   @Override
   public void close() {
-    delete();
+    deleteOwn();
     try {
       Runtime.getRuntime().removeShutdownHook(onExit);
     } catch (IllegalStateException _) {

@@ -4,6 +4,7 @@ import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.CheckOptions;
 import dev.whorl.pipeline.CheckResult;
 import dev.whorl.pipeline.NoSuchSnapshotException;
+import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.content.ContentChecker;
 import dev.whorl.pipeline.content.ContentStore;
@@ -11,6 +12,7 @@ import dev.whorl.pipeline.report.Findings;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.storage.Damage;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -43,17 +45,16 @@ public final class Check {
         checker.checkContainers(options.readShare(), bytes -> reporter.advance(1, bytes));
     verdict.failures().values().forEach(reporter::damage);
     if (!verdict.isRecorded()) {
-      reporter.damage(
-          new StorageException(
-              "cannot write to "
-                  + store.storage().describe(DamageMarks.FOLDER)
-                  + ", so later backups will not know of this damage"));
+      reporter.problem(
+          Problem.Kind.DAMAGED,
+          "cannot write to "
+              + store.storage().describe(DamageMarks.FOLDER)
+              + ", so later backups will not know of this damage");
     }
     TreeCheck trees = new TreeCheck(checker, reporter);
     List<String> damaged = new ArrayList<>();
     for (String id : ids) {
-      store.twins().check(snapshots.file(id)).forEach(reporter::damage);
-      if (!isSound(snapshots, id, trees)) {
+      if (!isSound(store, id, trees, reporter)) {
         damaged.add(id);
       }
     }
@@ -61,16 +62,22 @@ public final class Check {
         ids.size(), verdict.containers(), verdict.read(), List.copyOf(damaged), reporter.finish());
   }
 
-  private static boolean isSound(Snapshots snapshots, String id, TreeCheck trees) {
+  private static boolean isSound(
+      ContentStore store, String id, TreeCheck trees, Reporter reporter) {
+    Snapshots snapshots = new Snapshots(store);
+    List<StorageException> failures = store.twins().check(snapshots.file(id));
+    failures.forEach(reporter::damage);
     StoredSnapshot snapshot;
     try {
       snapshot = snapshots.load(id);
     } catch (NoSuchSnapshotException _) {
       // It has been forgotten meanwhile.
       return true;
-    } catch (StorageException _) {
-      // The check of its two copies has said why.
-      return false;
+    } catch (StorageException e) {
+      if (failures.isEmpty()) {
+        reporter.damage(e);
+      }
+      return !Damage.isShownBy(e);
     }
     return trees.isSound(snapshot);
   }

@@ -1,12 +1,13 @@
 package dev.whorl.pipeline.check;
 
-import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.content.ContentChecker;
 import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.storage.Damage;
+import dev.whorl.pipeline.storage.UnreachableException;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.RecentListings;
 import dev.whorl.pipeline.tree.TreeWalk;
@@ -24,6 +25,7 @@ public final class TreeCheck implements TreeWalk.Visitor {
   private final RecentListings soundListings = new RecentListings();
   private final Deque<Long> lossesOnEntering = new ArrayDeque<>();
   private long losses;
+  private long unchecked;
   private String snapshotName = "";
 
   public TreeCheck(ContentChecker checker, Reporter reporter) {
@@ -31,9 +33,11 @@ public final class TreeCheck implements TreeWalk.Visitor {
     this.reporter = reporter;
   }
 
+  /** False if the snapshot has lost something. What cannot be read now is only reported. */
   public boolean isSound(StoredSnapshot snapshot) {
     snapshotName = snapshot.toString();
     losses = 0;
+    unchecked = 0;
     TreeWalk.walk(snapshot.root().tree(), checker::read, this);
     return losses == 0;
   }
@@ -43,13 +47,13 @@ public final class TreeCheck implements TreeWalk.Visitor {
     if (soundListings.contains(folder)) {
       return false;
     }
-    lossesOnEntering.push(losses);
+    lossesOnEntering.push(losses + unchecked);
     return true;
   }
 
   @Override
   public void leave(Entry folder) {
-    if (lossesOnEntering.pop() == losses) {
+    if (lossesOnEntering.pop() == losses + unchecked) {
       soundListings.add(folder);
     }
   }
@@ -58,7 +62,8 @@ public final class TreeCheck implements TreeWalk.Visitor {
   public void leaf(Entry entry, Trail trail) {
     try {
       entry.contents().forEach(checker::checkContent);
-    } catch (DamagedException cause) {
+    } catch (StorageException cause) {
+      UnreachableException.unlessFatal(cause);
       lose(trail, trail.toString(), cause);
     }
   }
@@ -69,6 +74,14 @@ public final class TreeCheck implements TreeWalk.Visitor {
   }
 
   private void lose(Trail trail, String what, StorageException cause) {
+    if (!Damage.isShownBy(cause)) {
+      unchecked++;
+      reporter.problem(
+          Problem.Kind.UNREADABLE,
+          trail,
+          "cannot check " + what + " of " + snapshotName + ": " + cause.getMessage());
+      return;
+    }
     losses++;
     reporter.problem(
         Problem.Kind.DAMAGED,

@@ -73,6 +73,14 @@ public final class DamageMarks {
     return marks.stream().map(Mark::container).collect(Collectors.toSet());
   }
 
+  /** The regions of a container that were marked at the last {@link #reload}. */
+  public Set<Integer> regionsOf(ContainerId container) {
+    return marks.stream()
+        .filter(mark -> mark.container().equals(container))
+        .map(Mark::region)
+        .collect(Collectors.toSet());
+  }
+
   /**
    * Makes these the marked regions of a container, as of the next {@link #reload}.
    *

@@ -6,6 +6,7 @@ import dev.whorl.pipeline.catalog.Catalog;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.parallel.Workers;
+import dev.whorl.pipeline.storage.Damage;
 import java.io.InputStream;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -77,7 +78,12 @@ final class ChunkChecker implements ContentChecker {
   private boolean record(Set<ContainerId> markedBefore) {
     boolean recorded = true;
     for (ContainerCheck check : damaged.values()) {
-      recorded &= containers.damage().set(check.id, check.unreliableRegions());
+      Set<Integer> regions = new HashSet<>(check.unreliableRegions());
+      if (check.isIncomplete) {
+        // What could not be read has not been shown sound either.
+        regions.addAll(containers.damage().regionsOf(check.id));
+      }
+      recorded &= containers.damage().set(check.id, regions);
     }
     for (ContainerId id : markedBefore) {
       if (!damaged.containsKey(id)) {
@@ -104,7 +110,7 @@ final class ChunkChecker implements ContentChecker {
       ContainerCheck check = damaged.get(chunk.place().container());
       StorageException failure = check == null ? null : check.lossOf(chunk.place().region());
       if (failure != null) {
-        throw failure instanceof DamagedException
+        throw failure instanceof DamagedException || !Damage.isShownBy(failure)
             ? failure
             : new DamagedException(
                 containers.describe(chunk.place().container()),

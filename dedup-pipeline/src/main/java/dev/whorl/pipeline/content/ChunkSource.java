@@ -5,6 +5,7 @@ import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.pipeline.storage.Damage;
 import dev.whorl.pipeline.storage.UnreachableException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -27,7 +28,7 @@ final class ChunkSource {
     this(locator, _ -> {}, cache, repository);
   }
 
-  /** A source that tells {@code unreadable} where each chunk lies that it fails to read. */
+  /** A source that tells {@code unreadable} where each chunk lies that it finds damaged. */
   ChunkSource(Locator locator, Consumer<Place> unreadable, RegionCache cache, String repository) {
     this.unreadable = unreadable;
     this.locator = locator;
@@ -59,7 +60,9 @@ final class ChunkSource {
       cache.copy(chunk, fingerprints, bytes, 0);
     } catch (StorageException e) {
       UnreachableException.unlessFatal(e);
-      unreadable.accept(chunk.place());
+      if (Damage.isShownBy(e)) {
+        unreadable.accept(chunk.place());
+      }
       throw e;
     }
     return bytes.array();

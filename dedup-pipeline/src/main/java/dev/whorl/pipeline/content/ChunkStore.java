@@ -95,7 +95,13 @@ final class ChunkStore implements ContentStore {
     indexDirectory = elsewhere != null ? elsewhere : site.indexHome().apply(config.id());
     catalog =
         new Catalog(
-            new IndexHome(disk, indexDirectory, elsewhere == null, options.index(), opener),
+            new IndexHome(
+                disk,
+                indexDirectory,
+                elsewhere == null,
+                elsewhere == null && site.folder() != null,
+                options.index(),
+                opener),
             containers,
             name);
     metadata = newCache();

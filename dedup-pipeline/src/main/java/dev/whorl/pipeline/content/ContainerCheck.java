@@ -9,10 +9,12 @@ import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Manifest;
+import dev.whorl.pipeline.storage.Damage;
 import dev.whorl.pipeline.storage.UnreachableException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What is wrong with one container. */
@@ -22,13 +24,16 @@ final class ContainerCheck {
   final boolean readsData;
   long storedBytes;
 
-  /** The first failure of any kind. */
+  /** The first damage, or else the first failure of any kind. */
   @Nullable StorageException first;
 
   /** The regions that cannot be read; {@link DamageMarks#ALL} if the head cannot. */
   private final Map<Integer, StorageException> lost = new HashMap<>();
 
   private boolean manifestIsLost;
+
+  /** Whether a part could not be checked, for a reason other than damage. */
+  boolean isIncomplete;
 
   ContainerCheck(Containers containers, ContainerId id, boolean readsData) {
     this.containers = containers;
@@ -51,7 +56,7 @@ final class ContainerCheck {
       manifest = containers.manifest(head);
     } catch (StorageException e) {
       note(e);
-      manifestIsLost = true;
+      manifestIsLost = Damage.isShownBy(e);
     }
     if (readsData) {
       checkRegions(head, manifest);
@@ -69,7 +74,12 @@ final class ContainerCheck {
    * regions hold.
    */
   Set<Integer> unreliableRegions() {
-    return manifestIsLost ? Set.of(DamageMarks.ALL) : lost.keySet();
+    return manifestIsLost
+        ? Set.of(DamageMarks.ALL)
+        : lost.entrySet().stream()
+            .filter(loss -> Damage.isShownBy(loss.getValue()))
+            .map(Map.Entry::getKey)
+            .collect(Collectors.toSet());
   }
 
   private void checkLength(Head head) {
@@ -115,7 +125,8 @@ final class ContainerCheck {
 
   private void note(StorageException failure) {
     UnreachableException.unlessFatal(failure);
-    if (first == null) {
+    isIncomplete |= !Damage.isShownBy(failure);
+    if (first == null || (Damage.isShownBy(failure) && !Damage.isShownBy(first))) {
       first = failure;
     }
   }

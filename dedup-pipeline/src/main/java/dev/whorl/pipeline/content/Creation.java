@@ -2,6 +2,8 @@ package dev.whorl.pipeline.content;
 
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Ownership;
+import dev.whorl.device.io.PrivateFolders;
 import dev.whorl.device.io.WholeFiles;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.container.Retirements;
@@ -12,6 +14,7 @@ import dev.whorl.pipeline.crypto.Salts;
 import dev.whorl.pipeline.lease.Lease;
 import dev.whorl.pipeline.storage.Storage;
 import dev.whorl.pipeline.storage.Twins;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
@@ -31,15 +34,19 @@ final class Creation {
   static @Nullable Keyring create(Site site, ContentOptions options) {
     Path folder = site.folder();
     Twins files = new Twins(site.storage());
-    if (folder != null) {
-      site.disk().createDirectories(folder);
+    if (folder != null && !Files.isDirectory(folder)) {
+      PrivateFolders.create(site.disk(), folder);
     }
     requireEmpty(site, files);
+    if (folder != null) {
+      Ownership.makePrivateUnlessShared(folder);
+    }
     try (Lease lease = Lease.take(site.storage(), site.owner().get(), true, () -> {})) {
       requireEmpty(site, files);
       if (folder != null) {
         // A prune on a full disk could not make it.
         site.disk().createDirectories(folder.resolve(Retirements.FOLDER));
+        Ownership.inherit(folder.resolve(Retirements.FOLDER));
       }
       Keyring.ids(files).forEach(id -> files.delete(Keyring.FOLDER + "/" + id));
       String id = HexFormat.of().formatHex(Salts.next());

@@ -1,6 +1,9 @@
 package dev.whorl.pipeline.copy;
 
+import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.CopyResult;
+import dev.whorl.pipeline.Problem;
+import dev.whorl.pipeline.ProblemListener;
 import dev.whorl.pipeline.ProgressListener;
 import dev.whorl.pipeline.Snapshot;
 import dev.whorl.pipeline.content.ContentStore;
@@ -8,6 +11,7 @@ import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.storage.Damage;
 import dev.whorl.pipeline.tree.Tree;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -16,6 +20,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Copies snapshots by backing them up from the source. Repositories differ in their keys, and so in
@@ -30,26 +36,36 @@ public final class Copy {
   private final ContentStore from;
   private final ContentStore to;
   private final Reporter reporter;
+  private final boolean hasListener;
+  private @Nullable StorageException firstDamage;
 
   /** The target's snapshots, by their first originals. */
   private final Map<String, StoredSnapshot> present = new HashMap<>();
 
   private final List<StoredSnapshot> sources;
 
-  public Copy(ContentStore from, ContentStore to, Optional<ProgressListener> progress) {
+  public Copy(
+      ContentStore from,
+      ContentStore to,
+      Optional<ProgressListener> progress,
+      Optional<ProblemListener> problems) {
     this.from = from;
     this.to = to;
-    reporter = new Reporter(progress, Optional.empty());
+    reporter = new Reporter(progress, problems);
+    hasListener = problems.isPresent();
     new Snapshots(to).all(_ -> {}).forEach(snapshot -> present.put(snapshot.lineage(), snapshot));
     sources = new Snapshots(from).all(_ -> {});
   }
 
-  /** The oldest go first, so that each can build on the one before. */
+  /**
+   * The oldest go first, so that each can build on the one before. One that is damaged is passed
+   * over. Without a listener to hear of that, it is thrown at the end.
+   */
   public List<CopyResult> run(List<String> ids) {
     List<StoredSnapshot> wanted =
         ids.stream()
             .distinct()
-            .map(this::source)
+            .flatMap(id -> unlessDamaged(id, () -> source(id)).stream())
             .sorted(Comparator.comparing(StoredSnapshot::time))
             .toList();
     reporter.expect(
@@ -60,10 +76,32 @@ public final class Copy {
     List<CopyResult> results = new ArrayList<>();
     for (StoredSnapshot snapshot : wanted) {
       StoredSnapshot there = present.get(snapshot.lineage());
-      results.add(there != null ? new Result(snapshot, there, false, 0, 0) : copy(snapshot));
+      if (there != null) {
+        results.add(new Result(snapshot, there, false, 0, 0));
+      } else {
+        unlessDamaged(snapshot.id(), () -> copy(snapshot)).ifPresent(results::add);
+      }
     }
     reporter.finish();
+    if (firstDamage != null && !hasListener) {
+      throw firstDamage;
+    }
     return List.copyOf(results);
+  }
+
+  private <T> Optional<T> unlessDamaged(String id, Supplier<T> step) {
+    try {
+      return Optional.of(step.get());
+    } catch (StorageException e) {
+      if (!Damage.isShownBy(e)) {
+        throw e;
+      }
+      firstDamage = Objects.requireNonNullElse(firstDamage, e);
+      reporter.problem(
+          Problem.Kind.DAMAGED,
+          "snapshot " + Snapshots.abbreviate(id) + " was not copied: " + e.getMessage());
+      return Optional.empty();
+    }
   }
 
   private StoredSnapshot source(String id) {

@@ -4,7 +4,6 @@ import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.Outcome;
-import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.content.ContentReader;
 import dev.whorl.pipeline.content.ContentStore;
@@ -60,7 +59,7 @@ public final class Dump {
       }
     } catch (Loss loss) {
       reporter.problem(
-          Problem.Kind.DAMAGED,
+          Reporter.kindOf(loss.failure()),
           loss.trail(),
           "the dump stops at " + loss.trail() + ": " + loss.getMessage());
     }

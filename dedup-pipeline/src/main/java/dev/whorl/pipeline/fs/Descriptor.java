@@ -130,6 +130,12 @@ public abstract sealed class Descriptor implements AutoCloseable permits Folder,
     return caller.structAddress();
   }
 
+  /** Makes this, which is closed, stand for what the other has open, and the other for nothing. */
+  final void takeOver(Descriptor other) {
+    number = other.number;
+    other.number = CLOSED;
+  }
+
   private long release() {
     int open = number;
     if (open < 0) {

@@ -29,6 +29,8 @@ public final class Linux {
   static final long UTIME_OMIT = (1L << 30) - 2;
 
   private static final int RLIMIT_NOFILE = 7;
+  private static final int USUAL_DESCRIPTOR_LIMIT = 1024;
+  private static final int RESERVED_DESCRIPTORS = 64;
   private static final int UTSNAME_FIELD_BYTES = 65;
 
   private Linux() {}
@@ -55,12 +57,16 @@ public final class Linux {
     return (int) Caller.current().call(Call.GETEGID, 0, 0, 0, 0, 0);
   }
 
-  /** How many descriptors the process may have open, or 0 if the kernel does not tell. */
-  public static long descriptorLimit() {
+  /** How many descriptors the limit on open files leaves, beyond those of the JVM and the index. */
+  public static long spareDescriptors() {
+    return Math.max(0, descriptorLimit() - RESERVED_DESCRIPTORS);
+  }
+
+  private static long descriptorLimit() {
     Caller caller = Caller.current();
     return caller.call(Call.PRLIMIT, 0, RLIMIT_NOFILE, 0, caller.structAddress(), 0) == 0
         ? caller.struct().getLong(0)
-        : 0;
+        : USUAL_DESCRIPTOR_LIMIT;
   }
 
   /** The working directory without links, or null if it was deleted or is out of reach. */

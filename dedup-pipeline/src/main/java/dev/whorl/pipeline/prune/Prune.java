@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.prune;
 
+import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.pipeline.PruneOptions;
 import dev.whorl.pipeline.PruneResult;
@@ -123,6 +124,14 @@ public final class Prune {
     marks.catchUp();
     containers.damage().reload();
     Set<ContainerId> damaged = containers.damage().containers();
+    for (Usage usage : marks.pass.values()) {
+      if (damaged.contains(usage.id()) && !usage.isDead()) {
+        reporter.damage(
+            new DamagedException(
+                containers.describe(usage.id()),
+                "an earlier command found it so, and it has not been repaired"));
+      }
+    }
     Plan plan =
         Plan.of(
             marks.pass.values().stream()

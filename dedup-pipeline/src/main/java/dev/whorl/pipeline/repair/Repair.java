@@ -83,7 +83,7 @@ public final class Repair {
       damaged = all.stream().filter(snapshot -> !trees.isSound(snapshot)).toList();
     }
     List<String> rewritten = new ArrayList<>();
-    if (options.dropLostFiles() && !damaged.isEmpty()) {
+    if (options.dropLostFiles()) {
       if (unreadable != null) {
         throw new StorageException(
             "no file is dropped from a snapshot while a container may only be unreadable: "

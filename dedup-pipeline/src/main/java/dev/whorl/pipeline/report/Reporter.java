@@ -7,6 +7,7 @@ import dev.whorl.pipeline.Progress;
 import dev.whorl.pipeline.ProgressListener;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.storage.Damage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -72,6 +73,11 @@ public final class Reporter {
     add(new Found(kind, Optional.of(trail.path()), printable(message)));
   }
 
+  /** Reports a problem that concerns none of the user's files. */
+  public void problem(Problem.Kind kind, String message) {
+    add(new Found(kind, Optional.empty(), printable(message)));
+  }
+
   /** Reports a file of the repository that is damaged or cannot be read. */
   public void damage(StorageException failure) {
     add(damageOf(failure));
@@ -80,7 +86,12 @@ public final class Reporter {
   /** The problem that stands for a file of the repository that is damaged or cannot be read. */
   public static Problem damageOf(StorageException failure) {
     return new Found(
-        Problem.Kind.DAMAGED, Optional.empty(), printable(String.valueOf(failure.getMessage())));
+        kindOf(failure), Optional.empty(), printable(String.valueOf(failure.getMessage())));
+  }
+
+  /** The kind of problem that a failure to read the repository is. */
+  public static Problem.Kind kindOf(StorageException failure) {
+    return Damage.isShownBy(failure) ? Problem.Kind.DAMAGED : Problem.Kind.UNREADABLE;
   }
 
   /** Tells the last of the progress, and sums up the problems. */

@@ -114,23 +114,35 @@ public final class OpenRepository implements Repository {
 
   @Override
   public List<CopyResult> copy(List<Snapshot> chosen, Repository target) {
-    return copy(chosen, target, Optional.empty());
+    return copy(chosen, target, Optional.empty(), Optional.empty());
   }
 
   @Override
   public List<CopyResult> copy(
       List<Snapshot> chosen, Repository target, ProgressListener progress) {
-    return copy(chosen, target, Optional.of(progress));
+    return copy(chosen, target, Optional.of(progress), Optional.empty());
+  }
+
+  @Override
+  public List<CopyResult> copy(
+      List<Snapshot> chosen,
+      Repository target,
+      ProgressListener progress,
+      ProblemListener problems) {
+    return copy(chosen, target, Optional.of(progress), Optional.of(problems));
   }
 
   private List<CopyResult> copy(
-      List<Snapshot> chosen, Repository target, Optional<ProgressListener> progress) {
+      List<Snapshot> chosen,
+      Repository target,
+      Optional<ProgressListener> progress,
+      Optional<ProblemListener> problems) {
     OpenRepository other = (OpenRepository) target;
     List<String> ids = chosen.stream().map(Snapshot::id).toList();
     return whileOpen(
         () -> {
           store.openCache();
-          return other.whileOpen(() -> new Copy(store, other.store, progress).run(ids));
+          return other.whileOpen(() -> new Copy(store, other.store, progress, problems).run(ids));
         });
   }
 

@@ -6,6 +6,7 @@ import dev.whorl.pipeline.RestoreOptions;
 import dev.whorl.pipeline.RestoreResult;
 import dev.whorl.pipeline.content.ContentStore;
 import dev.whorl.pipeline.content.ReadBudget;
+import dev.whorl.pipeline.fs.Ancestors;
 import dev.whorl.pipeline.fs.Linux;
 import dev.whorl.pipeline.fs.SystemException;
 import dev.whorl.pipeline.fs.Trail;
@@ -22,13 +23,14 @@ public final class Restore implements TreeWalk.Visitor {
    * How many folders may stay open for files that are on their way, before the walk waits. Waiting
    * empties the reader's plan and its cache, so it should be rare.
    */
-  private final int maxWaitingFolders = Math.clamp(Linux.descriptorLimit() / 4, 512, 4096);
+  private final int maxWaitingFolders = Math.clamp(Linux.spareDescriptors() / 4, 0, 4096);
 
   private final Tally tally;
   private final Existing existing;
   private final TargetFolders folders;
   private final Leaves leaves;
   private final Deque<TargetFolder> path = new ArrayDeque<>();
+  private final Ancestors ancestors = new Ancestors();
 
   private Restore(Tally tally, Existing existing, TargetFolders folders, Leaves leaves) {
     this.tally = tally;
@@ -59,7 +61,7 @@ public final class Restore implements TreeWalk.Visitor {
 
   @Override
   public boolean enter(Entry folder, Trail trail) {
-    if (folders.openCount() - path.size() > maxWaitingFolders) {
+    if (folders.openCount() - path.size() > maxWaitingFolders || ancestors.isFull()) {
       leaves.flush();
     }
     try {
@@ -71,6 +73,7 @@ public final class Restore implements TreeWalk.Visitor {
         return false;
       }
       path.push(opened);
+      ancestors.push(opened.folder());
       tally.restoredFolder();
       return true;
     } catch (SystemException e) {
@@ -81,6 +84,7 @@ public final class Restore implements TreeWalk.Visitor {
 
   @Override
   public void leave(Entry folder) {
+    ancestors.pop();
     path.pop().release();
   }
 

@@ -119,7 +119,7 @@ final class Tally {
 
   void damaged(String verb, Trail trail, StorageException cause) {
     reporter.problem(
-        Problem.Kind.DAMAGED, trail, "cannot " + verb + " " + trail + ": " + cause.getMessage());
+        Reporter.kindOf(cause), trail, "cannot " + verb + " " + trail + ": " + cause.getMessage());
   }
 
   synchronized RestoreResult finish(double fragmentationRate) {

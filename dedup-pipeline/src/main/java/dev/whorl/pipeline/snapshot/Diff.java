@@ -7,7 +7,6 @@ import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.Change;
 import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.Outcome;
-import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.SnapshotEntry;
 import dev.whorl.pipeline.content.Content;
@@ -126,7 +125,7 @@ public final class Diff {
     } catch (StorageException e) {
       // The rest of the other side would pass for added or removed, so it is left out too.
       reporter.problem(
-          Problem.Kind.DAMAGED,
+          Reporter.kindOf(e),
           level.trail,
           "cannot compare all of " + level.trail + ": " + e.getMessage());
     }

@@ -2,7 +2,6 @@ package dev.whorl.pipeline.snapshot;
 
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.Outcome;
-import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.SnapshotEntry;
 import dev.whorl.pipeline.content.ContentStore;
 import dev.whorl.pipeline.fs.Trail;
@@ -46,6 +45,6 @@ public final class Lister implements TreeWalk.Visitor {
   @Override
   public void damaged(Trail folder, StorageException cause) {
     reporter.problem(
-        Problem.Kind.DAMAGED, folder, "cannot list all of " + folder + ": " + cause.getMessage());
+        Reporter.kindOf(cause), folder, "cannot list all of " + folder + ": " + cause.getMessage());
   }
 }

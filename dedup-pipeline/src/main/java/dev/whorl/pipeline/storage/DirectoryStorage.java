@@ -4,6 +4,7 @@ import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Failures;
+import dev.whorl.device.io.Ownership;
 import dev.whorl.device.io.WholeFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -21,6 +22,7 @@ import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * Storage in a directory. A file is written under a temporary name of its own, synced and renamed.
+ * What is added takes the {@link Ownership} of its folder.
  */
 public final class DirectoryStorage implements Storage {
   /** The JDK copies each write to a native buffer of its size, and keeps that for the thread. */
@@ -50,6 +52,7 @@ public final class DirectoryStorage implements Storage {
         path,
         root.resolve(name + "." + own + WholeFiles.TEMPORARY_SUFFIX),
         file -> {
+          Ownership.inherit(file.path());
           for (int done = 0; done < bytes.remaining(); done += WRITE_BYTES) {
             int length = Math.min(WRITE_BYTES, bytes.remaining() - done);
             limits.upload().pass(length);
@@ -63,13 +66,26 @@ public final class DirectoryStorage implements Storage {
     for (Path folder : foldersOf(names)) {
       createFolder(folder);
     }
-    names.forEach(name -> disk.open(root.resolve(name), Disk.Access.CREATE).close());
+    for (String name : names) {
+      disk.open(root.resolve(name), Disk.Access.CREATE).close();
+      Ownership.inherit(root.resolve(name));
+    }
     foldersOf(names).forEach(disk::syncDirectory);
   }
 
   /** One thread at a time, lest a second find the folder before the first has made it durable. */
   private synchronized void createFolder(Path folder) {
+    boolean isNew = !Files.isDirectory(folder);
     disk.createDirectories(folder);
+    if (folder.equals(root.toAbsolutePath())) {
+      return;
+    }
+    if (isNew) {
+      Ownership.inherit(folder);
+    } else {
+      // Root may have been killed just after it made the folder.
+      Ownership.handOver(folder);
+    }
   }
 
   @Override
@@ -93,9 +109,26 @@ public final class DirectoryStorage implements Storage {
     Path path = root.resolve(name);
     limits.download().pass(into.remaining());
     try (DiskFile file = disk.open(path, Disk.Access.READ)) {
-      file.read(into, position);
+      readWithRetry(file, position, into);
     } catch (StorageException e) {
       throw disk.exists(path) ? e : missing(name);
+    }
+  }
+
+  private static void readWithRetry(DiskFile file, long position, ByteBuffer into) {
+    int start = into.position();
+    for (boolean isLastTry = false; ; isLastTry = true) {
+      try {
+        file.read(into.position(start), position);
+        return;
+      } catch (StorageException e) {
+        if (!Failures.isReadError(e)) {
+          throw e;
+        }
+        if (isLastTry) {
+          throw new BadSectorException(e);
+        }
+      }
     }
   }
 

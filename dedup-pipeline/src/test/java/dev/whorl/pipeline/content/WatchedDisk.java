@@ -10,14 +10,14 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 
 /** The local disk, with a hook before each read of a container. */
-final class WatchedDisk {
-  interface Watcher {
+public final class WatchedDisk {
+  public interface Watcher {
     void beforeRead(Path container, long position, int bytes) throws InterruptedException;
   }
 
-  volatile Watcher watcher = (_, _, _) -> {};
+  public volatile Watcher watcher = (_, _, _) -> {};
 
-  Disk disk() {
+  public Disk disk() {
     return proxy(
         Disk.class,
         (_, method, arguments) -> {

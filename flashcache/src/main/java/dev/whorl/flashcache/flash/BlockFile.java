@@ -101,8 +101,13 @@ final class BlockFile implements AutoCloseable {
     return true;
   }
 
-  /** Returns false if the file cannot give those bytes. */
+  /** Returns false if the file fails twice to give those bytes. */
   boolean read(long position, ByteBuffer into) {
+    int start = into.position();
+    return tryToRead(position, into) || tryToRead(position, into.position(start));
+  }
+
+  private boolean tryToRead(long position, ByteBuffer into) {
     try {
       file.read(into, PAGE + position);
       return true;

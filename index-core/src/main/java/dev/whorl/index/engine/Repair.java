@@ -3,6 +3,7 @@ package dev.whorl.index.engine;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Failures;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.IndexRepair;
@@ -149,7 +150,12 @@ final class Repair {
           new Witness(in.generation(), CheckpointHead.read(in, new DeadRecords(), 1L << 40)));
     } catch (NewerFormatException e) {
       throw e;
-    } catch (RebuildNeeded | StorageException _) {
+    } catch (StorageException e) {
+      if (files.disk().exists(files.checkpoint(alternate))) {
+        Failures.requireDamage(e);
+      }
+      return Optional.empty();
+    } catch (RebuildNeeded _) {
       return Optional.empty();
     }
   }

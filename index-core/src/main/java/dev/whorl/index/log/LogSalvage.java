@@ -5,6 +5,7 @@ import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
+import dev.whorl.device.io.Failures;
 import dev.whorl.device.io.Pages;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
@@ -55,7 +56,8 @@ public final class LogSalvage implements AutoCloseable {
       return new Slots(LogHead.read(disk, path).commit(), false);
     } catch (DamagedException | ForeignFileException _) {
       return new Slots(null, false);
-    } catch (StorageException _) {
+    } catch (StorageException e) {
+      Failures.requireDamage(e);
       try (DiskFile file = disk.open(path, Disk.Access.READ)) {
         Commit first = readSlot(file, 0);
         Commit second = readSlot(file, 1);
@@ -70,7 +72,8 @@ public final class LogSalvage implements AutoCloseable {
     int bytes = Commit.PAGES * Pages.BYTES;
     try {
       file.read(ByteBuffer.allocate(bytes), (long) slot * bytes);
-    } catch (StorageException _) {
+    } catch (StorageException e) {
+      Failures.requireDamage(e);
       return null;
     }
     try {
@@ -136,7 +139,8 @@ public final class LogSalvage implements AutoCloseable {
       for (int page = 0; page < count; page++) {
         try {
           buffer.read(file, LogLayout.FIRST_BLOCK_PAGE + first + page, page, 1);
-        } catch (StorageException _) {
+        } catch (StorageException e) {
+          Failures.requireDamage(e);
           buffer.segment().asSlice((long) page * Pages.BYTES, Pages.BYTES).fill((byte) 0);
         }
       }

@@ -1,8 +1,9 @@
 package dev.whorl.index.contract;
 
-import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.device.io.DiskFile;
+import dev.whorl.device.io.Failures;
+import java.io.IOException;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
@@ -50,7 +51,7 @@ final class Media {
             if (LongStream.of(pages)
                 .map(page -> page * DiskFile.PAGE_BYTES)
                 .anyMatch(at -> from < at + DiskFile.PAGE_BYTES && at < from + into.remaining())) {
-              throw new StorageException("cannot read " + file + ": Input/output error");
+              throw Failures.of("read", file, new IOException("Input/output error"));
             }
           }
         };

@@ -3,6 +3,7 @@ package dev.whorl.volume.path;
 import dev.whorl.device.BlockDevice;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.AlignedDevice;
+import dev.whorl.device.io.Failures;
 import dev.whorl.volume.page.Layout;
 import dev.whorl.volume.table.Tables;
 import java.nio.ByteBuffer;
@@ -57,10 +58,11 @@ final class Scrub {
       int length = (int) Math.min(step, to - at);
       try {
         volume.read(at, buffer.slice(0, length));
-      } catch (StorageException _) {
+      } catch (StorageException e) {
         if (step > BLOCK) {
           read(at, at + length, BLOCK);
         } else {
+          Failures.requireDamage(e);
           noteBad(at, at + length);
         }
       }

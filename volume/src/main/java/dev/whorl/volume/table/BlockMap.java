@@ -1,6 +1,7 @@
 package dev.whorl.volume.table;
 
 import dev.whorl.device.StorageException;
+import dev.whorl.device.io.Failures;
 import dev.whorl.volume.page.Layout;
 import dev.whorl.volume.page.Page;
 import dev.whorl.volume.page.PageCache;
@@ -133,13 +134,23 @@ public final class BlockMap {
     return address;
   }
 
+  /** One failed read does not show that a page is damaged. */
+  private Page pageAtSecondTry(long block) {
+    try {
+      return page(block);
+    } catch (StorageException _) {
+      return page(block);
+    }
+  }
+
   /** Where the addresses end that a damaged page takes with it; the address itself if none does. */
   public long skipDamaged(long address) {
     long block = ROOT;
     for (long span = ROOT_SPAN; span > 0; span /= Page.ENTRIES) {
       try {
-        block = blockOf(page(block).entry(indexOf(address, span)));
-      } catch (StorageException _) {
+        block = blockOf(pageAtSecondTry(block).entry(indexOf(address, span)));
+      } catch (StorageException e) {
+        Failures.requireDamage(e);
         return (address / (span * Page.ENTRIES) + 1) * span * Page.ENTRIES;
       }
       if (block == HOLE) {

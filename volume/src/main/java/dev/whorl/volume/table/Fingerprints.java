@@ -5,6 +5,7 @@ import dev.whorl.device.DiskFullException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.Ownership;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.IndexOptions;
 import java.nio.file.Path;
@@ -41,7 +42,12 @@ public final class Fingerprints implements AutoCloseable {
     this.disk = disk;
     this.directory = directory;
     this.onLoss = onLoss;
-    opener = () -> indexes.open(disk, directory, options.withFingerprintBytes(Digest.KEY_BYTES));
+    opener =
+        () -> {
+          disk.createDirectories(directory);
+          Ownership.handOver(directory);
+          return indexes.open(disk, directory, options.withFingerprintBytes(Digest.KEY_BYTES));
+        };
     if (!indexes.exists(disk, directory)) {
       onLoss.run();
     }
