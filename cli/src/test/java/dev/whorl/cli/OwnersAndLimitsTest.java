@@ -20,7 +20,7 @@ class OwnersAndLimitsTest {
             """
             whorl --version >/dev/null 2>&1
             umask 022; mkdir s; echo a >s/a
-            whorl backup -r r --init --no-encryption s >/dev/null
+            whorl backup -r r --init --no-encryption s >/dev/null 2>&1
             find r -printf '%y %m\\n' | sort -u
             chmod -R g+rX r; rm -r r/index
             ((EUID != 0)) || chown -R 65534:65534 r
@@ -61,7 +61,7 @@ class OwnersAndLimitsTest {
             ln s/d/a $deep/link
             whorl --version >/dev/null 2>&1
             ulimit -n 64
-            whorl backup -r r --init --no-encryption s >/dev/null
+            whorl backup -r r --init --no-encryption s >/dev/null 2>&1
             whorl restore -r r latest --target o >/dev/null
             diff -r s o/s
             test o/s/d/a -ef o/$deep/link

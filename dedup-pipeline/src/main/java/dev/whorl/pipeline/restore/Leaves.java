@@ -92,7 +92,7 @@ final class Leaves implements AutoCloseable {
 
   private Stash.@Nullable Slot slot(TargetFolder parent, Entry entry, Trail trail) {
     try {
-      return parent.stash().slot(keys.of(entry));
+      return parent.stash(tally).slot(keys.of(entry));
     } catch (SystemException e) {
       tally.failed("keep the hard links of", trail, e);
       return null;

@@ -5,6 +5,7 @@ import dev.whorl.pipeline.fs.Linux;
 import dev.whorl.pipeline.fs.Pinned;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.SystemException;
+import dev.whorl.pipeline.fs.Trail;
 import java.nio.charset.StandardCharsets;
 import java.util.HexFormat;
 import java.util.stream.IntStream;
@@ -60,17 +61,19 @@ final class Stash implements AutoCloseable {
   private final Folder parent;
   private final byte[] name;
   private final Folder folder;
+  private final Tally tally;
 
-  private Stash(Folder parent, byte[] name, Folder folder) {
+  private Stash(Folder parent, byte[] name, Folder folder, Tally tally) {
+    this.tally = tally;
     this.parent = parent;
     this.name = name;
     this.folder = folder;
   }
 
   /** Makes a stash in a folder that stays open for as long. */
-  static Stash create(Folder parent) throws SystemException {
+  static Stash create(Folder parent, Tally tally) throws SystemException {
     byte[] name = Temporaries.make(temporary -> parent.createFolder(temporary, OWNER_ONLY));
-    Stash stash = new Stash(parent, name, parent.enter(name));
+    Stash stash = new Stash(parent, name, parent.enter(name), tally);
     try (Pinned pinned = stash.folder.pin()) {
       // Whoever else could write to it would choose what the later names get.
       if (pinned.status().userId() != Linux.userId()) {
@@ -96,6 +99,11 @@ final class Stash implements AutoCloseable {
   @Override
   public void close() {
     folder.close();
-    Temporaries.discard(parent, name);
+    try {
+      Temporaries.remove(parent, name);
+    } catch (SystemException e) {
+      // Each file in it would keep a name too many.
+      tally.failed("remove the temporary folder", Trail.EMPTY.child(name), e);
+    }
   }
 }

@@ -75,7 +75,7 @@ final class TargetFolder {
    * The stash for this folder's files: in the highest folder of its mount that can be written. Only
    * the walk may ask.
    */
-  Stash stash() throws SystemException {
+  Stash stash(Tally tally) throws SystemException {
     if (stash != null) {
       return stash;
     }
@@ -87,7 +87,7 @@ final class TargetFolder {
     }
     while (top.stash == null) {
       try {
-        top.stash = Stash.create(top.folder);
+        top.stash = Stash.create(top.folder, tally);
         top.ownsStash = true;
       } catch (SystemException e) {
         if (below.isEmpty() || e.isDiskFull()) {

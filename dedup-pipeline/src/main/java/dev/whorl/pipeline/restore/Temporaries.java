@@ -65,15 +65,20 @@ final class Temporaries {
   /** Removes a temporary file, or a {@link Stash} with the names in it. */
   static void discard(Folder parent, byte[] name) {
     try {
-      if (parent.statusOf(name).type() != FileType.FOLDER) {
-        parent.delete(name);
-        return;
-      }
-      empty(parent, name);
-      parent.deleteFolder(name);
+      remove(parent, name);
     } catch (SystemException _) {
       // The name passes for no real file, and the next restore tries again.
     }
+  }
+
+  /** The same, where a failure matters. */
+  static void remove(Folder parent, byte[] name) throws SystemException {
+    if (parent.statusOf(name).type() != FileType.FOLDER) {
+      parent.delete(name);
+      return;
+    }
+    empty(parent, name);
+    parent.deleteFolder(name);
   }
 
   private static void empty(Folder parent, byte[] name) throws SystemException {

@@ -65,7 +65,7 @@ final class LocalLock implements Disk.Lock {
       if (isNew) {
         Ownership.inherit(file);
       }
-      LockGuard guard = channel.tryLock() == null ? null : LockGuard.tryTake(file);
+      LockGuard guard = tryLock(channel) ? LockGuard.tryTake(file) : null;
       if (guard != null) {
         return new LocalLock(file, channel, guard);
       }
@@ -78,6 +78,18 @@ final class LocalLock implements Disk.Lock {
     }
     channel.close();
     throw new LockedException(directory.toString(), "another process");
+  }
+
+  private static boolean tryLock(AsynchronousFileChannel channel) throws IOException {
+    try {
+      return channel.tryLock() != null;
+    } catch (AssertionError e) {
+      // That is how the JDK reports that it could not look the file up.
+      if (e.getCause() instanceof IOException cause) {
+        throw cause;
+      }
+      throw e;
+    }
   }
 
   @Override
