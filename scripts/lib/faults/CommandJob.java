@@ -66,7 +66,8 @@ final class CommandJob implements Sweep.Job {
   @Override
   public void judge() throws IOException {
     boolean succeeded = exit == 0;
-    Sweep.require(exit != 4 && !output.contains("damage"), "it reports damage: " + output);
+    boolean speaksOfDamage = output.replace("/damaged", "").contains("damage");
+    Sweep.require(exit != 4 && !speaksOfDamage, "it reports damage: " + output);
     Sweep.require(exit <= 3 && !output.contains("unexpected"), "exit " + exit + ": " + output);
     Sweep.require(Trees.walk(repository.resolve("damaged")).size() <= 1, "it noted damage");
     if (succeeded && command.equals("restore")) {

@@ -43,6 +43,11 @@ final class Media {
 
   /** Fails each read of some pages of a file, until another file takes its name. */
   static Disk withBadPages(Path file, long... pages) {
+    return withFailingPages("Input/output error", file, pages);
+  }
+
+  /** The same with another error. */
+  static Disk withFailingPages(String error, Path file, long... pages) {
     AtomicBoolean replaced = new AtomicBoolean();
     Filter reads =
         (method, arguments) -> {
@@ -51,7 +56,7 @@ final class Media {
             if (LongStream.of(pages)
                 .map(page -> page * DiskFile.PAGE_BYTES)
                 .anyMatch(at -> from < at + DiskFile.PAGE_BYTES && at < from + into.remaining())) {
-              throw Failures.of("read", file, new IOException("Input/output error"));
+              throw Failures.of("read", file, new IOException(error));
             }
           }
         };

@@ -120,6 +120,17 @@ public interface RepairContract extends Subject {
         filledWithout(3, 30));
   }
 
+  @Test
+  default void noBlockIsGivenUpForAnErrorThatIsNotTheDevices(
+      @TempDir(factory = InMemory.class) Path directory) {
+    create(directory);
+    Path log = directory.resolve("log");
+    Disk disk = Media.withFailingPages("Permission denied", log, LogDamage.pageOf(3));
+    assertThatThrownBy(() -> Engine.repair(disk, directory, Setups.SMALL))
+        .hasMessageContaining("Permission denied");
+    assertThat(repair(directory).lost()).isZero();
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {0, 2})
   default void aCommitThatCannotBeReadCostsNothing(
