@@ -95,6 +95,9 @@ final class LocalFile implements DiskFile {
     }
     try {
       FileChannel buffered = UninterruptibleChannels.open(target, first);
+      if (access == Disk.Access.CREATE) {
+        Ownership.handOver(target);
+      }
       FileChannel unbuffered = direct ? tryDirect(target, options) : null;
       if (unbuffered == null) {
         return new LocalFile(path, buffered, buffered, false, access);

@@ -4,6 +4,7 @@ import dev.whorl.device.LockedException;
 import java.io.IOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Objects;
@@ -55,12 +56,16 @@ final class LocalLock implements Disk.Lock {
   }
 
   private static LocalLock lock(Path file, Path directory) throws IOException {
+    boolean isNew = Files.notExists(file);
     // The collector would close a FileChannel that nobody closed, and free the guarded inode
     // number.
     AsynchronousFileChannel channel =
         AsynchronousFileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
     try {
-      LockGuard guard = channel.tryLock() == null ? null : LockGuard.tryTake(file);
+      if (isNew) {
+        Ownership.inherit(file);
+      }
+      LockGuard guard = tryLock(channel) ? LockGuard.tryTake(file) : null;
       if (guard != null) {
         return new LocalLock(file, channel, guard);
       }
@@ -73,6 +78,18 @@ final class LocalLock implements Disk.Lock {
     }
     channel.close();
     throw new LockedException(directory.toString(), "another process");
+  }
+
+  private static boolean tryLock(AsynchronousFileChannel channel) throws IOException {
+    try {
+      return channel.tryLock() != null;
+    } catch (AssertionError e) {
+      // That is how the JDK reports that it could not look the file up.
+      if (e.getCause() instanceof IOException cause) {
+        throw cause;
+      }
+      throw e;
+    }
   }
 
   @Override
