@@ -11,7 +11,7 @@
   <description>Deduplicating backup and restore: chunks, containers and snapshots.</description>
 
   <properties>
-    <test.jvm.args>-Xmx1g --enable-native-access=ALL-UNNAMED</test.jvm.args>
+    <test.jvm.args>-Xmx1g --enable-native-access=ALL-UNNAMED -Djdk.http.auth.tunneling.disabledSchemes=</test.jvm.args>
   </properties>
 
   <dependencies>
@@ -40,6 +40,11 @@
     <dependency>
       <groupId>software.amazon.awssdk</groupId>
       <artifactId>s3</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>sts</artifactId>
       <optional>true</optional>
     </dependency>
     <dependency>

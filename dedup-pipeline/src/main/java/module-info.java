@@ -17,6 +17,7 @@ module dev.whorl.pipeline {
   requires static software.amazon.awssdk.retries;
   requires static software.amazon.awssdk.retries.api;
   requires static software.amazon.awssdk.services.s3;
+  requires static software.amazon.awssdk.services.sts;
   requires static software.amazon.awssdk.utils;
 
   exports dev.whorl.pipeline;

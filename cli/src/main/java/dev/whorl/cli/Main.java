@@ -29,6 +29,8 @@ public final class Main {
     // Whorl reads AWS's profile files itself. The SDK would too, and choke on a byte-order mark.
     System.setProperty("aws.configFile", "/dev/null");
     System.setProperty("aws.sharedCredentialsFile", "/dev/null");
+    // By default Java withholds the password in HTTPS_PROXY from the proxy.
+    System.getProperties().putIfAbsent("jdk.http.auth.tunneling.disabledSchemes", "");
     if (arguments.length > 0 && Whorl.usesRepository(arguments[0])) {
       // Parsing the arguments leaves the other processors idle.
       Repository.preload();

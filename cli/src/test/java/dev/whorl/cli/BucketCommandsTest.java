@@ -199,6 +199,37 @@ class BucketCommandsTest {
         .isEqualTo(1);
   }
 
+  @Test
+  void archivedContainersStopACommandAndAreNotDamage() throws IOException {
+    on("a", "backup", "--init", source.resolve("file0")).exits(0);
+    proxy.takeRequests();
+    proxy.decide(
+        line ->
+            line.matches("GET \\S*/containers/.*") ? HttpProxy.Fate.ARCHIVED : HttpProxy.Fate.PASS);
+
+    on("a", "check", "--read-data").fails(1, "archive storage class");
+    on("a", "restore", "latest", "-t", scratch.resolve("target")).fails(1, "archive storage class");
+    on("a", "prune").fails(1, "archive storage class");
+    on("a", "repair").fails(1, "archive storage class");
+    assertThat(proxy.takeRequests())
+        .noneMatch(
+            line -> line.matches("PUT \\S*/damaged/.*|DELETE \\S*/(containers|snapshots)/.*"));
+    proxy.decide(_ -> HttpProxy.Fate.PASS);
+    on("a", "check", "--read-data").exits(0);
+  }
+
+  @Test
+  void aPruneWarnsThatAVersionedBucketKeepsWhatItDeletes() {
+    on("a", "backup", "--init", source.resolve("file0")).exits(0);
+    on("a", "forget", "latest").exits(0);
+    assertThat(on("a", "prune", "--dry-run").exits(0).err()).isEmpty();
+
+    proxy.decide(
+        line -> line.contains("?versioning") ? HttpProxy.Fate.VERSIONED : HttpProxy.Fate.PASS);
+    assertThat(on("a", "prune", "--dry-run").exits(0).err()).contains("warning", "has versioning");
+    assertThat(on("a", "prune", "--json").exits(0).out()).contains("has versioning");
+  }
+
   /** In a process of its own, since the SDK looks at the real environment. */
   @Test
   void aCredentialsFileFromNotepadServes() throws IOException {

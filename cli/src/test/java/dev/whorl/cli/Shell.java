@@ -29,7 +29,7 @@ final class Shell {
             .redirectErrorStream(true)
             .redirectOutput(printed.toFile());
     Map<String, String> environment = shell.environment();
-    environment.keySet().removeIf(name -> name.matches("(WHORL|AWS)_.*"));
+    environment.keySet().removeIf(name -> name.matches("(WHORL|AWS)_.*|(?i:https?_proxy)"));
     environment.put("AWS_EC2_METADATA_DISABLED", "true");
     environment.put("CHECKOUT", CHECKOUT.toString());
     environment.put("PATH", CHECKOUT + ":" + environment.get("PATH") + ":/sbin");

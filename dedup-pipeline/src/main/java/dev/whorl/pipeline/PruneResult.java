@@ -1,5 +1,7 @@
 package dev.whorl.pipeline;
 
+import java.util.List;
+
 /**
  * What a prune did, or in a dry run would do. A problem names a damaged container that it left
  * alone. A result never changes, and any thread may read it.
@@ -25,4 +27,7 @@ public interface PruneResult extends Outcome {
 
   /** An estimate of the stored bytes that no snapshot needs, and that stay. */
   long bytesUnused();
+
+  /** What the user should know, though it is no problem: that a bucket keeps what was deleted. */
+  List<String> warnings();
 }

@@ -89,7 +89,8 @@ public interface Repository extends AutoCloseable {
   /**
    * The same for a folder's path or for {@code s3://bucket/prefix}. A bucket is reached as the
    * {@code AWS_*} {@linkplain RepositoryOptions#withVariables variables} say, and needs {@code
-   * software.amazon.awssdk:s3} and {@code url-connection-client} at run time.
+   * software.amazon.awssdk:s3} and {@code url-connection-client} at run time, and {@code sts} for a
+   * role.
    *
    * @throws IllegalArgumentException if it is an address, and not of that form
    */

@@ -96,8 +96,8 @@ public final class RepositoryOptions {
   }
 
   /**
-   * Sets what stands in for the process's environment: the {@code AWS_*} variables, and {@code
-   * XDG_CACHE_HOME} and {@code HOME}.
+   * Sets what stands in for the process's environment: the {@code AWS_*} and proxy variables, and
+   * {@code XDG_CACHE_HOME} and {@code HOME}.
    */
   public RepositoryOptions withVariables(Map<String, String> environment) {
     return new RepositoryOptions(content, Map.copyOf(environment), uploadBytes, downloadBytes);

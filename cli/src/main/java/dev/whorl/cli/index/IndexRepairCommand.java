@@ -42,11 +42,7 @@ final class IndexRepairCommand extends ExistingIndexAction {
                 + ", and lost "
                 + Words.count(repair.lost(), "record")
                 + ".");
-    output
-        .json()
-        .put("fingerprints", repair.fingerprints())
-        .put("lost", repair.lost())
-        ;
+    output.json().put("fingerprints", repair.fingerprints()).put("lost", repair.lost());
     return Exit.DONE;
   }
 }

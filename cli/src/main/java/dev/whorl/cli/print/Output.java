@@ -1,14 +1,14 @@
 package dev.whorl.cli.print;
 
-import java.util.ArrayList;
-import java.util.List;
 import dev.whorl.cli.text.RawText;
 import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.ProgressListener;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 

@@ -64,6 +64,7 @@ final class Pruning {
             + ", leaving about "
             + Words.size(result.bytesUnused())
             + " unused.");
+    result.warnings().forEach(output::warning);
     if (result.containersWaiting() > 0) {
       output.line(
           "Other writers are at work, so a later prune frees "

@@ -46,6 +46,7 @@ public final class Prune {
       long bytesFreed,
       long bytesWaiting,
       long bytesUnused,
+      List<String> warnings,
       Findings findings)
       implements PruneResult, Findings.Holder {}
 
@@ -89,8 +90,17 @@ public final class Prune {
         }
       }
     }
+    List<String> warnings =
+        deleted + repacked == 0 ? List.of() : store.storage().retentionWarning().stream().toList();
     return new Result(
-        deleted, repacked, waiting, freedBytes, waitingBytes, unusedBytes, reporter.finish());
+        deleted,
+        repacked,
+        waiting,
+        freedBytes,
+        waitingBytes,
+        unusedBytes,
+        warnings,
+        reporter.finish());
   }
 
   /**

@@ -1,11 +1,15 @@
 package dev.whorl.pipeline.s3;
 
+import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.storage.Limits;
 import java.io.EOFException;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.Base64;
 import software.amazon.awssdk.core.sync.RequestBody;
 import software.amazon.awssdk.http.ContentStreamProvider;
 
@@ -14,6 +18,7 @@ final class Body {
   /** The limit for the upload that this thread is making. */
   static final ScopedValue<Limits.Rate> UPLOAD = ScopedValue.newInstance();
 
+  private static final Limits.Rate UNLIMITED = Limits.of(0, 0).upload();
   private static final int STEP_BYTES = 64 << 10;
 
   private Body() {}
@@ -41,18 +46,32 @@ final class Body {
     };
   }
 
-  /** Slows only the pass that goes on the wire, and not the one that signs. */
-  static ContentStreamProvider paced(ContentStreamProvider body) {
-    if (!UPLOAD.isBound()) {
-      return body;
+  /** The value of a {@code Content-MD5} header, the one checksum that every server knows. */
+  static String md5(ByteBuffer bytes) {
+    try {
+      MessageDigest digest = MessageDigest.getInstance("MD5");
+      digest.update(bytes.duplicate());
+      return Base64.getEncoder().encodeToString(digest.digest());
+    } catch (NoSuchAlgorithmException e) {
+      throw new StorageException(
+          "uploads to S3 need MD5, which this Java lacks", new IOException(e));
     }
-    Limits.Rate rate = UPLOAD.get();
+  }
+
+  /**
+   * Slows only the pass that goes on the wire, and not the one that signs. The timer runs between
+   * reads, which is while the socket is written.
+   */
+  static ContentStreamProvider paced(ContentStreamProvider body, StallTimer timer) {
+    Limits.Rate rate = UPLOAD.orElse(UNLIMITED);
     return () ->
         new FilterInputStream(body.newStream()) {
           @Override
           public int read(byte[] into, int offset, int length) throws IOException {
+            timer.pause();
             int count = in.read(into, offset, length);
             rate.pass(Math.max(0, count));
+            timer.restart();
             return count;
           }
         };

@@ -18,6 +18,17 @@ final class ProfileText {
   private ProfileText() {}
 
   static ProfileFile parse(Path path, ProfileFile.Type type) {
+    String text = read(path);
+    try {
+      return ProfileFile.builder().type(type).content(text).build();
+    } catch (IllegalArgumentException | IllegalStateException _) {
+      // Its message may quote a secret.
+      throw new StorageException(path + " is not an AWS profile file");
+    }
+  }
+
+  /** The text of a profile file, or of a file that one names. */
+  static String read(Path path) {
     byte[] bytes;
     try (InputStream in = Files.newInputStream(path)) {
       bytes = in.readNBytes(MAX_BYTES + 1);
@@ -27,13 +38,7 @@ final class ProfileText {
     if (bytes.length > MAX_BYTES) {
       throw new StorageException(path + " is longer than the limit of " + MAX_BYTES + " bytes");
     }
-    try {
-      String text = new String(bytes, charsetOf(bytes)).replace("\uFEFF", "");
-      return ProfileFile.builder().type(type).content(text).build();
-    } catch (IllegalArgumentException | IllegalStateException _) {
-      // Its message may quote a secret.
-      throw new StorageException(path + " is not an AWS profile file");
-    }
+    return new String(bytes, charsetOf(bytes)).replace("\uFEFF", "");
   }
 
   private static Charset charsetOf(byte[] bytes) {

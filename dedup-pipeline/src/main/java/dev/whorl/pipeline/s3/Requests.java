@@ -10,12 +10,14 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.SocketException;
 import java.net.UnknownHostException;
+import java.security.cert.CertPathBuilderException;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
+import software.amazon.awssdk.awscore.exception.AwsServiceException;
 import software.amazon.awssdk.core.exception.ApiCallAttemptTimeoutException;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.services.s3.model.S3Exception;
@@ -42,7 +44,16 @@ final class Requests {
   private static final Set<String> WRONG_CREDENTIALS =
       Set.of("InvalidAccessKeyId", "SignatureDoesNotMatch", "InvalidToken", "ExpiredToken");
   private static final Set<String> PASSING =
-      Set.of("RequestTimeout", "RequestTimeTooSkewed", "IncompleteBody", "OperationAborted");
+      Set.of(
+          "RequestTimeout",
+          "RequestTimeTooSkewed",
+          "IncompleteBody",
+          "OperationAborted",
+          "BadDigest",
+          "XAmzContentSHA256Mismatch");
+
+  /** The code for a read of an object in an archive storage class. */
+  static final String ARCHIVED = "InvalidObjectState";
 
   private record Outage(String message, Throwable cause, long sinceNanos) {}
 
@@ -100,13 +111,10 @@ final class Requests {
       requirePassing(what, answer);
       message = what + server + " keeps answering " + describe(answer);
     } else {
-      Throwable root = failure;
-      while (root.getCause() != null) {
-        root = root.getCause();
-      }
+      Throwable root = rootOf(failure);
       // A connection that breaks off had a server at its other end.
       contacted |= root.getClass() == SocketException.class || root instanceof EOFException;
-      message = "cannot reach " + server + ": " + reason(failure, root);
+      message = "cannot reach " + server + ": " + reason(failure);
     }
     if (tries >= (contacted ? TRIES : TRIES_BEFORE_CONTACT)) {
       outage = new Outage(message, failure, System.nanoTime());
@@ -114,13 +122,28 @@ final class Requests {
     }
   }
 
-  private static String reason(Throwable failure, Throwable root) {
+  private static Throwable rootOf(Throwable failure) {
+    return failure.getCause() == null ? failure : rootOf(failure.getCause());
+  }
+
+  /** Why a request got no answer. */
+  static String reason(Throwable failure) {
     if (failure instanceof ApiCallAttemptTimeoutException) {
       return "it does not answer";
     }
-    return root instanceof UnknownHostException
-        ? "no such host"
-        : String.valueOf(root.getMessage());
+    Throwable root = rootOf(failure);
+    String reason =
+        root instanceof UnknownHostException ? "no such host" : String.valueOf(root.getMessage());
+    if (root instanceof CertPathBuilderException) {
+      reason =
+          "its certificate is from an unknown authority; name a PEM file with that authority's certificate in AWS_CA_BUNDLE";
+    }
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof Http.ProxiedException) {
+        return reason + " (" + cause.getMessage() + ")";
+      }
+    }
+    return reason;
   }
 
   /**
@@ -133,6 +156,13 @@ final class Requests {
     if (code.equals("NoSuchBucket")) {
       throw new UnreachableException(
           "there is no bucket '" + bucket.name() + "' at " + server, cause);
+    }
+    if (code.equals(ARCHIVED)) {
+      throw new UnreachableException(
+          what
+              + "it is in an archive storage class; restore the repository's objects, as with"
+              + " 'aws s3api restore-object', and keep lifecycle rules from archiving them",
+          cause);
     }
     if (WRONG_CREDENTIALS.contains(code) || status == 401) {
       throw new UnreachableException(
@@ -153,12 +183,12 @@ final class Requests {
     }
   }
 
-  static String codeOf(S3Exception answer) {
+  static String codeOf(AwsServiceException answer) {
     String code = answer.awsErrorDetails() == null ? null : answer.awsErrorDetails().errorCode();
-    return code != null && code.matches("[A-Za-z.]{1,64}") ? code : "";
+    return code != null && code.matches("[A-Za-z0-9.]{1,64}") ? code : "";
   }
 
-  private static String describe(S3Exception answer) {
+  static String describe(AwsServiceException answer) {
     return (answer.statusCode() + " " + codeOf(answer)).strip();
   }
 }

@@ -8,7 +8,6 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.net.URI;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -25,7 +24,10 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
 import software.amazon.awssdk.core.ResponseInputStream;
+import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.services.s3.S3Client;
+import software.amazon.awssdk.services.s3.model.BucketVersioningStatus;
+import software.amazon.awssdk.services.s3.model.DeleteObjectResponse;
 import software.amazon.awssdk.services.s3.model.DeletedObject;
 import software.amazon.awssdk.services.s3.model.GetObjectRequest;
 import software.amazon.awssdk.services.s3.model.GetObjectResponse;
@@ -43,6 +45,9 @@ import software.amazon.awssdk.services.s3.model.S3Exception;
 public final class S3Storage implements Storage {
   private static final int REQUESTS_IN_FLIGHT = 16;
 
+  /** How long a server may neither send nor take a byte. */
+  private static final Duration SILENCE = Duration.ofMinutes(1);
+
   /** The most that one request may delete. */
   private static final int BATCH_KEYS = 1000;
 
@@ -54,27 +59,36 @@ public final class S3Storage implements Storage {
   private final S3Client client;
   private final Requests requests;
   private volatile boolean deletesBatches = true;
+  private volatile boolean leftDeleteMarker;
 
   private S3Storage(Bucket bucket, Settings settings, Limits limits) {
     this.bucket = bucket;
     this.limits = limits;
     client = settings.client();
-    requests = new Requests(bucket, settings.endpoint().map(URI::toString).orElse("Amazon S3"));
+    requests = new Requests(bucket, settings.server("S3"));
   }
 
-  /** Makes no request yet. */
+  /** Gets credentials, but makes no request of the bucket yet. */
   public static Storage open(Bucket bucket, Map<String, String> variables, Limits limits) {
-    return new S3Storage(bucket, new Settings(variables), limits);
+    return open(bucket, variables, limits, SILENCE);
+  }
+
+  static Storage open(
+      Bucket bucket, Map<String, String> variables, Limits limits, Duration silence) {
+    return new S3Storage(bucket, new Settings(variables, silence), limits);
   }
 
   @Override
   public void put(String name, ByteBuffer bytes) {
+    // A bucket with Object Lock refuses an upload that has no checksum.
+    String md5 = Body.md5(bytes);
     Supplier<PutObjectResponse> request =
         () ->
             client.putObject(
                 put ->
                     put.bucket(bucket.name())
                         .key(keyOf(name))
+                        .contentMD5(md5)
                         .overrideConfiguration(timeOut(limits.upload(), bytes)),
                 Body.of(bytes));
     ScopedValue.where(Body.UPLOAD, limits.upload())
@@ -140,12 +154,39 @@ public final class S3Storage implements Storage {
     return receiver.receive(body, Math.max(0, length - position), length);
   }
 
-  /** A HEAD's answer has no body, and so could not tell a missing key from a missing bucket. */
   @Override
   public long size(String name) {
-    return requests
-        .make("look up", name, () -> get(name, 0, 1, (_, _, fileBytes) -> fileBytes))
-        .orElse(ABSENT);
+    return requests.make("look up", name, () -> lookUp(name));
+  }
+
+  /**
+   * A HEAD's answer has no body, and so could not tell a missing key from a missing bucket. It
+   * serves only for an archived object, which cannot be read.
+   */
+  private long lookUp(String name) {
+    try {
+      return get(name, 0, 1, (_, _, fileBytes) -> fileBytes).orElse(ABSENT);
+    } catch (S3Exception e) {
+      if (!Requests.codeOf(e).equals(Requests.ARCHIVED)) {
+        throw e;
+      }
+      try {
+        Long length =
+            client
+                .headObject(
+                    head ->
+                        head.bucket(bucket.name())
+                            .key(keyOf(name))
+                            .overrideConfiguration(requests.timeOut(Duration.ZERO)))
+                .contentLength();
+        if (length != null) {
+          return length;
+        }
+      } catch (S3Exception _) {
+        // The first answer says more.
+      }
+      throw e;
+    }
   }
 
   @Override
@@ -270,16 +311,16 @@ public final class S3Storage implements Storage {
     List<ObjectIdentifier> keys =
         names.stream().map(name -> ObjectIdentifier.builder().key(keyOf(name)).build()).toList();
     try {
-      return client
-          .deleteObjects(
-              all ->
-                  all.bucket(bucket.name())
-                      .delete(batch -> batch.objects(keys))
-                      .overrideConfiguration(requests.timeOut(Duration.ZERO)))
-          .deleted()
-          .stream()
-          .map(DeletedObject::key)
-          .collect(Collectors.toSet());
+      List<DeletedObject> deleted =
+          client
+              .deleteObjects(
+                  all ->
+                      all.bucket(bucket.name())
+                          .delete(batch -> batch.objects(keys))
+                          .overrideConfiguration(requests.timeOut(Duration.ZERO)))
+              .deleted();
+      deleted.forEach(one -> noteDeletion(one.deleteMarker(), one.deleteMarkerVersionId()));
+      return deleted.stream().map(DeletedObject::key).collect(Collectors.toSet());
     } catch (S3Exception e) {
       // Some servers lack batches, or reject the checksum that the SDK must send with one.
       if (!List.of(400, 405, 501).contains(e.statusCode())) {
@@ -292,15 +333,53 @@ public final class S3Storage implements Storage {
 
   private boolean deleteOne(String name) {
     try {
-      client.deleteObject(
-          one ->
-              one.bucket(bucket.name())
-                  .key(keyOf(name))
-                  .overrideConfiguration(requests.timeOut(Duration.ZERO)));
+      DeleteObjectResponse answer =
+          client.deleteObject(
+              one ->
+                  one.bucket(bucket.name())
+                      .key(keyOf(name))
+                      .overrideConfiguration(requests.timeOut(Duration.ZERO)));
+      noteDeletion(answer.deleteMarker(), answer.versionId());
     } catch (NoSuchKeyException _) {
       // Amazon reports success, but not every server does.
     }
     return true;
+  }
+
+  /** While versioning is suspended, a marker has the version "null". */
+  private void noteDeletion(@Nullable Boolean leftMarker, @Nullable String markerVersion) {
+    if (Boolean.TRUE.equals(leftMarker) && !"null".equals(markerVersion)) {
+      leftDeleteMarker = true;
+    }
+  }
+
+  @Override
+  public Optional<String> retentionWarning() {
+    BucketVersioningStatus status =
+        leftDeleteMarker ? BucketVersioningStatus.ENABLED : versioning();
+    String advice = "; that space is freed only when a lifecycle rule expires noncurrent versions";
+    String subject = "the bucket '" + bucket.name() + "' ";
+    return switch (status) {
+      case ENABLED ->
+          Optional.of(subject + "has versioning, so it keeps what prune deletes" + advice);
+      case SUSPENDED ->
+          Optional.of(
+              subject + "had versioning, so it keeps what prune deletes of that time" + advice);
+      case null, default -> Optional.empty();
+    };
+  }
+
+  /** Null if the bucket never had it, or if the server or the credentials will not tell. */
+  private @Nullable BucketVersioningStatus versioning() {
+    try {
+      return client
+          .getBucketVersioning(
+              ask ->
+                  ask.bucket(bucket.name()).overrideConfiguration(requests.timeOut(Duration.ZERO)))
+          .status();
+    } catch (SdkException | UncheckedIOException _) {
+      return null;
+    }
   }
 
   private String keyOf(String name) {

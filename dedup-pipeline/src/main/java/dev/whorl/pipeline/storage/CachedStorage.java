@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -90,6 +91,11 @@ public final class CachedStorage implements Storage {
   public void delete(List<String> names) {
     names.forEach(this::distrust);
     storage.delete(names);
+  }
+
+  @Override
+  public Optional<String> retentionWarning() {
+    return storage.retentionWarning();
   }
 
   @Override

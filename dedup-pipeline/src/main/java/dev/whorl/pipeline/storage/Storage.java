@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * Named files that are written whole and never changed. A name is a file's own, or a folder's and a
@@ -112,6 +113,11 @@ public interface Storage extends AutoCloseable {
 
   /** Says that what was read of a file is bad, so that no copy of it is used again. */
   default void distrust(String name) {}
+
+  /** A warning for the user if deleting files does not free their space. */
+  default Optional<String> retentionWarning() {
+    return Optional.empty();
+  }
 
   /** Whether a request costs much more than the bytes that it moves, and space does not run out. */
   default boolean isRemote() {

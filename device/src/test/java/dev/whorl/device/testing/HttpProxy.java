@@ -39,7 +39,11 @@ public final class HttpProxy implements AutoCloseable {
     /** A whole 200 with no body, without the server having seen it. */
     EMPTY,
     /** 403, without the server having seen it. */
-    DENY
+    DENY,
+    /** The answer to a read of an archived object. */
+    ARCHIVED,
+    /** The answer of a bucket that has versioning, to the question whether it does. */
+    VERSIONED
   }
 
   private static final Pattern LENGTH = Pattern.compile("(?im)^content-length: *(\\d+)");
@@ -127,6 +131,12 @@ public final class HttpProxy implements AutoCloseable {
       case SLOW_DOWN -> toClient.write(answer(503, "SlowDown"));
       case ERROR -> toClient.write(answer(500, "InternalError"));
       case DENY -> toClient.write(answer(403, "AccessDenied"));
+      case ARCHIVED -> toClient.write(answer(403, "InvalidObjectState"));
+      case VERSIONED ->
+          toClient.write(
+              message(
+                  200,
+                  "<VersioningConfiguration><Status>Enabled</Status></VersioningConfiguration>"));
       case EMPTY -> toClient.write(answer(200, ""));
       case CUT -> {
         ByteArrayOutputStream whole = new ByteArrayOutputStream();
@@ -141,6 +151,10 @@ public final class HttpProxy implements AutoCloseable {
   private static byte[] answer(int status, String code) {
     String body =
         code.isEmpty() ? "" : "<Error><Code>" + code + "</Code><Message>injected</Message></Error>";
+    return message(status, body);
+  }
+
+  private static byte[] message(int status, String body) {
     return ("HTTP/1.1 "
             + status
             + " Injected\r\nConnection: close\r\nContent-Length: "
