@@ -29,13 +29,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Roles and processes, against a mock of STS that names each key after its role. */
 @Timeout(120)
 class CredentialsTest {
-  private static final String ANSWER =
-      """
-      <%1$sResponse><%1$sResult><Credentials>
-      <AccessKeyId>key-of-%2$s</AccessKeyId><SecretAccessKey>secret</SecretAccessKey>
-      <SessionToken>session</SessionToken><Expiration>%3$s</Expiration>
-      </Credentials></%1$sResult></%1$sResponse>
-      """;
   private static final String PROCESS =
       "credential_process = echo '{\"Version\":1,\"AccessKeyId\":\"printed\",\"SecretAccessKey\":\"s\"}'\n";
   private static final String KEYS = "aws_access_key_id = stored\naws_secret_access_key = s\n";
@@ -74,7 +67,13 @@ class CredentialsTest {
     MockServer.answer(
         exchange,
         200,
-        ANSWER.formatted(form.get("Action"), form.get("RoleArn"), Instant.now().plus(lifetime)));
+        """
+        <%1$sResponse><%1$sResult><Credentials>
+        <AccessKeyId>key-of-%2$s</AccessKeyId><SecretAccessKey>secret</SecretAccessKey>
+        <SessionToken>session</SessionToken><Expiration>%3$s</Expiration>
+        </Credentials></%1$sResult></%1$sResponse>
+        """
+            .formatted(form.get("Action"), form.get("RoleArn"), Instant.now().plus(lifetime)));
   }
 
   private void configure(String text) throws IOException {

@@ -55,8 +55,13 @@ final class ForwardProxy implements AutoCloseable {
       if (!head.replace("Proxy-authorization", "Proxy-Authorization").contains(requiredHeader)) {
         send(
             client,
-            "HTTP/1.1 407 Login\r\nProxy-Authenticate: Basic realm=\"test\"\r\n"
-                + "Connection: close\r\nContent-Length: 0\r\n\r\n");
+            """
+            HTTP/1.1 407 Login\r
+            Proxy-Authenticate: Basic realm="test"\r
+            Connection: close\r
+            Content-Length: 0\r
+            \r
+            """);
         return;
       }
       try (Socket server = new Socket(LOOPBACK, serverPort)) {

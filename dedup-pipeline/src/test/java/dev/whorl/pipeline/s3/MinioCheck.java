@@ -25,7 +25,7 @@ class MinioCheck {
     return Objects.requireNonNull(variables.get(name), "run this through scripts/minio-check");
   }
 
-  private abstract class InBucket implements StorageContract {
+  abstract class InBucket implements StorageContract {
     private Storage storage;
 
     /** Sets the variables, and returns the bucket's name. */
