@@ -47,6 +47,7 @@ public final class Prune {
       long bytesFreed,
       long bytesWaiting,
       long bytesUnused,
+      List<String> warnings,
       Findings findings)
       implements PruneResult, Findings.Holder {}
 
@@ -90,8 +91,17 @@ public final class Prune {
         }
       }
     }
+    List<String> warnings =
+        deleted + repacked == 0 ? List.of() : store.storage().retentionWarning().stream().toList();
     return new Result(
-        deleted, repacked, waiting, freedBytes, waitingBytes, unusedBytes, reporter.finish());
+        deleted,
+        repacked,
+        waiting,
+        freedBytes,
+        waitingBytes,
+        unusedBytes,
+        warnings,
+        reporter.finish());
   }
 
   /**
