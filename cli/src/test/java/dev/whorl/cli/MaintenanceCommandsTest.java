@@ -166,6 +166,8 @@ class MaintenanceCommandsTest {
     JsonNode repair = run("repair", "--drop-lost-files", "--json").exits(0).json();
     assertThat(strings(repair.get("droppedSnapshots"))).containsExactly(id);
     assertThat(snapshots()).isEqualTo(strings(repair.get("rewrittenSnapshots"))).hasSize(1);
+    assertThat(repair.at("/replacements/0/old").asText()).isEqualTo(id);
+    assertThat(snapshots()).containsExactly(repair.at("/replacements/0/new").asText());
     run("check", "--read-data").exits(0);
   }
 

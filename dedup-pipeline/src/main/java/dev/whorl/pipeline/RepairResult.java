@@ -1,6 +1,7 @@
 package dev.whorl.pipeline;
 
 import java.util.List;
+import java.util.Map;
 
 /**
  * What a repair did. Its problems name the damage that it found, and the files that snapshots have
@@ -24,6 +25,9 @@ public interface RepairResult extends Outcome {
 
   /** The ids of the snapshots that replace damaged ones, without their lost files. */
   List<String> rewrittenSnapshots();
+
+  /** For the id of each snapshot that was replaced, the id of its replacement. */
+  Map<String, String> replacements();
 
   /**
    * The ids of the snapshots that still cannot be restored whole. A backup of the same data mends

@@ -57,6 +57,8 @@ public interface Repository extends AutoCloseable {
    * encrypted if the options have a password.
    *
    * @throws StorageException if the folder holds a repository, or anything else
+   * @throws IllegalArgumentException if its name is one for another machine, such as {@code
+   *     user@host:dir}. With {@code ./} before it, any name is local.
    */
   static Repository init(Path directory, RepositoryOptions options) {
     return OpenRepository.init(options.siteOf(directory), options.content());
@@ -169,11 +171,15 @@ public interface Repository extends AutoCloseable {
 
   /**
    * Finds a snapshot by its id, by a prefix of only that id in either case, or as {@code latest}.
+   * That is the newest which is not dated in the future, unless all are.
    *
    * @throws NoSuchSnapshotException if there is none, or more than one
    * @throws DamagedException if it is damaged, or for {@code latest} if any is
    */
   Snapshot snapshot(String name);
+
+  /** The same, and tells {@code warnings} if {@code latest} meets snapshots from the future. */
+  Snapshot snapshot(String name, Consumer<String> warnings);
 
   /**
    * Gives every entry of a snapshot to {@code action}, on the calling thread: a folder before what

@@ -4,7 +4,9 @@ import java.time.DateTimeException;
 import java.time.DayOfWeek;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.Period;
+import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.time.temporal.TemporalAdjusters;
@@ -19,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -168,6 +171,18 @@ public final class RetentionPolicy {
    * @throws IllegalArgumentException if the rules keep nothing of some group
    */
   public List<Verdict> apply(Collection<? extends Snapshot> snapshots, ZonedDateTime now) {
+    return apply(snapshots, now.toInstant(), time -> LocalDateTime.ofInstant(time, now.getZone()));
+  }
+
+  /**
+   * The same for a time zone that Java has no name for, such as one of POSIX rules.
+   *
+   * @param clock gives the local time at an instant
+   */
+  public List<Verdict> apply(
+      Collection<? extends Snapshot> snapshots,
+      Instant now,
+      Function<Instant, LocalDateTime> clock) {
     Map<List<?>, List<Judged>> groups = new LinkedHashMap<>();
     snapshots.stream()
         .sorted(Comparator.comparing(Snapshot::time).thenComparing(Snapshot::id))
@@ -177,7 +192,7 @@ public final class RetentionPolicy {
                     .computeIfAbsent(
                         List.of(snapshot.host(), snapshot.absolutePaths()), _ -> new ArrayList<>())
                     .add(new Judged(snapshot, EnumSet.noneOf(Reason.class))));
-    groups.values().forEach(group -> judge(group, now));
+    groups.values().forEach(group -> judge(group, now, clock));
     return groups.values().stream()
         .flatMap(List::stream)
         .<Verdict>map(
@@ -196,10 +211,10 @@ public final class RetentionPolicy {
     return new RetentionPolicy(changed, within, tagSets);
   }
 
-  private void judge(List<Judged> group, ZonedDateTime now) {
+  private void judge(List<Judged> group, Instant now, Function<Instant, LocalDateTime> clock) {
     List<Judged> newestFirst = new ArrayList<>();
     for (Judged judged : group.reversed()) {
-      if (judged.snapshot().time().isAfter(now.toInstant())) {
+      if (judged.snapshot().time().isAfter(now)) {
         judged.reasons().add(Reason.FUTURE);
       } else {
         newestFirst.add(judged);
@@ -208,9 +223,9 @@ public final class RetentionPolicy {
     if (newestFirst.isEmpty()) {
       return;
     }
-    counts.forEach((rule, count) -> keepCounted(newestFirst, rule, count, now));
+    counts.forEach((rule, count) -> keepCounted(newestFirst, rule, count, clock));
     Snapshot newest = newestFirst.getFirst().snapshot();
-    Instant start = startOfSpan(newest.time().atZone(now.getZone()));
+    Instant start = startOfSpan(newest.time(), clock);
     for (Judged judged : newestFirst) {
       List<String> tags = judged.snapshot().tags();
       if (judged.snapshot().time().isAfter(start)) {
@@ -233,10 +248,10 @@ public final class RetentionPolicy {
   }
 
   private static void keepCounted(
-      List<Judged> newestFirst, Reason rule, int count, ZonedDateTime now) {
+      List<Judged> newestFirst, Reason rule, int count, Function<Instant, LocalDateTime> clock) {
     Set<Object> periods = new HashSet<>();
     for (Judged judged : newestFirst) {
-      if (periods.add(periodOf(judged.snapshot(), rule, now))) {
+      if (periods.add(periodOf(judged.snapshot(), rule, clock))) {
         judged.reasons().add(rule);
         if (periods.size() == count) {
           return;
@@ -250,10 +265,11 @@ public final class RetentionPolicy {
   }
 
   /** What is equal for the snapshots of which a rule keeps one. */
-  private static Object periodOf(Snapshot snapshot, Reason rule, ZonedDateTime now) {
-    ZonedDateTime time = snapshot.time().atZone(now.getZone());
+  private static Object periodOf(
+      Snapshot snapshot, Reason rule, Function<Instant, LocalDateTime> clock) {
+    LocalDateTime time = clock.apply(snapshot.time());
     return switch (rule) {
-      case HOURLY -> time.toOffsetDateTime().truncatedTo(ChronoUnit.HOURS);
+      case HOURLY -> List.of(time.truncatedTo(ChronoUnit.HOURS), offsetAt(snapshot.time(), clock));
       case DAILY -> time.toLocalDate();
       case WEEKLY -> time.toLocalDate().with(TemporalAdjusters.previousOrSame(DayOfWeek.MONDAY));
       case MONTHLY -> time.toLocalDate().withDayOfMonth(1);
@@ -262,11 +278,17 @@ public final class RetentionPolicy {
     };
   }
 
-  private Instant startOfSpan(ZonedDateTime newest) {
+  private static Duration offsetAt(Instant time, Function<Instant, LocalDateTime> clock) {
+    return Duration.between(time, clock.apply(time).toInstant(ZoneOffset.UTC));
+  }
+
+  private Instant startOfSpan(Instant newest, Function<Instant, LocalDateTime> clock) {
     try {
-      Instant byClock = newest.minus(within.period()).toInstant();
-      Instant byWholeDays = newest.toOffsetDateTime().minus(within.period()).toInstant();
-      return (byClock.isBefore(byWholeDays) ? byClock : byWholeDays).minus(within.duration());
+      LocalDateTime start = clock.apply(newest).minus(within.period());
+      Instant byWholeDays = start.toInstant(ZoneOffset.UTC).minus(offsetAt(newest, clock));
+      Instant byClock = start.toInstant(ZoneOffset.UTC).minus(offsetAt(byWholeDays, clock));
+      boolean isLonger = byClock.isBefore(byWholeDays) && clock.apply(byClock).equals(start);
+      return (isLonger ? byClock : byWholeDays).minus(within.duration());
     } catch (DateTimeException | ArithmeticException _) {
       // It reaches back past the beginning of the calendar.
       return Instant.MIN;

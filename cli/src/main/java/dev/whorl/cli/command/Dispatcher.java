@@ -105,6 +105,7 @@ public final class Dispatcher {
       return Exit.DONE;
     }
     if (last.getCommand() instanceof Action action) {
+      FolderArguments.check(last.getParseResult(), output);
       return action.run(environment, output);
     }
     last.getUsageMessage(Help.Ansi.OFF).lines().forEach(output::note);

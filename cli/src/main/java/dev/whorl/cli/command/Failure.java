@@ -75,8 +75,9 @@ public final class Failure extends RuntimeException {
   void print(Output output) {
     String message = Objects.requireNonNull(getMessage());
     output.warn(message);
-    if (!advice.isEmpty()) {
-      output.note(advice);
+    String more = (output.takeBackground() + " " + OptionAdvice.on(message).orElse(advice)).strip();
+    if (!more.isEmpty()) {
+      output.note(more);
     }
     output.json().unwind().put("error", message).put("exitCode", exit.code());
   }

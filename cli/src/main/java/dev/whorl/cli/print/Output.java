@@ -1,15 +1,16 @@
 package dev.whorl.cli.print;
 
-import java.util.ArrayList;
-import java.util.List;
 import dev.whorl.cli.text.RawText;
 import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.ProgressListener;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +28,8 @@ public final class Output {
   private final Optional<Terminal> terminal;
   private final Json json;
   private @Nullable ProgressDisplay progress;
+  private Supplier<String> background = () -> "";
+  private boolean backgroundIsDue;
 
   /** Prints the result to {@code out}, as JSON or as text, and all else to {@code err}. */
   public Output(OutputStream out, PrintStream err, Optional<Terminal> terminal, boolean asJson) {
@@ -119,6 +122,21 @@ public final class Output {
     }
   }
 
+  /**
+   * Keeps a sentence that would help to understand a failure. After a success it is printed only on
+   * a terminal, or if it is {@code surprising}.
+   */
+  public synchronized void background(Supplier<String> sentence, boolean surprising) {
+    background = sentence;
+    backgroundIsDue = surprising || terminal.isPresent();
+  }
+
+  /** That sentence, or an empty string. The caller prints it. */
+  public synchronized String takeBackground() {
+    backgroundIsDue = false;
+    return background.get();
+  }
+
   /** Prints a problem as it is found. */
   public void warn(Problem problem) {
     warn(problem.message());
@@ -158,6 +176,9 @@ public final class Output {
     json.unwind().put("warnings", warnings);
     json.finish();
     out.flush();
+    if (backgroundIsDue) {
+      note(takeBackground());
+    }
     Optional<String> failure = out.failure();
     failure.ifPresent(reason -> warn("cannot write to standard output: " + reason));
     return failure.isEmpty();

@@ -1,7 +1,7 @@
 package dev.whorl.cli.print;
 
+import java.time.DateTimeException;
 import java.time.Instant;
-import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 
@@ -44,13 +44,17 @@ public final class Words {
 
   /** Such as "2026-01-31 23:59:00", in the local time zone. */
   public static String time(Instant time) {
-    return LocalTimes.FORMAT.format(time);
+    try {
+      return LocalTimes.FORMAT.format(LocalClock.at(time));
+    } catch (DateTimeException _) {
+      // A file system can hold a time that no calendar has.
+      return time.toString();
+    }
   }
 
-  /** Keeps the time zone rules from loading until a time is printed. */
+  /** Keeps the formatter from loading until a time is printed. */
   private static final class LocalTimes {
     static final DateTimeFormatter FORMAT =
-        DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT)
-            .withZone(ZoneId.systemDefault());
+        DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT);
   }
 }

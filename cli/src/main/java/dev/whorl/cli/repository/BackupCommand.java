@@ -4,6 +4,7 @@ import dev.whorl.cli.command.Choices;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
+import dev.whorl.cli.print.LocalClock;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
 import dev.whorl.cli.text.RawText;
@@ -20,7 +21,6 @@ import java.nio.file.LinkOption;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
-import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
@@ -101,6 +101,9 @@ public final class BackupCommand extends RepositoryAction {
   @Override
   Exit perform(Environment environment, Output output) {
     checkSource();
+    if (time != null) {
+      ZoneCheck.warnIfUnknown(environment, output);
+    }
     BackupOptions quiet = options(environment).withProblemListener(output::warn);
     List<RawPath> paths = stdin ? List.of() : selection.readPaths(environment);
     BackupReport report;
@@ -174,9 +177,7 @@ public final class BackupCommand extends RepositoryAction {
               iso.indexOf(':') < 0 ? iso + "T00:00" : iso,
               OffsetDateTime::from,
               LocalDateTime::from);
-      return parsed instanceof LocalDateTime local
-          ? local.atZone(ZoneId.systemDefault()).toInstant()
-          : Instant.from(parsed);
+      return parsed instanceof LocalDateTime local ? LocalClock.when(local) : Instant.from(parsed);
     } catch (DateTimeParseException _) {
       throw Failure.usage(
           "--time: '" + text + "' is not a time",

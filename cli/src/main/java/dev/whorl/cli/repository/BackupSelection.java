@@ -79,6 +79,10 @@ final class BackupSelection {
     return RawPath.of(new String(pattern.bytes(), StandardCharsets.UTF_8)).equals(pattern);
   }
 
+  private static boolean mayBeSeveralLines(RawPath pattern) {
+    return new String(pattern.bytes(), StandardCharsets.UTF_8).matches("(?s).*\r[^\\]\r].*");
+  }
+
   boolean namesPaths() {
     return !paths.isEmpty() || hasLists();
   }
@@ -120,7 +124,7 @@ final class BackupSelection {
 
   /**
    * The patterns whose matching nothing is likely a slip: those that were typed, and those of a
-   * file in a legacy code page. A file's others serve many trees.
+   * file in a legacy code page or with mixed line breaks. A file's others serve many trees.
    */
   List<RawPath> watchedPatterns() {
     return watched;
@@ -130,10 +134,17 @@ final class BackupSelection {
     List<RawPath> patterns = new ArrayList<>();
     excludeFiles.forEach(
         file ->
-            patterns.addAll(PathLists.patterns(file, environment.in(), environment.variables())));
-    patterns.stream().filter(pattern -> !isUtf8(pattern)).forEach(watched::add);
+            patterns.addAll(
+                PathLists.patterns(
+                    file,
+                    environment.in(),
+                    environment.variables(),
+                    pattern -> ExactPaths.onDisk(pattern, paths))));
+    patterns.stream()
+        .filter(pattern -> !isUtf8(pattern) || mayBeSeveralLines(pattern))
+        .forEach(watched::add);
     for (String text : excludes) {
-      patterns.add(PathLists.pattern(text, environment.variables()));
+      patterns.add(ExactPaths.onDisk(PathLists.pattern(text, environment.variables()), paths));
       watched.add(patterns.getLast());
     }
     BackupOptions options =

@@ -78,7 +78,7 @@ public final class CopyCommand extends RepositoryAction {
       List<Snapshot> chosen =
           names.isEmpty()
               ? filter.select(source.snapshots(problems::add))
-              : names.stream().map(source::snapshot).toList();
+              : names.stream().map(name -> SnapshotNames.find(source, name, output)).toList();
       problems.forEach(output::warn);
       try (Repository other = openTarget(environment, output)) {
         Optional<ProgressListener> progress = output.progress("Copying");

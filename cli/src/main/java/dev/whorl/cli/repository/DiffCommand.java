@@ -38,8 +38,8 @@ public final class DiffCommand extends RepositoryAction {
   @Override
   Exit perform(Environment environment, Output output) {
     try (Repository repository = open(environment)) {
-      Snapshot from = repository.snapshot(fromName);
-      Snapshot to = repository.snapshot(toName);
+      Snapshot from = SnapshotNames.find(repository, fromName, output);
+      Snapshot to = SnapshotNames.find(repository, toName, output);
       output.json().put("from", from.id()).put("to", to.id()).array("changes");
       Outcome outcome = repository.diff(from, to, change -> print(change, output));
       outcome.problems().forEach(output::warn);

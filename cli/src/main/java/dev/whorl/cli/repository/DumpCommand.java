@@ -60,7 +60,7 @@ public final class DumpCommand extends RepositoryAction {
     }
     long memoryBytes = memory.bytes();
     try (Repository repository = open(environment)) {
-      Snapshot snapshot = repository.snapshot(name);
+      Snapshot snapshot = SnapshotNames.find(repository, name, output);
       if (isTerminal(environment.out())) {
         refuseFolder(repository, snapshot);
       }

@@ -4,6 +4,7 @@ import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
 import dev.whorl.cli.print.Json;
+import dev.whorl.cli.print.LocalClock;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
 import dev.whorl.pipeline.Problem;
@@ -13,8 +14,7 @@ import dev.whorl.pipeline.Repository;
 import dev.whorl.pipeline.RetentionPolicy;
 import dev.whorl.pipeline.RetentionPolicy.Verdict;
 import dev.whorl.pipeline.Snapshot;
-import java.time.ZoneId;
-import java.time.ZonedDateTime;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -56,6 +56,9 @@ public final class ForgetCommand extends RepositoryAction {
   Exit perform(Environment environment, Output output) {
     RetentionPolicy policy = keep.policy();
     checkUsage(policy);
+    if (names.isEmpty()) {
+      ZoneCheck.warnIfUnknown(environment, output);
+    }
     List<Problem> problems = new ArrayList<>();
     long problemCount;
     try (Repository repository = open(environment)) {
@@ -71,7 +74,7 @@ public final class ForgetCommand extends RepositoryAction {
                   .filter(verdict -> !verdict.isKept())
                   .map(verdict -> verdict.snapshot().id())
                   .toList()
-              : names;
+              : SnapshotNames.pinLatest(repository, names, output);
       List<String> ids = dryRun ? resolve(repository, unwanted) : repository.forget(unwanted);
       print(verdicts, ids, output);
       if (prune && !dryRun) {
@@ -104,7 +107,7 @@ public final class ForgetCommand extends RepositoryAction {
 
   private static List<Verdict> judge(RetentionPolicy policy, List<Snapshot> snapshots) {
     try {
-      return policy.apply(snapshots, ZonedDateTime.now(ZoneId.systemDefault()));
+      return policy.apply(snapshots, Instant.now(), LocalClock::at);
     } catch (IllegalArgumentException e) {
       throw Failure.usage(
           e.getMessage() + ", so none was forgotten",

@@ -10,8 +10,6 @@ import dev.whorl.pipeline.Outcome;
 import dev.whorl.pipeline.Repository;
 import dev.whorl.pipeline.Snapshot;
 import dev.whorl.pipeline.SnapshotEntry;
-import java.time.DateTimeException;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -52,7 +50,7 @@ public final class LsCommand extends RepositoryAction {
   @Override
   Exit perform(Environment environment, Output output) {
     try (Repository repository = open(environment)) {
-      Snapshot snapshot = repository.snapshot(name);
+      Snapshot snapshot = SnapshotNames.find(repository, name, output);
       output.json().put("snapshot", snapshot.id()).array("entries");
       List<SnapshotPath> wanted = paths.stream().map(SnapshotPath::new).toList();
       Set<SnapshotPath> missing = new LinkedHashSet<>(wanted);
@@ -116,20 +114,11 @@ public final class LsCommand extends RepositoryAction {
               entry.userId(),
               entry.groupId(),
               entry.size(),
-              time(entry.modified()),
+              Words.time(entry.modified()),
               entry.path(),
               entry.linkTarget().map(target -> " -> " + target).orElse("")));
     } else {
       output.line(entry.path().toString());
-    }
-  }
-
-  /** A file system can hold a time that no calendar has. */
-  private static String time(Instant time) {
-    try {
-      return Words.time(time);
-    } catch (DateTimeException _) {
-      return time.toString();
     }
   }
 

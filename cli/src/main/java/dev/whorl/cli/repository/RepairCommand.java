@@ -2,6 +2,7 @@ package dev.whorl.cli.repository;
 
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
+import dev.whorl.cli.print.Json;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
 import dev.whorl.pipeline.RepairOptions;
@@ -41,6 +42,9 @@ public final class RepairCommand extends RepositoryAction {
         .put("droppedSnapshots", result.droppedSnapshots())
         .put("rewrittenSnapshots", result.rewrittenSnapshots())
         .put("damagedSnapshots", result.damagedSnapshots());
+    Json json = output.json().array("replacements");
+    result.replacements().forEach((old, id) -> json.object().put("old", old).put("new", id).end());
+    json.end();
     Problems.put(output.json(), result);
     return Exit.DONE;
   }
@@ -54,17 +58,15 @@ public final class RepairCommand extends RepositoryAction {
                 + " from a second copy, and dropped "
                 + Words.count(result.containersDropped(), "damaged container")
                 + ".");
-    result
-        .droppedSnapshots()
-        .forEach(id -> output.line("Snapshot " + shortId(id) + " was damaged, and is gone."));
-    result
-        .rewrittenSnapshots()
-        .forEach(
-            id ->
-                output.line(
-                    "Snapshot "
-                        + shortId(id)
-                        + " replaces a damaged one, without its lost files."));
+    for (String id : result.droppedSnapshots()) {
+      String replacement = result.replacements().get(id);
+      output.line(
+          "Snapshot "
+              + shortId(id)
+              + (replacement == null
+                  ? " was damaged, and is gone."
+                  : " is now " + shortId(replacement) + ", without its lost files."));
+    }
     result
         .damagedSnapshots()
         .forEach(id -> output.line("Snapshot " + shortId(id) + " still lacks files."));

@@ -4,6 +4,7 @@ import dev.whorl.cli.command.Action;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
+import dev.whorl.cli.command.FolderArguments;
 import dev.whorl.cli.command.HeapWatch;
 import dev.whorl.cli.command.SizeConverter;
 import dev.whorl.cli.print.Output;
@@ -78,6 +79,11 @@ public abstract class RepositoryAction extends Action {
 
   @Override
   protected final Exit run(Environment environment, Output output) {
+    if (location == null) {
+      environment
+          .variable("WHORL_REPOSITORY")
+          .ifPresent(named -> FolderArguments.checkRepository("WHORL_REPOSITORY", named, output));
+    }
     try (HeapWatch _ = watchHeap()) {
       return perform(environment, output);
     }

@@ -71,7 +71,8 @@ public final class RestoreCommand extends RepositoryAction {
     RestoreOptions quiet = options().withProblemListener(output::warn);
     long startNanos = System.nanoTime();
     try (Repository repository = open(environment)) {
-      Snapshot snapshot = repository.snapshot(name);
+      Snapshot snapshot = SnapshotNames.find(repository, name, output);
+      quiet = ExactPaths.inSnapshot(quiet, includes, excludes, repository, snapshot);
       RestoreOptions options =
           output.progress("Restoring").map(quiet::withProgressListener).orElse(quiet);
       RestoreResult result = repository.restore(snapshot, RawPath.of(target), options);
@@ -117,11 +118,7 @@ public final class RestoreCommand extends RepositoryAction {
   private RestoreOptions options() {
     Overwrite which = Choices.parse("--overwrite", overwrite, Overwrite.values());
     try {
-      return RestoreOptions.defaults()
-          .withOverwrite(which)
-          .withMemoryBytes(memory.bytes())
-          .withIncludes(includes.stream().map(RawPath::of).toList())
-          .withExcludes(excludes.stream().map(RawPath::of).toList());
+      return RestoreOptions.defaults().withOverwrite(which).withMemoryBytes(memory.bytes());
     } catch (IllegalArgumentException e) {
       throw Failure.usage(String.valueOf(e.getMessage()), "");
     }

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -39,17 +40,20 @@ public final class PathLists {
 
   /**
    * One path a line. Blanks around it are dropped and {@code #} begins a comment, unless a file has
-   * just that name.
+   * just that name. The same goes for a CR at its end.
    */
   public static List<RawPath> paths(Path file, InputStream standardInput) {
     PathLists list = new PathLists(file);
-    try (TextLines lines = TextLines.open(file, standardInput)) {
+    try (TextLines lines = TextLines.openList(file, standardInput)) {
       while (lines.next()) {
         String line = text(lines);
         String trimmed = trim(line);
         boolean isComment = trimmed.startsWith("#");
-        if ((isComment || !trimmed.equals(line))
-            && Files.exists(RawText.path(line), LinkOption.NOFOLLOW_LINKS)) {
+        if (lines.endedInCrLf()
+            && exists(line + '\r')
+            && (lines.hasBareLineFeed() || !exists(line))) {
+          list.add(RawPath.of(line + '\r'));
+        } else if ((isComment || !trimmed.equals(line)) && exists(line)) {
           list.add(RawPath.of(line));
         } else if (!isComment) {
           list.add(RawPath.of(trimmed));
@@ -57,6 +61,10 @@ public final class PathLists {
       }
     }
     return list.entries;
+  }
+
+  private static boolean exists(String path) {
+    return Files.exists(RawText.path(path), LinkOption.NOFOLLOW_LINKS);
   }
 
   /** Paths that each end in a zero byte, as {@code find -print0} writes them. */
@@ -76,8 +84,17 @@ public final class PathLists {
    */
   public static List<RawPath> patterns(
       Path file, InputStream standardInput, Map<String, String> variables) {
+    return patterns(file, standardInput, variables, pattern -> pattern);
+  }
+
+  /** The same, where {@code adjust} may change each pattern before it is checked. */
+  public static List<RawPath> patterns(
+      Path file,
+      InputStream standardInput,
+      Map<String, String> variables,
+      UnaryOperator<RawPath> adjust) {
     PathLists list = new PathLists(file);
-    try (TextLines lines = TextLines.open(file, standardInput)) {
+    try (TextLines lines = TextLines.openList(file, standardInput)) {
       while (lines.next()) {
         String line = text(lines);
         String trimmed = trim(line);
@@ -86,13 +103,14 @@ public final class PathLists {
         }
         int end = line.indexOf(trimmed) + trimmed.length();
         RawPath pattern =
-            pattern(
-                fillIn(
-                    end < line.length() && endsInEscape(trimmed)
-                        ? trimmed + line.charAt(end)
-                        : trimmed,
-                    variables),
-                variables);
+            adjust.apply(
+                pattern(
+                    fillIn(
+                        end < line.length() && endsInEscape(trimmed)
+                            ? trimmed + line.charAt(end)
+                            : trimmed,
+                        variables),
+                    variables));
         try {
           BackupOptions.defaults().withExcludes(List.of(pattern));
         } catch (IllegalArgumentException e) {
@@ -135,7 +153,8 @@ public final class PathLists {
             });
   }
 
-  private static String literal(String text) {
+  /** The pattern that matches just this text. */
+  public static String literal(String text) {
     return text.replaceAll("[*?\\[\\\\!]", "\\\\$0");
   }
 

@@ -7,13 +7,15 @@ import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads the lines of a text file as people save it, as UTF-8 bytes, with no allocation per line.
  *
- * <p>A line ends in LF, CRLF, CR or the end of the file. Byte-order marks are dropped, UTF-16 and
- * UTF-32 are recognised, and all other bytes pass unchanged. Lines of only spaces and tabs are
- * skipped, but count in line numbers. Failures are {@link StorageException}s that name the file.
+ * <p>A line ends in LF, CRLF, CR or the end of the file; but see {@link #openList}. Byte-order
+ * marks are dropped, UTF-16 and UTF-32 are recognised, and all other bytes pass unchanged. Lines of
+ * only spaces and tabs are skipped, but count in line numbers. Failures are {@link
+ * StorageException}s that name the file.
  */
 public final class TextLines implements AutoCloseable {
   /** The longest line that is read. */
@@ -28,6 +30,9 @@ public final class TextLines implements AutoCloseable {
   private int end;
   private long number;
   private boolean afterCarriageReturn;
+  private boolean isList;
+  private @Nullable ListLayout layout;
+  private boolean endedInCrLf;
 
   /** Reads a stream, which errors call {@code name}. Closing closes the stream. */
   public TextLines(InputStream in, String name) {
@@ -42,7 +47,16 @@ public final class TextLines implements AutoCloseable {
         : open(path);
   }
 
-  /** The same for text that may be compressed with gzip or zstd. */
+  /**
+   * The same for a list of names. If any of its lines ends in LF, a CR in a line is a character.
+   */
+  static TextLines openList(Path path, InputStream standardInput) {
+    TextLines lines = open(path, standardInput);
+    lines.isList = true;
+    return lines;
+  }
+
+  /** As {@link #open(Path, InputStream)}, for text that may be compressed with gzip or zstd. */
   public static TextLines openPacked(Path path, InputStream standardInput) {
     boolean standard = path.toString().equals("-");
     String name = standard ? "standard input" : path.toString();
@@ -103,6 +117,16 @@ public final class TextLines implements AutoCloseable {
     return at;
   }
 
+  /** Whether this line of a list ended in CRLF, so that a name may have lost its last character. */
+  boolean endedInCrLf() {
+    return endedInCrLf;
+  }
+
+  /** Whether some line of this list ends in LF alone. */
+  boolean hasBareLineFeed() {
+    return layout != null && layout.hasBareLineFeed();
+  }
+
   /** The line as a string. */
   public String text() {
     return new String(buffer, start, end - start, StandardCharsets.UTF_8);
@@ -123,6 +147,13 @@ public final class TextLines implements AutoCloseable {
   }
 
   private boolean nextLine() {
+    if (isList && layout == null) {
+      boolean more = true;
+      while (more && limit < buffer.length) {
+        more = fill();
+      }
+      layout = ListLayout.of(buffer, limit);
+    }
     if (afterCarriageReturn && (position < limit || fill()) && buffer[position] == '\n') {
       position++;
     }
@@ -138,12 +169,26 @@ public final class TextLines implements AutoCloseable {
     end = start + length;
     afterCarriageReturn = end < limit && buffer[end] == '\r';
     position = Math.min(end + 1, limit);
+    if (layout != null) {
+      dropReturns(layout.returns());
+    }
     return start < limit;
   }
 
+  private void dropReturns(int most) {
+    int whole = end;
+    int text = end;
+    while (text > start && buffer[text - 1] == '\r') {
+      text--;
+    }
+    end = skipBlanks(start) >= text ? text : Math.max(text, whole - most);
+    endedInCrLf = end < whole;
+  }
+
   private int findBreak(int from) {
+    int other = layout != null && layout.hasLineFeed() ? '\n' : '\r';
     for (int at = from; at < limit; at++) {
-      if (buffer[at] == '\n' || buffer[at] == '\r') {
+      if (buffer[at] == '\n' || buffer[at] == other) {
         return at;
       }
     }

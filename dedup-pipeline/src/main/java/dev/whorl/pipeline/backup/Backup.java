@@ -177,7 +177,7 @@ public final class Backup {
     }
     return options.parent().isPresent()
         ? snapshots.find(options.parent().get())
-        : ParentChoice.among(snapshots, host, directory, paths);
+        : ParentChoice.among(snapshots, host, directory, paths, _ -> {});
   }
 
   private static List<byte[]> storedNames(RawPath name) {

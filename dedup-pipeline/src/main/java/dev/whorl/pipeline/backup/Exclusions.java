@@ -167,6 +167,12 @@ final class Exclusions {
     }
   }
 
+  /** Where the patterns may have done other than was meant. */
+  List<String> warnings() {
+    return patterns.exclusionWarnings(
+        options.excludes(), "to save only some files, list them, as for --files-from");
+  }
+
   List<RawPath> unmatched() {
     return IntStream.range(0, matched.length())
         .filter(pattern -> matched.get(pattern) == 0)

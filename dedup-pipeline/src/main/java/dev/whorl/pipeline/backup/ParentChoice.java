@@ -2,12 +2,15 @@ package dev.whorl.pipeline.backup;
 
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.fs.Names;
+import dev.whorl.pipeline.snapshot.FutureSnapshots;
 import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the snapshot to compare files with. A poor choice costs time, and never data. */
@@ -15,6 +18,7 @@ final class ParentChoice {
   private final RawPath host;
   private final RawPath directory;
   private final List<RawPath> paths;
+  private final FutureSnapshots future = new FutureSnapshots(Instant.now());
   private @Nullable NavigableSet<byte[]> wanted;
   private @Nullable StoredSnapshot same;
   private @Nullable StoredSnapshot overlapping;
@@ -27,13 +31,18 @@ final class ParentChoice {
 
   /**
    * The latest readable snapshot of a host with the same absolute paths, or else with one that
-   * overlaps them.
+   * overlaps them. Those from the future are passed over, with a warning.
    */
   static @Nullable StoredSnapshot among(
-      Snapshots snapshots, RawPath host, RawPath directory, List<RawPath> paths) {
+      Snapshots snapshots,
+      RawPath host,
+      RawPath directory,
+      List<RawPath> paths,
+      Consumer<String> warnings) {
     ParentChoice choice = new ParentChoice(host, directory, paths);
     // A check reports one that cannot be read. It must not stand in the way of a new backup.
     snapshots.forEach(snapshots.ids(), choice::consider, _ -> {});
+    choice.future.warning("the choice of a parent").ifPresent(warnings);
     return choice.same != null ? choice.same : choice.overlapping;
   }
 
@@ -46,11 +55,12 @@ final class ParentChoice {
     NavigableSet<byte[]> ours = wanted == null ? prefixes(directory, paths) : wanted;
     wanted = ours;
     NavigableSet<byte[]> offered = prefixes(candidate.root().directory(), candidate.paths());
+    if (!(coversAny(ours, offered) || coversAny(offered, ours)) || future.setAside(candidate)) {
+      return;
+    }
     if (offered.equals(ours)) {
       same = candidate;
-    } else if (same == null
-        && isLater(candidate, overlapping)
-        && (coversAny(ours, offered) || coversAny(offered, ours))) {
+    } else if (same == null && isLater(candidate, overlapping)) {
       overlapping = candidate;
     }
   }

@@ -23,6 +23,7 @@ import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
 import dev.whorl.pipeline.storage.Twins;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -44,6 +45,7 @@ public final class Repair {
       long containersDropped,
       List<String> droppedSnapshots,
       List<String> rewrittenSnapshots,
+      Map<String, String> replacements,
       List<String> damagedSnapshots,
       Findings findings)
       implements RepairResult, Findings.Holder {}
@@ -82,7 +84,7 @@ public final class Repair {
       TreeCheck trees = new TreeCheck(checker, reporter);
       damaged = all.stream().filter(snapshot -> !trees.isSound(snapshot)).toList();
     }
-    List<String> rewritten = new ArrayList<>();
+    Map<String, String> rewritten = new LinkedHashMap<>();
     if (options.dropLostFiles() && !damaged.isEmpty()) {
       if (unreadable != null) {
         throw new StorageException(
@@ -90,7 +92,7 @@ public final class Repair {
                 + unreadable.getMessage());
       }
       for (StoredSnapshot snapshot : damaged) {
-        Trimmer.replace(store, snapshot).ifPresent(rest -> rewritten.add(rest.id()));
+        Trimmer.replace(store, snapshot).ifPresent(rest -> rewritten.put(snapshot.id(), rest.id()));
         droppedSnapshots.add(snapshot.id());
       }
       damaged = List.of();
@@ -99,7 +101,8 @@ public final class Repair {
         mended,
         dropped,
         List.copyOf(droppedSnapshots),
-        List.copyOf(rewritten),
+        List.copyOf(rewritten.values()),
+        Collections.unmodifiableMap(rewritten),
         damaged.stream().map(StoredSnapshot::id).toList(),
         reporter.finish());
   }

@@ -2,6 +2,7 @@ package dev.whorl.pipeline.repository;
 
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
+import dev.whorl.device.io.RemoteNames;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.BackupResult;
 import dev.whorl.pipeline.Change;
@@ -75,7 +76,21 @@ public final class OpenRepository implements Repository {
   }
 
   public static Repository init(Site site, ContentOptions options) {
-    return closingOnFailure(site, () -> ContentStore.create(site, options));
+    return closingOnFailure(site, () -> create(site, options));
+  }
+
+  private static ContentStore create(Site site, ContentOptions options) {
+    Path folder = site.folder();
+    if (folder != null && RemoteNames.looksRemote(folder.toString())) {
+      throw new IllegalArgumentException(RemoteNames.refusal(folder.toString()));
+    }
+    try {
+      return ContentStore.create(site, options);
+    } catch (ForeignFileException e) {
+      throw OtherTools.describe(site)
+          .map(held -> new ForeignFileException(site.name(), "empty: " + held))
+          .orElse(e);
+    }
   }
 
   public static Repository open(Site site, ContentOptions options) {
@@ -91,7 +106,8 @@ public final class OpenRepository implements Repository {
           }
           Path folder = site.folder();
           throw new NoRepositoryException(
-              folder == null ? site.name() : RawPath.of(folder).toString());
+              (folder == null ? site.name() : RawPath.of(folder).toString())
+                  + OtherTools.describe(site).map(held -> ": " + held).orElse(""));
         });
   }
 
@@ -159,6 +175,11 @@ public final class OpenRepository implements Repository {
   @Override
   public Snapshot snapshot(String wanted) {
     return whileOpen(() -> snapshots.find(wanted));
+  }
+
+  @Override
+  public Snapshot snapshot(String wanted, Consumer<String> warnings) {
+    return whileOpen(() -> snapshots.find(wanted, warnings));
   }
 
   @Override

@@ -25,9 +25,9 @@ final class Selection {
   private final Patterns excludes;
 
   /** A list of patterns, and which of them have matched. */
-  private record Patterns(String verb, List<RawPath> given, Position root, BitSet matched) {
+  private record Patterns(String verb, List<RawPath> given, PathPatterns compiled, BitSet matched) {
     Patterns(String verb, List<RawPath> given) {
-      this(verb, given, PathPatterns.of(given).root(), new BitSet());
+      this(verb, given, PathPatterns.of(given), new BitSet());
     }
 
     Position step(Position from, Entry entry) {
@@ -86,6 +86,15 @@ final class Selection {
     return count.bytes;
   }
 
+  /** After {@link #measure}: where the patterns may do other than was meant. */
+  List<String> warnings() {
+    List<String> warnings = new ArrayList<>(includes.compiled.ambiguities(includes.given));
+    warnings.addAll(
+        excludes.compiled.exclusionWarnings(
+            excludes.given, "to restore only some files, use --include"));
+    return warnings;
+  }
+
   void walk(TreeWalk.Visitor visitor) {
     TreeWalk.walk(tree, contents, isEverything() ? visitor : new Filter(visitor, false));
   }
@@ -109,7 +118,8 @@ final class Selection {
     Filter(TreeWalk.Visitor visitor, boolean entersAll) {
       this.visitor = visitor;
       this.entersAll = entersAll;
-      levels.add(new Level(tree.root(), Trail.EMPTY, includes.root, excludes.root));
+      levels.add(
+          new Level(tree.root(), Trail.EMPTY, includes.compiled.root(), excludes.compiled.root()));
     }
 
     @Override

@@ -1,9 +1,11 @@
 package dev.whorl.pipeline.select;
 
+import java.io.ByteArrayOutputStream;
 import java.nio.IntBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 
 /**
@@ -39,6 +41,12 @@ final class Glob {
 
   private final List<CharacterSet> sets = new ArrayList<>();
 
+  /**
+   * The names that the pattern spells out, if it has brackets or a backslash: its own bytes, and
+   * the name that a listing would show that way.
+   */
+  private final List<byte[]> spelled;
+
   /** Throws an {@link IllegalArgumentException} with the bare cause if the pattern is malformed. */
   Glob(byte[] pattern) {
     IntBuffer in = IntBuffer.wrap(characters(pattern));
@@ -50,6 +58,36 @@ final class Glob {
               : take(in, '?') ? ANY_ONE : take(in, '[') ? readSet(in) : readLiteral(in));
     }
     tokens = Arrays.copyOf(out.array(), out.position());
+    String text = new String(pattern, StandardCharsets.ISO_8859_1);
+    spelled =
+        text.contains("[") || text.contains("\\") ? List.of(pattern, unescaped(text)) : List.of();
+  }
+
+  private static byte[] unescaped(String shown) {
+    ByteArrayOutputStream name = new ByteArrayOutputStream();
+    for (int at = 0; at < shown.length(); ) {
+      if (shown.startsWith("\\x", at)
+          && at + 4 <= shown.length()
+          && HexFormat.isHexDigit(shown.charAt(at + 2))
+          && HexFormat.isHexDigit(shown.charAt(at + 3))) {
+        name.write(HexFormat.fromHexDigits(shown, at + 2, at + 4));
+        at += 4;
+      } else {
+        name.write(shown.charAt(at));
+        at += shown.startsWith("\\\\", at) ? 2 : 1;
+      }
+    }
+    return name.toByteArray();
+  }
+
+  /** Whether the pattern is this very name, with its brackets and backslashes taken as text. */
+  boolean spells(byte[] name) {
+    return !spelled.isEmpty()
+        && (Arrays.equals(name, spelled.getFirst()) || Arrays.equals(name, spelled.getLast()));
+  }
+
+  boolean matchesEveryName() {
+    return Arrays.stream(tokens).allMatch(token -> token == ANY_RUN);
   }
 
   /** A name in the form that {@link #matches} takes. */
@@ -123,7 +161,8 @@ final class Glob {
       int low = readLiteral(in);
       int high = in.remaining() > 1 && peek(in, 1) != ']' && take(in, '-') ? readLiteral(in) : low;
       if (high < low) {
-        throw new IllegalArgumentException("a range ends before it begins");
+        throw new IllegalArgumentException(
+            "a range ends before it begins; write \\[ for the character itself");
       }
       bounds.add(low);
       bounds.add(high);

@@ -7,16 +7,19 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A list of patterns for paths. The last one that matches a path, or a folder above it, decides.
- * Immutable.
+ * Safe for many threads.
  *
  * <p>Within a name, {@code *}, {@code ?}, {@code [a-z]} and the backslash work as in a shell.
  * {@code **} stands for any number of folders. A pattern matches at any depth, unless it begins
  * with {@code /} or {@code ./}; all up to a last {@code ..} counts as such a beginning, as it does
  * in a stored path. A {@code /} at the end matches only folders, and a {@code !} at the start takes
- * a match back.
+ * a match back. A name in a pattern also matches the name that it spells, brackets and all.
  *
  * <p>The patterns are one automaton with a step for each name in them, so a name costs at most one
  * {@link Glob} match a step, however many {@code **} there are.
@@ -38,6 +41,9 @@ public final class PathPatterns {
   private final BitSet firstSteps = new BitSet();
   private final BitSet negated = new BitSet();
   private final BitSet onlyFolders = new BitSet();
+
+  private final BitSet everyFolder = new BitSet();
+  private MatchLog log = new MatchLog(0);
 
   private PathPatterns() {}
 
@@ -70,6 +76,7 @@ public final class PathPatterns {
         throw new IllegalArgumentException("bad pattern '" + shown + "': " + e.getMessage(), e);
       }
     }
+    compiled.log = new MatchLog(compiled.steps.size());
     return compiled;
   }
 
@@ -96,6 +103,12 @@ public final class PathPatterns {
     // A last ** is as good as a *, since a match covers all that is below it.
     steps.add(
         new Step(new Glob(names.isEmpty() ? ANY_NAME : names.getLast()), floats, true, index));
+    everyFolder.set(
+        index,
+        floats
+            && firstSteps.get(steps.size() - 1)
+            && onlyFolders.get(index)
+            && steps.getLast().glob.matchesEveryName());
   }
 
   public boolean isEmpty() {
@@ -113,6 +126,34 @@ public final class PathPatterns {
   /** False only if {@link #matches} is false for everything under this folder. */
   public boolean mayMatchBelow(List<byte[]> names) {
     return at(names, true).mayMatchBelow();
+  }
+
+  /**
+   * A warning for each pattern that has matched in two ways: a name that it spells, and another by
+   * its wildcards.
+   *
+   * @param given the patterns as the user wrote them
+   */
+  public List<String> ambiguities(List<RawPath> given) {
+    return IntStream.range(0, steps.size())
+        .filter(log::isAmbiguous)
+        .map(at -> steps.get(at).pattern)
+        .distinct()
+        .mapToObj(
+            pattern ->
+                "the pattern '"
+                    + given.get(pattern)
+                    + "' matched that very name, and as a wildcard others too: for only the first, put a backslash before each [ and \\")
+        .toList();
+  }
+
+  /**
+   * Those warnings, and one if a {@code !} has made these exclude patterns void.
+   *
+   * @param advice how to choose only some kinds of files instead
+   */
+  public List<String> exclusionWarnings(List<RawPath> given, String advice) {
+    return Stream.concat(ambiguities(given).stream(), log.voided(given, advice).stream()).toList();
   }
 
   /** Where a walk begins. */
@@ -140,33 +181,64 @@ public final class PathPatterns {
     }
 
     public Position child(byte[] name, boolean isFolder) {
-      return child(name, isFolder, _ -> {});
+      return child(name, isFolder, null);
     }
 
-    /** The same, and gives the index of each pattern that ends in this name to {@code matched}. */
-    public Position child(byte[] name, boolean isFolder, IntConsumer matched) {
+    /**
+     * The same, and gives the index of each pattern that ends in this name to {@code matched}. Only
+     * with that does the outcome count for the warnings.
+     */
+    public Position child(byte[] name, boolean isFolder, @Nullable IntConsumer matched) {
       if (open.isEmpty()) {
         return this;
       }
       int[] characters = Glob.characters(name);
       BitSet below = new BitSet(0);
       int last = decider;
+      int lastChoosing = NONE;
       for (int at = open.nextSetBit(0); at >= 0; at = open.nextSetBit(at + 1)) {
         Step step = steps.get(at);
         if (isFolder && step.floats) {
           below.set(at);
         }
         if ((isFolder || (step.isLast && !onlyFolders.get(step.pattern)))
-            && step.glob.matches(characters)) {
+            && accepts(at, name, characters)) {
           if (step.isLast) {
             last = Math.max(last, step.pattern);
-            matched.accept(step.pattern);
+            lastChoosing = negated.get(step.pattern) ? lastChoosing : step.pattern;
+            if (matched != null) {
+              matched.accept(step.pattern);
+            }
           } else {
             below.set(at + 1);
           }
         }
       }
+      if (matched != null && lastChoosing != NONE) {
+        note(lastChoosing, last, isFolder);
+      }
       return new Position(below, last);
+    }
+
+    private boolean accepts(int step, byte[] name, int[] characters) {
+      Glob glob = steps.get(step).glob;
+      boolean byWildcards = glob.matches(characters);
+      if (!byWildcards && !glob.spells(name)) {
+        return false;
+      }
+      log.matched(step, byWildcards ? MatchLog.BY_WILDCARDS : MatchLog.AS_TEXT);
+      return true;
+    }
+
+    private void note(int choosing, int deciding, boolean isFolder) {
+      if (!negated.get(deciding)) {
+        log.chose();
+        return;
+      }
+      log.overruled(choosing);
+      if (!isFolder && deciding == decider && everyFolder.get(deciding)) {
+        log.overruledByEveryFolder(deciding);
+      }
     }
 
     public boolean matches() {

@@ -14,6 +14,7 @@ import dev.whorl.pipeline.storage.Twins;
 import dev.whorl.pipeline.storage.UnreachableException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;
@@ -224,12 +225,17 @@ public final class Snapshots {
 
   /** Finds a snapshot by its id, a unique prefix of that, or {@code latest}. */
   public StoredSnapshot find(String name) {
-    return name.equals(LATEST) ? latest() : load(idFor(name, ids()));
+    return find(name, _ -> {});
+  }
+
+  /** The same, with a warning if {@code latest} meets snapshots from the future. */
+  public StoredSnapshot find(String name, Consumer<String> warnings) {
+    return name.equals(LATEST) ? latest(warnings) : load(idFor(name, ids()));
   }
 
   private String idFor(String name, List<String> ids) {
     if (name.equals(LATEST)) {
-      return latest().id();
+      return latest(_ -> {}).id();
     }
     String prefix = name.toLowerCase(Locale.ROOT);
     List<String> matches =
@@ -244,7 +250,7 @@ public final class Snapshots {
     return matches.getFirst();
   }
 
-  private StoredSnapshot latest() {
+  private StoredSnapshot latest(Consumer<String> warnings) {
     List<StoredSnapshot> all =
         all(
             failure -> {
@@ -261,6 +267,20 @@ public final class Snapshots {
     if (all.isEmpty()) {
       throw new NoSuchSnapshotException("there are no snapshots yet in " + files.describe(FOLDER));
     }
+    FutureSnapshots future = new FutureSnapshots(Instant.now());
+    for (StoredSnapshot snapshot : all.reversed()) {
+      if (!future.setAside(snapshot)) {
+        future.warning("'latest'").ifPresent(warnings);
+        return snapshot;
+      }
+    }
+    // Most likely it is this host's clock that is wrong.
+    warnings.accept(
+        "every snapshot is dated in the future, so 'latest' is "
+            + abbreviate(all.getLast().id())
+            + " ("
+            + all.getLast().time()
+            + "): check the clocks");
     return all.getLast();
   }
 
