@@ -104,8 +104,8 @@ public final class Dispatcher {
       output.json().put("version", version);
       return Exit.DONE;
     }
+    FolderArguments.check(last.getParseResult(), output);
     if (last.getCommand() instanceof Action action) {
-      FolderArguments.check(last.getParseResult(), output);
       return action.run(environment, output);
     }
     last.getUsageMessage(Help.Ansi.OFF).lines().forEach(output::note);

@@ -101,13 +101,13 @@ public final class BackupCommand extends RepositoryAction {
   @Override
   Exit perform(Environment environment, Output output) {
     checkSource();
-    if (time != null) {
-      ZoneCheck.warnIfUnknown(environment, output);
-    }
     BackupOptions quiet = options(environment).withProblemListener(output::warn);
     List<RawPath> paths = stdin ? List.of() : selection.readPaths(environment);
     BackupReport report;
     BackupResult result;
+    if (time != null) {
+      ZoneCheck.warnIfUnknown(environment, output);
+    }
     try (Repository repository = openOrCreate(environment, output)) {
       report = new BackupReport(output, dryRun);
       // A progress bar would tear the listing.
