@@ -109,6 +109,7 @@ public final class Backup {
         ahead.drain();
       }
       tally.zeroBytes = reader.zeroBytes();
+      exclusions.warnings().forEach(tally::warn);
       return commit(
           writer,
           new SnapshotRoot(time, host, directory, distinct, options.tags(), entries.finish()),
@@ -181,8 +182,8 @@ public final class Backup {
       return null;
     }
     return options.parent().isPresent()
-        ? snapshots.find(options.parent().get())
-        : ParentChoice.among(snapshots, host, directory, paths, _ -> {});
+        ? snapshots.find(options.parent().get(), tally::warn)
+        : ParentChoice.among(snapshots, host, directory, paths, tally::warn);
   }
 
   private static List<byte[]> storedNames(RawPath name) {

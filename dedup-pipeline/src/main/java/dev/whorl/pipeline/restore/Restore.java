@@ -50,6 +50,7 @@ public final class Restore implements TreeWalk.Visitor {
     Reporter reporter = new Reporter(options.progressListener(), options.problemListener());
     reporter.expect(selection.measure());
     Tally tally = new Tally(reporter, options.warningListener(), target);
+    selection.warnings().forEach(tally::warn);
     Existing existing = new Existing(options.overwrite(), new Replacements(sources, tally), tally);
     ReadBudget budget = new ReadBudget(options.memoryBytes());
     try (TargetFolders folders = new TargetFolders(tally);
