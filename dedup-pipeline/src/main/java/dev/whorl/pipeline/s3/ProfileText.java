@@ -30,7 +30,7 @@ final class ProfileText {
     try {
       String text = new String(bytes, charsetOf(bytes)).replace("\uFEFF", "");
       return ProfileFile.builder().type(type).content(text).build();
-    } catch (IllegalArgumentException | IllegalStateException _) {
+    } catch (IllegalArgumentException | IllegalStateException | IndexOutOfBoundsException _) {
       // Its message may quote a secret.
       throw new StorageException(path + " is not an AWS profile file");
     }
