@@ -53,7 +53,8 @@ public final class LocalClock {
     long byLater = local - offsetSeconds(local + TWO_DAYS_SECONDS);
     boolean onlyLaterFits =
         byEarlier + offsetSeconds(byEarlier) != local && byLater + offsetSeconds(byLater) == local;
-    return Instant.ofEpochSecond(onlyLaterFits ? byLater : byEarlier, shown.getNano());
+    long offset = local - (onlyLaterFits ? byLater : byEarlier);
+    return shown.toInstant(ZoneOffset.UTC).minusSeconds(offset);
   }
 
   private static long offsetSeconds(long epochSeconds) {
