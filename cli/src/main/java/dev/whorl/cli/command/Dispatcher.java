@@ -105,6 +105,7 @@ public final class Dispatcher {
       output.json().put("version", version);
       return Exit.DONE;
     }
+    FolderArguments.check(last.getParseResult(), output);
     if (last.getCommand() instanceof Action action) {
       for (ArgSpec given : last.getParseResult().matchedArgs()) {
         given.originalStringValues().forEach(environment.in()::requireOpenIfNamed);

@@ -78,7 +78,7 @@ public final class CopyCommand extends RepositoryAction {
       List<Snapshot> chosen =
           names.isEmpty()
               ? filter.select(source.snapshots(problems::add))
-              : named(source, problems);
+              : named(source, problems, output);
       problems.forEach(output::warn);
       try (Repository other = openTarget(environment, output)) {
         ProgressListener progress = output.progress("Copying").orElse(_ -> {});
@@ -101,11 +101,11 @@ public final class CopyCommand extends RepositoryAction {
     return Problems.exit(problems);
   }
 
-  private List<Snapshot> named(Repository source, List<Problem> problems) {
+  private List<Snapshot> named(Repository source, List<Problem> problems, Output output) {
     List<Snapshot> found = new ArrayList<>();
     for (String name : names) {
       try {
-        found.add(source.snapshot(name));
+        found.add(SnapshotNames.find(source, name, output));
       } catch (DamagedException e) {
         problems.add(Problems.of(e));
       }

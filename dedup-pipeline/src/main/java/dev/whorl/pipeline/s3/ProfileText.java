@@ -21,7 +21,7 @@ final class ProfileText {
     String text = read(path);
     try {
       return ProfileFile.builder().type(type).content(text).build();
-    } catch (IllegalArgumentException | IllegalStateException _) {
+    } catch (IllegalArgumentException | IllegalStateException | IndexOutOfBoundsException _) {
       // Its message may quote a secret.
       throw new StorageException(path + " is not an AWS profile file");
     }
