@@ -1,6 +1,5 @@
 package dev.whorl.index.contract;
 
-import dev.whorl.index.Store;
 import static dev.whorl.index.FingerprintIndex.ABSENT;
 import static dev.whorl.index.contract.Fingerprints.expect;
 import static dev.whorl.index.contract.Fingerprints.fill;
@@ -18,6 +17,7 @@ import dev.whorl.index.FingerprintIndex;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.index.IndexOptions;
 import dev.whorl.index.Lookup;
+import dev.whorl.index.Store;
 import dev.whorl.index.engine.Engine;
 import dev.whorl.index.log.LogLayout;
 import java.io.IOException;
@@ -35,19 +35,21 @@ public interface BadBlockContract extends Subject {
   @EnumSource(names = {"EAGER", "LAZY"})
   default void aBadBlockCostsOnlyItsOwnKeys(
       Lookup lookup, @TempDir(factory = InMemory.class) Path directory) throws IOException {
-try {
-  damageABlock(lookup, directory.resolve("first"));
-} catch (DamagedException e) {
-  if (store() != Store.PM) {
-    throw e;
+    try {
+      damageABlock(lookup, directory.resolve("first"));
+    } catch (DamagedException e) {
+      if (store() != Store.PM) {
+        throw e;
+      }
+      // A slot has only a tag. In about one run of seventy, some key shares tag and bucket with a
+      // lost
+      // one, and rightly cannot be told from it. Another index has another hash.
+      damageABlock(lookup, directory.resolve("second"));
+    }
   }
-  // A slot has only a tag. In about one run of seventy, some key shares tag and bucket with a lost
-  // one, and rightly cannot be told from it. Another index has another hash.
-  damageABlock(lookup, directory.resolve("second"));
-}
-}
 
-private void damageABlock(Lookup lookup, Path directory) throws IOException { int block = new SplittableRandom(Seeds.next("bad block")).nextInt(90);
+  private void damageABlock(Lookup lookup, Path directory) throws IOException {
+    int block = new SplittableRandom(Seeds.next("bad block")).nextInt(90);
     int perBlock = new LogLayout(32, 0).recordsPerBlock();
     long[] lost = range((long) block * perBlock, (block + 1L) * perBlock);
     long[] others = LongStream.range(0, 10_000).filter(id -> id / perBlock != block).toArray();
