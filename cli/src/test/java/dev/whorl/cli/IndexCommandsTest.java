@@ -178,7 +178,7 @@ class IndexCommandsTest {
     assertThat(repair.number("fingerprints")).isEqualTo(898);
     assertThat(repair.err()).contains("a lost removal brings its fingerprint back");
     assertThat(repair.json().required("warnings"))
-        .map(warning -> "whorl: " + warning.asText())
+        .map(warning -> "whorl: warning: " + warning.asText())
         .isEqualTo(repair.err().lines().toList());
     whorl("index", "check", index).exits(0);
 
@@ -204,7 +204,7 @@ class IndexCommandsTest {
     assertThat(fast).isEmptyDirectory();
     whorl("index", "repair", index, "--table-directory", fast).exits(0);
     assertTableIsIn(fast);
-    whorl("index", "check", index, "--table-directory", scratch).fails(1, scratch, "not empty");
+    whorl("index", "check", index, "--table-directory", scratch).fails(1, scratch, "inside");
     whorl("index", "check", index, "--table-directory", index).exits(0);
     assertTableIsIn(index);
   }
