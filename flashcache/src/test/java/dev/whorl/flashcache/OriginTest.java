@@ -15,6 +15,7 @@ import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileTime;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.BeforeEach;
@@ -40,6 +41,8 @@ class OriginTest {
   void makeOrigin() throws IOException {
     bytes = noise(BYTES);
     origin = Files.write(scratch.resolve("origin"), bytes);
+    // A birth in the same tick as the last change counts as unknown, and then only the path tells.
+    Files.setLastModifiedTime(origin, FileTime.fromMillis(0));
     folder = scratch.resolve("cache");
   }
 
