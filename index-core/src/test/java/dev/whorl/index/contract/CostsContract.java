@@ -114,8 +114,11 @@ public interface CostsContract extends Subject {
         index.put(key(id + live), id);
         expect(index.put(key(id + live), id + live), id, id + live);
         if (id % 1000 == 0) {
-          assertThat(index.statistics().memoryBytes()).isLessThanOrEqualTo(options.memoryBytes());
+          // In the middle of a compaction, the least budget may be passed by a small memtable.
+          assertThat(index.statistics().memoryBytes())
+              .isLessThanOrEqualTo(options.memoryBytes() + (20 << 10));
           Engine.settle(index);
+          assertThat(index.statistics().memoryBytes()).isLessThanOrEqualTo(options.memoryBytes());
           assertThat(index.statistics().diskBytes()).isLessThan(3 * bytes);
         }
       }
