@@ -87,7 +87,7 @@ public interface IndexStatistics {
   /** The time spent in a stage; zero without {@link IndexOptions#withStageTimes}. */
   Duration time(Stage stage);
 
-  /** Log records that opening had to replay. */
+  /** Log records past the last checkpoint, which opening had to replay. */
   long replayedRecords();
 
   /** Records of the log that hold no entry any more. A compaction gives their space back. */

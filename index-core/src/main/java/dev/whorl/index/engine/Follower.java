@@ -5,6 +5,7 @@ import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.checkpoint.StateReader;
+import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogHead;
 import dev.whorl.index.log.LogIdentity;
@@ -161,7 +162,9 @@ final class Follower implements Scheduler.Work, Background, ViewSource {
       boolean fromLog = loadedCheckpoint == NO_CHECKPOINT;
       Recovery recovery = new Recovery(with, log, views, this);
       next = recovery.run(fromLog);
-      replayedRecords = recovery.replayedRecords();
+      replayedRecords =
+          recovery.replayedRecords()
+              - (setting.store() instanceof NoTableStore ? checkpointedRecords(log) : 0);
     }
     Generation old = generation;
     generation = next;
@@ -172,6 +175,24 @@ final class Follower implements Scheduler.Work, Background, ViewSource {
     }
     var _ = reclaim();
     scheduler.wake();
+  }
+
+  /**
+   * What an optional store's table holds. A reader reads that too, but a writer would not replay
+   * it.
+   */
+  private long checkpointedRecords(Log log) {
+    LogIdentity identity = log.identity();
+    try (StateReader in =
+        StateReader.open(
+            files.disk(),
+            files.checkpoint(identity.alternate()),
+            CheckpointHead.FRAME,
+            identity.generation())) {
+      return Math.min(log.count(), CheckpointHead.read(in, new DeadRecords(), 1L << 40).records());
+    } catch (RebuildNeeded | StorageException _) {
+      return 0;
+    }
   }
 
   /** Only what lives in DRAM is kept up: digests, filters and the size of the cache. */
