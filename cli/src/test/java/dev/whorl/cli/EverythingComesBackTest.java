@@ -185,8 +185,8 @@ class EverythingComesBackTest {
      whorl restore -r repo latest --target out || echo exit $?
      find out | sort | xargs; cat out/src/large'
    """))
-        .isEqualTo(
-            "whorl: no space left to write out/src/large: free some and try again\nexit 1\nout out/src out/src/large\nold\n");
+        .matches(
+            "whorl: no space left to write out/src/large: free some and try again\n'latest' was snapshot .*\nexit 1\nout out/src out/src/large\nold\n");
   }
 
   @Test
@@ -218,7 +218,8 @@ class EverythingComesBackTest {
      SHELL=$BASH script -qec "source trees.sh; whorl dump -r repo latest $path" /dev/null || echo exit $?
    done
    """))
-        .startsWith("5\ntext\r\nwhorl: src is a folder")
+        .startsWith("5\ntext\r\n'latest' was snapshot ")
+        .contains("\nwhorl: src is a folder")
         .endsWith("exit 2\n");
   }
 }

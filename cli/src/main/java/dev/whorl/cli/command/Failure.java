@@ -75,7 +75,7 @@ public final class Failure extends RuntimeException {
   void print(Output output) {
     String message = Objects.requireNonNull(getMessage());
     output.warn(message);
-    String more = (output.takeBackground() + " " + OptionAdvice.on(message).orElse(advice)).strip();
+    String more = (OptionAdvice.on(message).orElse(advice) + " " + output.takeBackground()).strip();
     if (!more.isEmpty()) {
       output.note(more);
     }
