@@ -6,40 +6,49 @@ import dev.whorl.index.log.Log;
 import dev.whorl.index.lookup.Batch;
 import dev.whorl.index.lookup.Count;
 import dev.whorl.index.lookup.Counts;
+import dev.whorl.index.lookup.EagerLookup;
 import dev.whorl.index.lookup.Finder;
-import dev.whorl.index.lookup.Probe;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A {@link WriteBatch}. Its keys are looked up together without a lock. Then, under the log's lock,
- * all results are checked, and all records are published at once.
+ * A {@link WriteBatch}. Its keys are looked up without a lock, a group at a time, and then all
+ * records are published at once under the log's lock.
+ *
+ * <p>Writers who change one of the keys meanwhile tell the batch the new entry. So no lookup is
+ * repeated, however busy the keys are, and no view is held for longer than one group.
  */
 final class AtomicBatch implements WriteBatch {
   /** Bounds the time for which the log is locked, and the ring that must hold the records. */
   private static final int MAX_CHANGES = 1 << 16;
 
-  /** What is to become of a key, and what the index has for it. */
+  /** What the index has for a key. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Entry(long position, long value, byte[] payload) {
+    static final Entry NONE =
+        new Entry(Generation.NO_VICTIM, FingerprintIndex.ABSENT, Batch.NO_KEYS);
+  }
+
+  /** What is to become of a key. */
   private static final class Change {
     final byte[] key;
     final long value;
     final byte @Nullable [] payload;
-    final byte[] earlierPayload;
+    long hash;
+    Entry lookedUp = Entry.NONE;
 
-    /** Holds the hash, and the earlier value or what a miss has seen. */
-    final Probe probe = new Probe();
+    /** What another writer has left since the attempt began. Guarded by the log's lock. */
+    @Nullable Entry overtaken;
 
-    long victim;
-
-    Change(byte[] key, long value, byte @Nullable [] payload, int payloadBytes) {
+    Change(byte[] key, long value, byte @Nullable [] payload) {
       this.key = key;
       this.value = value;
       this.payload = payload;
-      this.earlierPayload = new byte[payloadBytes];
     }
   }
 
@@ -49,9 +58,6 @@ final class AtomicBatch implements WriteBatch {
   private final Writer writer;
   private final Arguments arguments;
   private final Map<ByteBuffer, Change> changes = new LinkedHashMap<>();
-
-  /** Ends the hold on compactions, if there is one. */
-  private @Nullable Runnable release;
 
   AtomicBatch(Index index) {
     this.calls = index.calls;
@@ -85,121 +91,143 @@ final class AtomicBatch implements WriteBatch {
     }
     changes.put(
         ByteBuffer.wrap(key),
-        new Change(
-            key,
-            value,
-            payload == null && earlier != null ? earlier.payload : payload,
-            arguments.payloadBytes()));
+        new Change(key, value, payload == null && earlier != null ? earlier.payload : payload));
   }
 
   @Override
   public void apply() {
+    Runnable release = null;
     try {
-      var _ =
-          calls.change(
-              (view, lookup, _, _, _) -> {
-                applyIn(view, lookup.batch());
-                return 0;
-              },
-              Batch.NO_KEYS,
-              0,
-              0);
+      while (!new Attempt().run()) {
+        // All is to be looked up again, and the next compaction may be over sooner than that.
+        release = release != null ? release : compactor.hold();
+      }
       changes.clear();
     } finally {
       if (release != null) {
         release.run();
-        release = null;
       }
     }
   }
 
-  private void applyIn(View view, Batch batch) {
-    try {
-      List<Change> unknown = List.copyOf(changes.values());
-      while (!unknown.isEmpty()) {
-        for (int from = 0; from < unknown.size(); from += Batch.CAPACITY) {
-          lookUp(
-              view, batch, unknown.subList(from, Math.min(unknown.size(), from + Batch.CAPACITY)));
+  /** Applies the batch within one generation, since positions mean nothing in the next. */
+  private final class Attempt implements Calls.Call, Generation.Watcher {
+    private static final long MORE = 0;
+    private static final long APPLIED = 1;
+    private static final long SUPERSEDED = 2;
+
+    private final List<Change> all = List.copyOf(changes.values());
+
+    /** A bit for each hash, which spares most writers the map. */
+    private final BitSet hashes = new BitSet();
+
+    private final int hashMask = 32 * Integer.highestOneBit(all.size() | 1) - 1;
+    private @Nullable Generation watched;
+    private int lookedUp;
+
+    /** Returns false if the generation was replaced first. */
+    boolean run() {
+      try {
+        long outcome = calls.change(this, Batch.NO_KEYS, 0, 0);
+        while (outcome == MORE) {
+          outcome = calls.read(this, Batch.NO_KEYS, 0, 0);
         }
-        unknown = tryAppend(view);
+        return outcome == APPLIED;
+      } finally {
+        if (watched != null) {
+          watched.log.lock();
+          watched.unwatch(this);
+          watched.log.unlock();
+        }
       }
-    } catch (StaleView e) {
-      // All is to be looked up again, and the next compaction may be over sooner than that.
-      release = release != null ? release : compactor.hold();
-      throw e;
+    }
+
+    @Override
+    public long run(View view, EagerLookup lookup, byte[] noKey, int noOffset, long noValue) {
+      Generation generation = view.generation();
+      if (watched == null) {
+        for (Change change : all) {
+          change.hash = generation.log.keys().hash(change.key, 0);
+          change.overtaken = null;
+          hashes.set((int) change.hash & hashMask);
+        }
+        generation.watch(this);
+        watched = generation;
+      } else if (watched != generation) {
+        return SUPERSEDED;
+      }
+      int end = Math.min(all.size(), lookedUp + Batch.CAPACITY);
+      lookUp(view.finder(), lookup.batch(), all.subList(lookedUp, end));
+      lookedUp = end;
+      if (end < all.size()) {
+        return MORE;
+      }
+      writer.lock(generation, all.size() * Log.CHANGE_RECORDS);
+      try {
+        generation.unwatch(this);
+        watched = null;
+        append(generation);
+        return APPLIED;
+      } finally {
+        generation.log.unlock();
+      }
+    }
+
+    @Override
+    public void changed(
+        long hash, byte[] key, int offset, long position, long value, byte @Nullable [] payload) {
+      Change change =
+          hashes.get((int) hash & hashMask)
+              ? changes.get(ByteBuffer.wrap(key, offset, arguments.keyBytes()))
+              : null;
+      if (change != null) {
+        change.overtaken =
+            value < 0
+                ? Entry.NONE
+                : new Entry(
+                    position,
+                    value,
+                    payload == null ? new byte[arguments.payloadBytes()] : payload.clone());
+      }
     }
   }
 
-  private void lookUp(View view, Batch batch, List<Change> group) {
-    Finder finder = view.finder();
+  private void lookUp(Finder finder, Batch batch, List<Change> group) {
     int keyBytes = arguments.keyBytes();
     batch.begin(new byte[group.size() * keyBytes], 1, false);
     for (int i = 0; i < group.size(); i++) {
       Change change = group.get(i);
-      change.victim = Generation.NO_VICTIM;
-      change.probe.hash = view.generation().log.keys().hash(change.key, 0);
-      change.probe.seen = finder.records();
-      if (!finder.hasFilter() || finder.mightContain(change.probe.hash)) {
+      change.lookedUp = Entry.NONE;
+      if (!finder.hasFilter() || finder.mightContain(change.hash)) {
         System.arraycopy(change.key, 0, batch.keys, i * keyBytes, keyBytes);
-        batch.add(change.probe.hash, i * keyBytes, 0);
+        batch.add(change.hash, i * keyBytes, 0);
       }
     }
     finder.onDevice(batch);
     counts.add(Count.FILTER_REJECTIONS, group.size() - batch.size);
     counts.add(Count.DEVICE_LOOKUPS, batch.size);
     for (int k = 0; k < batch.size; k++) {
-      Change change = group.get(batch.offsets[k] / keyBytes);
-      change.victim = batch.positions[k];
-      change.probe.value = batch.values[k];
-      if (Writer.needsEarlierPayload(change.probe.value, change.value, change.payload)) {
-        finder.readPayload(change.victim, change.earlierPayload);
-      }
-    }
-  }
-
-  /** Appends all changes; or none, and returns those that must be looked up again. */
-  private List<Change> tryAppend(View view) {
-    Generation generation = view.generation();
-    List<Change> unknown = new ArrayList<>();
-    writer.lock(generation, changes.size() * Log.CHANGE_RECORDS);
-    try {
-      for (Change change : changes.values()) {
-        change.victim =
-            view.finder()
-                .recheck(
-                    change.probe,
-                    change.probe.hash,
-                    change.key,
-                    0,
-                    change.victim,
-                    generation.dead,
-                    change.earlierPayload);
-        if (change.victim == Finder.UNKNOWN) {
-          unknown.add(change);
+      if (batch.positions[k] >= 0) {
+        Change change = group.get(batch.offsets[k] / keyBytes);
+        byte[] payload = new byte[arguments.payloadBytes()];
+        if (Writer.needsEarlierPayload(batch.values[k], change.value, change.payload)) {
+          finder.readPayload(batch.positions[k], payload);
         }
+        change.lookedUp = new Entry(batch.positions[k], batch.values[k], payload);
       }
-      if (unknown.isEmpty()) {
-        append(generation);
-      }
-      return unknown;
-    } finally {
-      generation.log.unlock();
     }
   }
 
   private void append(Generation generation) {
     long end = generation.log.count();
     for (Change change : changes.values()) {
-      boolean found = change.victim >= 0;
-      if (Writer.differs(
-          found ? change.probe.value : FingerprintIndex.ABSENT,
-          change.earlierPayload,
-          change.value,
-          change.payload)) {
-        byte[] payload = change.payload == null && found ? change.earlierPayload : change.payload;
+      Entry earlier = Objects.requireNonNullElse(change.overtaken, change.lookedUp);
+      if (Writer.differs(earlier.value, earlier.payload, change.value, change.payload)) {
+        byte[] payload =
+            change.payload == null && earlier.position >= 0 ? earlier.payload : change.payload;
         end =
             generation.stage(
-                end, change.probe.hash, change.key, 0, change.value, payload, change.victim);
+                end, change.hash, change.key, 0, change.value, payload, earlier.position);
       }
     }
     generation.publish(end);

@@ -12,6 +12,8 @@ import dev.whorl.index.memtable.Memtables;
 import dev.whorl.index.store.Background;
 import dev.whorl.index.store.Table;
 import dev.whorl.index.store.TableContext;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +21,13 @@ import org.jspecify.annotations.Nullable;
  * generation. {@link #append} needs the log's lock, and the steps need the step lock.
  */
 final class Generation implements AutoCloseable {
+  /** Is told of every change, under the log's lock. */
+  interface Watcher {
+    /** A key now has an entry at a position; or none, if the value is negative. */
+    void changed(
+        long hash, byte[] key, int offset, long position, long value, byte @Nullable [] payload);
+  }
+
   static final long NO_VICTIM = -1;
 
   private static final long NEVER = -1;
@@ -31,6 +40,7 @@ final class Generation implements AutoCloseable {
   private final Setting setting;
   private final Background background;
 
+  private final List<Watcher> watchers = new ArrayList<>();
   private final FlushPacer pacer;
   private long checkpointed = NEVER;
 
@@ -111,7 +121,25 @@ final class Generation implements AutoCloseable {
     if (victim != NO_VICTIM) {
       dead.kill(tombstone, victim);
     }
+    for (int i = 0; i < watchers.size(); i++) {
+      watchers.get(i).changed(hash, key, offset, end - 1, value, payload);
+    }
     return end;
+  }
+
+  /** From now on, each change is either published already or told to the watcher. */
+  void watch(Watcher watcher) {
+    log.lock();
+    try {
+      watchers.add(watcher);
+    } finally {
+      log.unlock();
+    }
+  }
+
+  /** The caller holds the log's lock. */
+  void unwatch(Watcher watcher) {
+    watchers.remove(watcher);
   }
 
   /** No commit can fall among records that are published together, so a crash keeps all or none. */

@@ -74,8 +74,8 @@ public abstract class Finder {
 
   /**
    * Brings a lookup up to date without a read, for a holder of the log's lock. Whoever has changed
-   * the key since has most likely left it in the ring of the log's tail, which is the larger the
-   * larger a batch is, so busy keys starve nobody.
+   * the key since has most likely left it in the ring of the log's tail, so a busy key starves
+   * nobody.
    *
    * @param found the position that the lookup found, or -1
    * @return the key's position now, -1 if it is absent, or {@link #UNKNOWN}. For a new position,
