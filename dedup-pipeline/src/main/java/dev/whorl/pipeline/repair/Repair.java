@@ -44,11 +44,15 @@ public final class Repair {
       long filesMended,
       long containersDropped,
       List<String> droppedSnapshots,
-      List<String> rewrittenSnapshots,
       Map<String, String> replacements,
       List<String> damagedSnapshots,
       Findings findings)
-      implements RepairResult, Findings.Holder {}
+      implements RepairResult, Findings.Holder {
+    @Override
+    public List<String> rewrittenSnapshots() {
+      return List.copyOf(replacements.values());
+    }
+  }
 
   private final ContentStore store;
   private final Containers containers;
@@ -101,7 +105,6 @@ public final class Repair {
         mended,
         dropped,
         List.copyOf(droppedSnapshots),
-        List.copyOf(rewritten.values()),
         Collections.unmodifiableMap(rewritten),
         damaged.stream().map(StoredSnapshot::id).toList(),
         reporter.finish());
