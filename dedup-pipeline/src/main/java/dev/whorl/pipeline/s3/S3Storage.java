@@ -24,9 +24,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import software.amazon.awssdk.awscore.AwsRequestOverrideConfiguration;
 import software.amazon.awssdk.core.ResponseInputStream;
-import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.services.s3.S3Client;
-import software.amazon.awssdk.services.s3.model.BucketVersioningStatus;
 import software.amazon.awssdk.services.s3.model.DeleteObjectResponse;
 import software.amazon.awssdk.services.s3.model.DeletedObject;
 import software.amazon.awssdk.services.s3.model.GetObjectRequest;
@@ -58,14 +56,15 @@ public final class S3Storage implements Storage {
   private final Limits limits;
   private final S3Client client;
   private final Requests requests;
+  private final Versioning versioning;
   private volatile boolean deletesBatches = true;
-  private volatile boolean leftDeleteMarker;
 
   private S3Storage(Bucket bucket, Settings settings, Limits limits) {
     this.bucket = bucket;
     this.limits = limits;
     client = settings.client();
     requests = new Requests(bucket, settings.server("S3"));
+    versioning = new Versioning(bucket, client, requests);
   }
 
   /** Gets credentials, but makes no request of the bucket yet. */
@@ -319,7 +318,8 @@ public final class S3Storage implements Storage {
                           .delete(batch -> batch.objects(keys))
                           .overrideConfiguration(requests.timeOut(Duration.ZERO)))
               .deleted();
-      deleted.forEach(one -> noteDeletion(one.deleteMarker(), one.deleteMarkerVersionId()));
+      deleted.forEach(
+          one -> versioning.noteDeletion(one.deleteMarker(), one.deleteMarkerVersionId()));
       return deleted.stream().map(DeletedObject::key).collect(Collectors.toSet());
     } catch (S3Exception e) {
       // Some servers lack batches, or reject the checksum that the SDK must send with one.
@@ -339,47 +339,16 @@ public final class S3Storage implements Storage {
                   one.bucket(bucket.name())
                       .key(keyOf(name))
                       .overrideConfiguration(requests.timeOut(Duration.ZERO)));
-      noteDeletion(answer.deleteMarker(), answer.versionId());
+      versioning.noteDeletion(answer.deleteMarker(), answer.versionId());
     } catch (NoSuchKeyException _) {
       // Amazon reports success, but not every server does.
     }
     return true;
   }
 
-  /** While versioning is suspended, a marker has the version "null". */
-  private void noteDeletion(@Nullable Boolean leftMarker, @Nullable String markerVersion) {
-    if (Boolean.TRUE.equals(leftMarker) && !"null".equals(markerVersion)) {
-      leftDeleteMarker = true;
-    }
-  }
-
   @Override
   public Optional<String> retentionWarning() {
-    BucketVersioningStatus status =
-        leftDeleteMarker ? BucketVersioningStatus.ENABLED : versioning();
-    String advice = "; that space is freed only when a lifecycle rule expires noncurrent versions";
-    String subject = "the bucket '" + bucket.name() + "' ";
-    return switch (status) {
-      case ENABLED ->
-          Optional.of(subject + "has versioning, so it keeps what prune deletes" + advice);
-      case SUSPENDED ->
-          Optional.of(
-              subject + "had versioning, so it keeps what prune deletes of that time" + advice);
-      case null, default -> Optional.empty();
-    };
-  }
-
-  /** Null if the bucket never had it, or if the server or the credentials will not tell. */
-  private @Nullable BucketVersioningStatus versioning() {
-    try {
-      return client
-          .getBucketVersioning(
-              ask ->
-                  ask.bucket(bucket.name()).overrideConfiguration(requests.timeOut(Duration.ZERO)))
-          .status();
-    } catch (SdkException | UncheckedIOException _) {
-      return null;
-    }
+    return versioning.warning();
   }
 
   private String keyOf(String name) {
