@@ -25,6 +25,8 @@ import dev.whorl.index.log.LogMark;
 record CheckpointHead(int keyBytes, int payloadBytes, long records, long deadEnd, LogMark mark) {
   static final Frame FRAME = new Frame("ICKP", 2, "a Whorl index checkpoint");
 
+  private static final long MAX_RECORDS = 1L << 40;
+
   /** Writes it while writers go on, and commits the log. */
   static void write(StateWriter out, Log log, DeadRecords dead, long records) {
     out.putLong(log.identity().keyBytes());
@@ -54,6 +56,11 @@ record CheckpointHead(int keyBytes, int payloadBytes, long records, long deadEnd
         records,
         deadEnd,
         isVersion1 ? new LogMark(records, 0) : LogMark.load(in));
+  }
+
+  /** Reads it for its numbers alone, where the length of its log is not to be relied on. */
+  static CheckpointHead peek(StateReader in) {
+    return read(in, new DeadRecords(), MAX_RECORDS);
   }
 
   /** The number of records that the log is known to have had. */

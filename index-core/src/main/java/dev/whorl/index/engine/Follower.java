@@ -5,7 +5,6 @@ import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
 import dev.whorl.index.checkpoint.RebuildNeeded;
 import dev.whorl.index.checkpoint.StateReader;
-import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.Log;
 import dev.whorl.index.log.LogHead;
 import dev.whorl.index.log.LogIdentity;
@@ -189,7 +188,7 @@ final class Follower implements Scheduler.Work, Background, ViewSource {
             files.checkpoint(identity.alternate()),
             CheckpointHead.FRAME,
             identity.generation())) {
-      return Math.min(log.count(), CheckpointHead.read(in, new DeadRecords(), 1L << 40).records());
+      return Math.min(log.count(), CheckpointHead.peek(in).records());
     } catch (RebuildNeeded | StorageException _) {
       return 0;
     }

@@ -16,6 +16,7 @@ import dev.whorl.index.log.DeadRecords;
 import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.log.LogLayout;
 import dev.whorl.index.log.LogSalvage;
+import dev.whorl.index.log.LogScanner.RecordVisitor;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.util.ArrayList;
@@ -92,7 +93,7 @@ final class Repair {
             .orElse(0);
     try (LogSalvage log = new LogSalvage(files.disk(), files.log(), identity, commit, known)) {
       DeadRecords dead = new DeadRecords();
-      long lost = findDead(log, identity.layout(), dead);
+      long lost = log.scan(deadFinder(identity.layout(), dead));
       if (slots.unreadable() || known > commit.records()) {
         warnings.add(
             "the last commit of the log was missing or unreadable, so its last changes may be lost without being counted");
@@ -126,13 +127,18 @@ final class Repair {
     Shapes.checkRecords(files.directory(), identity, options);
     try (LogSalvage log =
         new LogSalvage(files.disk(), files.log(), identity, null, witness.head.knownRecords())) {
+      DeadRecords dead = new DeadRecords();
+      RecordVisitor deadFinder = deadFinder(identity.layout(), dead);
       boolean[] any = {false};
-      var _ = log.scan((_, _, _) -> any[0] = true);
+      var _ =
+          log.scan(
+              (position, records, offset) -> {
+                any[0] = true;
+                deadFinder.visit(position, records, offset);
+              });
       if (!any[0]) {
         return Optional.empty();
       }
-      DeadRecords dead = new DeadRecords();
-      var _ = findDead(log, identity.layout(), dead);
       long lost = replace(log, identity, dead, options);
       warnings.add(
           "both commit records of the log were damaged, so its last changes may be lost without being counted");
@@ -146,8 +152,7 @@ final class Repair {
   private Optional<Witness> witness(boolean alternate) {
     try (StateReader in =
         StateReader.open(files.disk(), files.checkpoint(alternate), CheckpointHead.FRAME)) {
-      return Optional.of(
-          new Witness(in.generation(), CheckpointHead.read(in, new DeadRecords(), 1L << 40)));
+      return Optional.of(new Witness(in.generation(), CheckpointHead.peek(in)));
     } catch (NewerFormatException e) {
       throw e;
     } catch (StorageException e) {
@@ -160,14 +165,13 @@ final class Repair {
     }
   }
 
-  private static long findDead(LogSalvage log, LogLayout layout, DeadRecords dead) {
-    return log.scan(
-        (position, records, offset) -> {
-          long value = layout.value(records, offset);
-          if (value < 0 && ~value < position) {
-            dead.kill(position, ~value);
-          }
-        });
+  private static RecordVisitor deadFinder(LogLayout layout, DeadRecords dead) {
+    return (position, records, offset) -> {
+      long value = layout.value(records, offset);
+      if (value < 0 && ~value < position) {
+        dead.kill(position, ~value);
+      }
+    };
   }
 
   /**
