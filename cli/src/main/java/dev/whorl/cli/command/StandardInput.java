@@ -1,5 +1,6 @@
 package dev.whorl.cli.command;
 
+import dev.whorl.cli.text.BulkInput;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -11,7 +12,7 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 
 /** Standard input, which refuses to be read if it is closed, and remembers if it was empty. */
-public final class StandardInput extends InputStream {
+public final class StandardInput extends BulkInput {
   private static final Set<String> PATHS = Set.of("/dev/stdin", "/dev/fd/0", "/proc/self/fd/0");
   private static final Path DESCRIPTORS = Path.of("/proc/self/fd");
   private static final int O_ACCMODE = 3;
@@ -63,12 +64,6 @@ public final class StandardInput extends InputStream {
   /** Whether it was read and had no byte, and the command has no warning for that. */
   boolean needsWarning() {
     return ended && !gaveData && !mayBeEmpty;
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

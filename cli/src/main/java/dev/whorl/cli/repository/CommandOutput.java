@@ -2,9 +2,9 @@ package dev.whorl.cli.repository;
 
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
+import dev.whorl.cli.text.BulkInput;
 import dev.whorl.pipeline.RawPath;
 import java.io.IOException;
-import java.io.InputStream;
 import java.lang.ProcessBuilder.Redirect;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,7 +17,7 @@ import java.util.concurrent.CancellationException;
  * What a command prints. The command starts at the first read, and shares this process's standard
  * input and error. If it fails, the stream ends in a {@link Failure} instead of its end.
  */
-final class CommandOutput extends InputStream {
+final class CommandOutput extends BulkInput {
   /** The launcher changes these for the JVM, and keeps the caller's values under this prefix. */
   private static final List<String> CHANGED_VARIABLES =
       List.of("LC_ALL", "MALLOC_ARENA_MAX", "GLIBC_TUNABLES");
@@ -35,12 +35,6 @@ final class CommandOutput extends InputStream {
 
   CommandOutput(List<String> command) {
     this.command = command;
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

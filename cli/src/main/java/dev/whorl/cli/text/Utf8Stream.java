@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Turns UTF-16 and UTF-32 into UTF-8, and lets all else through. The first four bytes tell which it
  * is.
  */
-final class Utf8Stream extends InputStream {
+final class Utf8Stream extends BulkInput {
   private static final int HEAD_BYTES = 4;
   private static final int BLOCK_CHARS = 16 << 10;
 
@@ -27,12 +27,6 @@ final class Utf8Stream extends InputStream {
 
   Utf8Stream(InputStream in) {
     this.in = new PushbackInputStream(in, HEAD_BYTES);
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

@@ -1,10 +1,10 @@
 package dev.whorl.pipeline.content;
 
-import java.io.InputStream;
+import dev.whorl.pipeline.fs.BulkInput;
 import java.nio.ByteBuffer;
 
 /** The bytes of a {@link RangeReader} from a position on. */
-public final class RangeInputStream extends InputStream {
+public final class RangeInputStream extends BulkInput {
   private final RangeReader ranges;
   private long position;
 
@@ -16,12 +16,6 @@ public final class RangeInputStream extends InputStream {
   /** Where the next read begins. */
   public long position() {
     return position;
-  }
-
-  @Override
-  public int read() {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
   }
 
   @Override

@@ -1,13 +1,13 @@
 package dev.whorl.pipeline.content;
 
 import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.fs.BulkInput;
 import dev.whorl.pipeline.tar.Weaver;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** The bytes of a content that is a skeleton and bodies. After a failure every read fails. */
-final class WovenInputStream extends InputStream {
+final class WovenInputStream extends BulkInput {
   private final Weaver weaver;
   private final ContentInputStream bodies;
   private final ChunkSource source;
@@ -17,12 +17,6 @@ final class WovenInputStream extends InputStream {
     this.source = source;
     weaver = new Weaver(ContentInputStream.of(parts.skeleton(), source), size, source::malformed);
     bodies = new ContentInputStream(ChunkCursor.of(parts.bodies(), source), source);
-  }
-
-  @Override
-  public int read() {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : Byte.toUnsignedInt(one[0]);
   }
 
   @Override
