@@ -25,7 +25,7 @@ whorl_jvm=(
   # The compilers share the processors with the work. Deep inlining, and compiling all that the
   # training run used, cost them more than they save.
   -XX:FreqInlineSize=50 -XX:InlineSmallCode=500 -XX:-AOTReplayTraining -XX:CompileCommand=quiet
-  "-XX:CompileCommand=dontinline,dev.whorl.pipeline."{catalog,chunk,container,content}".*::*"
+  "-XX:CompileCommand=dontinline,dev.whorl.pipeline."{catalog,chunk,container,content,read,write}".*::*"
   "-XX:CompileCommand=inline,dev.whorl.pipeline.crypto.Argon2Lane::mix"
   # The JVM's own messages must stay off standard output, and a cache or huge pages that it cannot
   # use are no news.

@@ -2,11 +2,11 @@ package dev.whorl.pipeline;
 
 import dev.whorl.device.io.Disk;
 import dev.whorl.flashcache.files.FileCache;
-import dev.whorl.pipeline.content.ContentOptions;
-import dev.whorl.pipeline.content.Site;
 import dev.whorl.pipeline.crypto.Password;
 import dev.whorl.pipeline.storage.CachedStorage;
 import dev.whorl.pipeline.storage.Limits;
+import dev.whorl.pipeline.store.ContentOptions;
+import dev.whorl.pipeline.store.Site;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;

@@ -1,6 +1,6 @@
 package dev.whorl.pipeline;
 
-import dev.whorl.pipeline.content.ReadBudget;
+import dev.whorl.pipeline.read.ReadBudget;
 import dev.whorl.pipeline.select.PathPatterns;
 import java.util.List;
 import java.util.Objects;

@@ -3,10 +3,10 @@ package dev.whorl.pipeline;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.io.Disk;
-import dev.whorl.pipeline.content.ContentOptions;
-import dev.whorl.pipeline.content.ContentStore;
 import dev.whorl.pipeline.fs.Names;
 import dev.whorl.pipeline.snapshot.Snapshots;
+import dev.whorl.pipeline.store.ContentOptions;
+import dev.whorl.pipeline.store.ContentStore;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.Holes;
 import dev.whorl.pipeline.tree.ListingReader;

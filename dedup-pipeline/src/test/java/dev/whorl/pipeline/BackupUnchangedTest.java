@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.whorl.device.io.Disk;
-import dev.whorl.pipeline.content.ContentOptions;
-import dev.whorl.pipeline.content.ContentStore;
+import dev.whorl.pipeline.store.ContentOptions;
+import dev.whorl.pipeline.store.ContentStore;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

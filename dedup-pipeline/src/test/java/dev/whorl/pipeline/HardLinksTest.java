@@ -4,15 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.RestoreOptions.Overwrite;
-import dev.whorl.pipeline.content.ContentOptions;
-import dev.whorl.pipeline.content.ContentStore;
-import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.Timestamp;
 import dev.whorl.pipeline.restore.Restore;
+import dev.whorl.pipeline.store.ContentOptions;
+import dev.whorl.pipeline.store.ContentStore;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.Tree;
 import dev.whorl.pipeline.tree.TreeWriter;
+import dev.whorl.pipeline.write.ContentWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;

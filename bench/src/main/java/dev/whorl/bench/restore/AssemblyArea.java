@@ -2,7 +2,7 @@ package dev.whorl.bench.restore;
 
 import dev.whorl.pipeline.assembly.Division;
 import dev.whorl.pipeline.container.ContainerId;
-import dev.whorl.pipeline.content.Chunk;
+import dev.whorl.pipeline.read.Chunk;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package dev.whorl.bench.restore;
 
 import dev.whorl.device.StorageException;
-import dev.whorl.pipeline.content.ContentReader;
+import dev.whorl.pipeline.read.ContentReader;
 import java.nio.ByteBuffer;
 
 /** Takes a restore's output, and insists that it is the file. */

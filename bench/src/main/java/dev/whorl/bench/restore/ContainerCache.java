@@ -1,7 +1,7 @@
 package dev.whorl.bench.restore;
 
 import dev.whorl.pipeline.container.ContainerId;
-import dev.whorl.pipeline.content.Chunk;
+import dev.whorl.pipeline.read.Chunk;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;

@@ -4,7 +4,7 @@ import dev.whorl.bench.report.Charts;
 import dev.whorl.bench.report.Picture;
 import dev.whorl.bench.report.Section;
 import dev.whorl.bench.result.Row;
-import dev.whorl.pipeline.content.ReadBudget;
+import dev.whorl.pipeline.read.ReadBudget;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -4,7 +4,7 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.RegionOpener;
-import dev.whorl.pipeline.content.Chunk;
+import dev.whorl.pipeline.read.Chunk;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Collections;

@@ -1,12 +1,12 @@
 package dev.whorl.pipeline.backup;
 
 import dev.whorl.pipeline.content.Content;
-import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.tree.Attribute;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.Tree;
 import dev.whorl.pipeline.tree.TreeWriter;
+import dev.whorl.pipeline.write.ContentWriter;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;

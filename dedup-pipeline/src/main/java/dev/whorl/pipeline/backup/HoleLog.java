@@ -1,7 +1,7 @@
 package dev.whorl.pipeline.backup;
 
-import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.tree.Holes;
+import dev.whorl.pipeline.write.ContentWriter;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;

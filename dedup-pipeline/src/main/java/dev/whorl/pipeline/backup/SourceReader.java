@@ -2,7 +2,6 @@ package dev.whorl.pipeline.backup;
 
 import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.Problem;
-import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.AttributeReader;
 import dev.whorl.pipeline.fs.BulkInput;
 import dev.whorl.pipeline.fs.FileSystems;
@@ -13,6 +12,7 @@ import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.tree.Attribute;
 import dev.whorl.pipeline.tree.Holes;
+import dev.whorl.pipeline.write.ContentWriter;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

@@ -39,30 +39,31 @@ public final class Catalog implements AutoCloseable {
      * @throws StorageException if one may hold it that cannot be read now
      */
     public Place find(byte[] fingerprint) {
-      Place place = use(ledger -> Optional.ofNullable(search(ledger, fingerprint))).orElse(null);
+      Place place =
+          use(chunkIndex -> Optional.ofNullable(search(chunkIndex, fingerprint))).orElse(null);
       if (place == null) {
-        throw use(ledger -> ledger.explainLoss(fingerprint, repository));
+        throw use(chunkIndex -> chunkIndex.explainLoss(fingerprint, repository));
       }
       return place;
     }
 
-    private @Nullable Place search(Ledger ledger, byte[] fingerprint) {
-      Place place = ledger.findSound(fingerprint);
+    private @Nullable Place search(ChunkIndex chunkIndex, byte[] fingerprint) {
+      Place place = chunkIndex.findSound(fingerprint);
       if (place != null) {
         return place;
       }
-      if (!caughtUp || !ledger.isSettled()) {
+      if (!caughtUp || !chunkIndex.isSettled()) {
         caughtUp = true;
-        ledger.refresh();
+        chunkIndex.refresh();
       }
-      return findAnyCopy(ledger, fingerprint);
+      return findAnyCopy(chunkIndex, fingerprint);
     }
   }
 
   private final IndexHome home;
   private final Containers containers;
   private final String repository;
-  private volatile @Nullable Ledger current;
+  private volatile @Nullable ChunkIndex current;
   private boolean shared;
   private int writers;
   private volatile long writersBegun;
@@ -79,11 +80,11 @@ public final class Catalog implements AutoCloseable {
     return new Finder();
   }
 
-  private static @Nullable Place findAnyCopy(Ledger ledger, byte[] fingerprint) {
-    if (ledger.findSound(fingerprint) == null) {
-      ledger.reenter();
+  private static @Nullable Place findAnyCopy(ChunkIndex chunkIndex, byte[] fingerprint) {
+    if (chunkIndex.findSound(fingerprint) == null) {
+      chunkIndex.reenter();
     }
-    return ledger.find(fingerprint);
+    return chunkIndex.find(fingerprint);
   }
 
   /**
@@ -92,9 +93,9 @@ public final class Catalog implements AutoCloseable {
    * @throws DamagedException if there is no such place
    */
   public Place findSound(byte[] fingerprint) {
-    return use(ledger ->
-            Optional.ofNullable(ledger.findSound(fingerprint))
-                .filter(place -> !ledger.retired().contains(place.container())))
+    return use(chunkIndex ->
+            Optional.ofNullable(chunkIndex.findSound(fingerprint))
+                .filter(place -> !chunkIndex.retired().contains(place.container())))
         .orElseThrow(() -> new DamagedException(repository, "it has no sound copy of a chunk"));
   }
 
@@ -103,31 +104,32 @@ public final class Catalog implements AutoCloseable {
     if (!containers.isGone(former)) {
       return null;
     }
-    return use(ledger -> {
-          if (ledger.lists(former) || (!ledger.isSettled() && ledger.find(fingerprint) == null)) {
-            ledger.refresh();
+    return use(chunkIndex -> {
+          if (chunkIndex.lists(former)
+              || (!chunkIndex.isSettled() && chunkIndex.find(fingerprint) == null)) {
+            chunkIndex.refresh();
           }
-          return Optional.ofNullable(findAnyCopy(ledger, fingerprint));
+          return Optional.ofNullable(findAnyCopy(chunkIndex, fingerprint));
         })
         .orElse(null);
   }
 
   boolean holds(byte[] fingerprint) {
-    return use(ledger -> ledger.holds(fingerprint));
+    return use(chunkIndex -> chunkIndex.holds(fingerprint));
   }
 
   /** Catches up with the storage. */
   public void refresh() {
     use(
-        ledger -> {
-          ledger.refresh();
-          return ledger;
+        chunkIndex -> {
+          chunkIndex.refresh();
+          return chunkIndex;
         });
   }
 
   /** Closes the index until it is next needed. There may be no writer. */
   public synchronized void release() {
-    Ledger open = current;
+    ChunkIndex open = current;
     current = null;
     if (open != null) {
       open.close();
@@ -170,24 +172,24 @@ public final class Catalog implements AutoCloseable {
   /** Reads the whole index, rebuilds it if it is damaged, and catches up with the storage. */
   public void check() {
     use(
-        ledger -> {
-          ledger.index().check();
-          ledger.refresh();
-          return ledger;
+        chunkIndex -> {
+          chunkIndex.index().check();
+          chunkIndex.refresh();
+          return chunkIndex;
         });
   }
 
-  private synchronized <T> T use(Function<Ledger, T> action) {
-    Ledger ledger = ledger();
+  private synchronized <T> T use(Function<ChunkIndex, T> action) {
+    ChunkIndex chunkIndex = chunkIndex();
     try {
-      return action.apply(ledger);
+      return action.apply(chunkIndex);
     } catch (DamagedException _) {
       return action.apply(rebuild());
     }
   }
 
-  /** The ledger for one more writer, up to date. */
-  synchronized Ledger beginWriting() {
+  /** The index for one more writer, up to date. */
+  synchronized ChunkIndex beginWriting() {
     writers++;
     writersBegun = writersBegun + 1;
     try {
@@ -198,11 +200,11 @@ public final class Catalog implements AutoCloseable {
     }
   }
 
-  private Ledger upToDate() {
+  private ChunkIndex upToDate() {
     if (current != null) {
       refresh();
     }
-    return ledger();
+    return chunkIndex();
   }
 
   synchronized void endWriting() {
@@ -213,25 +215,25 @@ public final class Catalog implements AutoCloseable {
     return writersBegun;
   }
 
-  boolean isCurrent(Ledger ledger) {
-    return ledger.equals(current);
+  boolean isCurrent(ChunkIndex chunkIndex) {
+    return chunkIndex.equals(current);
   }
 
   /** Container numbers mean something only to the index that gave them out. */
-  void requireCurrent(Ledger ledger) {
-    if (!isCurrent(ledger)) {
+  void requireCurrent(ChunkIndex chunkIndex) {
+    if (!isCurrent(chunkIndex)) {
       throw new DamagedException(repository, "its index has been replaced");
     }
   }
 
-  /** A ledger that is up to date, for a writer whose own is damaged or has been replaced. */
-  synchronized Ledger rejoin(Ledger former) {
+  /** An index that is up to date, for a writer whose own is damaged or has been replaced. */
+  synchronized ChunkIndex rejoin(ChunkIndex former) {
     return isCurrent(former) ? rebuild() : upToDate();
   }
 
-  synchronized long reserve(Ledger ledger, int count) {
-    requireCurrent(ledger);
-    return ledger.reserve(count);
+  synchronized long reserve(ChunkIndex chunkIndex, int count) {
+    requireCurrent(chunkIndex);
+    return chunkIndex.reserve(count);
   }
 
   /**
@@ -245,8 +247,11 @@ public final class Catalog implements AutoCloseable {
    * @param begunBefore {@link #writersBegun} at some time before the container was stored
    */
   void mark(
-      Ledger ledger, Packer.Stored container, Map<ByteBuffer, Long> copies, long begunBefore) {
-    for (long covered = begunBefore; !tryMark(ledger, container, copies, covered); ) {
+      ChunkIndex chunkIndex,
+      Packer.Stored container,
+      Map<ByteBuffer, Long> copies,
+      long begunBefore) {
+    for (long covered = begunBefore; !tryMark(chunkIndex, container, copies, covered); ) {
       covered = writersBegun;
       if (!containers.exists(container.id())) {
         throw new StorageException(
@@ -258,13 +263,13 @@ public final class Catalog implements AutoCloseable {
   }
 
   private synchronized boolean tryMark(
-      Ledger ledger, Packer.Stored container, Map<ByteBuffer, Long> copies, long covered) {
-    requireCurrent(ledger);
+      ChunkIndex chunkIndex, Packer.Stored container, Map<ByteBuffer, Long> copies, long covered) {
+    requireCurrent(chunkIndex);
     if (covered != writersBegun) {
       return false;
     }
-    copies.forEach((fingerprint, location) -> ledger.enterCopy(bytesOf(fingerprint), location));
-    ledger.mark(container.id(), container.number());
+    copies.forEach((fingerprint, location) -> chunkIndex.enterCopy(bytesOf(fingerprint), location));
+    chunkIndex.mark(container.id(), container.number());
     return true;
   }
 
@@ -275,28 +280,28 @@ public final class Catalog implements AutoCloseable {
   }
 
   /** Throws the index away, and makes a new one from the manifests. */
-  private Ledger rebuild() {
-    Ledger damaged = ledger();
+  private ChunkIndex rebuild() {
+    ChunkIndex damaged = chunkIndex();
     // First, so that a writer who finds it closed also finds it replaced.
     current = null;
     damaged.close();
     return shared ? attach(home::replaceShared) : attachPrivate();
   }
 
-  private Ledger ledger() {
+  private ChunkIndex chunkIndex() {
     if (closed) {
       throw new IllegalStateException(repository + " is closed");
     }
     return current != null ? current : attach(home::openShared);
   }
 
-  private Ledger attach(Supplier<FingerprintIndex> index) {
+  private ChunkIndex attach(Supplier<FingerprintIndex> index) {
     try {
       shared = true;
       try {
-        Ledger ledger = load(index.get());
-        if (!ledger.isOutworn()) {
-          return ledger;
+        ChunkIndex chunkIndex = load(index.get());
+        if (!chunkIndex.isOutworn()) {
+          return chunkIndex;
         }
         release();
       } catch (DamagedException _) {
@@ -316,7 +321,7 @@ public final class Catalog implements AutoCloseable {
     }
   }
 
-  private Ledger attachPrivate() {
+  private ChunkIndex attachPrivate() {
     shared = false;
     try {
       return load(home.openPrivate(TemporaryDirectory::onDisk));
@@ -326,16 +331,16 @@ public final class Catalog implements AutoCloseable {
     }
   }
 
-  private Ledger load(FingerprintIndex index) {
-    Ledger ledger = new Ledger(index, containers);
+  private ChunkIndex load(FingerprintIndex index) {
+    ChunkIndex chunkIndex = new ChunkIndex(index, containers);
     try {
-      ledger.refresh();
+      chunkIndex.refresh();
     } catch (RuntimeException e) {
-      ledger.close();
+      chunkIndex.close();
       throw e;
     }
-    current = ledger;
-    return ledger;
+    current = chunkIndex;
+    return chunkIndex;
   }
 
   @Override

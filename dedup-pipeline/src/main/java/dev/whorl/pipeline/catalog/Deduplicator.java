@@ -61,10 +61,10 @@ public final class Deduplicator implements ChunkSink {
     protection = containers.protection();
     summaries = containers.summaries().writer();
     packer = new Packer(summaries::put, remote, protection, workers, this::number);
-    Ledger ledger = catalog.beginWriting();
+    ChunkIndex chunkIndex = catalog.beginWriting();
     try {
-      lease.declare(ledger.retired());
-      session = new Session(ledger);
+      lease.declare(chunkIndex.retired());
+      session = new Session(chunkIndex);
     } catch (RuntimeException e) {
       catalog.endWriting();
       throw e;
@@ -135,7 +135,7 @@ public final class Deduplicator implements ChunkSink {
    * all that is packed is stored, and so in the next.
    */
   private void startAgain(RuntimeException cause) {
-    if (!(cause instanceof DamagedException) && catalog.isCurrent(session.ledger)) {
+    if (!(cause instanceof DamagedException) && catalog.isCurrent(session.chunkIndex)) {
       throw cause;
     }
     List<Candidate> undecided = new ArrayList<>(session.writes.held());
@@ -146,7 +146,7 @@ public final class Deduplicator implements ChunkSink {
       // Its number belonged to the old index.
     }
     numberLimit = nextNumber;
-    session = new Session(catalog.rejoin(session.ledger));
+    session = new Session(catalog.rejoin(session.chunkIndex));
     undecided.forEach(session::submit);
   }
 
@@ -180,7 +180,7 @@ public final class Deduplicator implements ChunkSink {
   /** The stream on one index, and the chunks that wait for its verdicts. */
   private final class Session implements VerdictListener {
 
-    private final Ledger ledger;
+    private final ChunkIndex chunkIndex;
     private final PendingWrites writes;
     private final FingerprintStream stream;
     private final WaitingChunks waiting = new WaitingChunks();
@@ -191,11 +191,11 @@ public final class Deduplicator implements ChunkSink {
 
     private boolean abandoned;
 
-    Session(Ledger ledger) {
-      this.ledger = ledger;
-      writes = new PendingWrites(catalog, ledger, this::pack);
-      stream = ledger.index().stream(this);
-      book = new HintBook(ledger.index(), protection, hints);
+    Session(ChunkIndex chunkIndex) {
+      this.chunkIndex = chunkIndex;
+      writes = new PendingWrites(catalog, chunkIndex, this::pack);
+      stream = chunkIndex.index().stream(this);
+      book = new HintBook(chunkIndex.index(), protection, hints);
     }
 
     void submit(Candidate chunk) {
@@ -231,9 +231,9 @@ public final class Deduplicator implements ChunkSink {
     }
 
     private void reserveNumbers() {
-      catalog.requireCurrent(ledger);
+      catalog.requireCurrent(chunkIndex);
       if (numberLimit - nextNumber < SPARE_NUMBERS) {
-        nextNumber = catalog.reserve(ledger, 2 * SPARE_NUMBERS);
+        nextNumber = catalog.reserve(chunkIndex, 2 * SPARE_NUMBERS);
         numberLimit = nextNumber + 2 * SPARE_NUMBERS;
       }
     }
@@ -252,7 +252,7 @@ public final class Deduplicator implements ChunkSink {
     @Override
     public long valueFor(long ticket, long submitted) {
       Candidate chunk = candidate(ticket);
-      return (abandoned ? Ledger.NOWHERE : pack(chunk)) ^ chunk.mask(protection);
+      return (abandoned ? ChunkIndex.NOWHERE : pack(chunk)) ^ chunk.mask(protection);
     }
 
     @Override

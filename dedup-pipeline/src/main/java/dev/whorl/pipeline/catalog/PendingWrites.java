@@ -38,7 +38,7 @@ final class PendingWrites {
   private record Held(Candidate chunk, long location) {}
 
   private final Catalog catalog;
-  private final Ledger ledger;
+  private final ChunkIndex chunkIndex;
   private final ToLongFunction<Candidate> pack;
   private final long writersBegun;
 
@@ -53,9 +53,9 @@ final class PendingWrites {
   private int heldBytes;
 
   /** Stores chunks through {@code pack}, which returns their {@link Location}. */
-  PendingWrites(Catalog catalog, Ledger ledger, ToLongFunction<Candidate> pack) {
+  PendingWrites(Catalog catalog, ChunkIndex chunkIndex, ToLongFunction<Candidate> pack) {
     this.catalog = catalog;
-    this.ledger = ledger;
+    this.chunkIndex = chunkIndex;
     this.pack = pack;
     writersBegun = catalog.writersBegun();
   }
@@ -63,13 +63,13 @@ final class PendingWrites {
   /** This writer begins a container. It may be called from inside the index. */
   void begin(ContainerId id, long number) {
     own.put(number, new LinkedHashMap<>());
-    ledger.beginWriting(id, number);
+    chunkIndex.beginWriting(id, number);
   }
 
   /** Takes a chunk for which the index has a location. */
   void require(Candidate chunk, long location) {
     long number = Location.container(location);
-    if (!ledger.isWriting(number)) {
+    if (!chunkIndex.isWriting(number)) {
       storeUnlessDurable(chunk, location);
     } else if (!own.containsKey(number)) {
       hold(chunk, location);
@@ -88,13 +88,13 @@ final class PendingWrites {
   }
 
   private void storeUnlessDurable(Candidate chunk, long location) {
-    if (ledger.isDurable(location)) {
+    if (chunkIndex.isDurable(location)) {
       return;
     }
     byte[] fingerprint = chunk.fingerprint();
     ByteBuffer key = ByteBuffer.wrap(fingerprint);
     // The location may be out of date: a lazy verdict comes late, and a held chunk later still.
-    if (!secondCopies.contains(key) && !ledger.isDurable(ledger.locationOf(fingerprint))) {
+    if (!secondCopies.contains(key) && !chunkIndex.isDurable(chunkIndex.locationOf(fingerprint))) {
       long copy = pack.applyAsLong(chunk);
       Objects.requireNonNull(own.get(Location.container(copy))).put(key, copy);
       secondCopies.add(key);
@@ -111,7 +111,7 @@ final class PendingWrites {
       return false;
     }
     for (Map.Entry<Long, SequencedMap<ByteBuffer, Held>> group : held.entrySet()) {
-      if (all || heldBytes > MAX_HELD_BYTES || !ledger.isWriting(group.getKey())) {
+      if (all || heldBytes > MAX_HELD_BYTES || !chunkIndex.isWriting(group.getKey())) {
         settleFirst(group.getKey(), group.getValue());
         return true;
       }
@@ -132,7 +132,7 @@ final class PendingWrites {
   /** Enters a container that has become durable, and its second copies. */
   void mark(Packer.Stored container) {
     Map<ByteBuffer, Long> copies = Objects.requireNonNull(own.get(container.number()));
-    catalog.mark(ledger, container, copies, writersBegun);
+    catalog.mark(chunkIndex, container, copies, writersBegun);
     own.remove(container.number());
     copies.keySet().forEach(secondCopies::remove);
   }
@@ -147,6 +147,6 @@ final class PendingWrites {
 
   /** Gives up the containers that are not marked. Those that got stored are found by listing. */
   void abandon() {
-    own.keySet().forEach(ledger::endWriting);
+    own.keySet().forEach(chunkIndex::endWriting);
   }
 }

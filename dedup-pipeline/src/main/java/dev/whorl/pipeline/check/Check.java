@@ -6,13 +6,13 @@ import dev.whorl.pipeline.CheckResult;
 import dev.whorl.pipeline.NoSuchSnapshotException;
 import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.container.DamageMarks;
-import dev.whorl.pipeline.content.ContentChecker;
-import dev.whorl.pipeline.content.ContentStore;
 import dev.whorl.pipeline.report.Findings;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
 import dev.whorl.pipeline.storage.Damage;
+import dev.whorl.pipeline.store.ContentStore;
+import dev.whorl.pipeline.verify.ContentChecker;
 import java.util.ArrayList;
 import java.util.List;
 

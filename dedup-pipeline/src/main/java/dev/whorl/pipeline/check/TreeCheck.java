@@ -2,7 +2,6 @@ package dev.whorl.pipeline.check;
 
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.Problem;
-import dev.whorl.pipeline.content.ContentChecker;
 import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
@@ -11,6 +10,7 @@ import dev.whorl.pipeline.storage.UnreachableException;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.RecentListings;
 import dev.whorl.pipeline.tree.TreeWalk;
+import dev.whorl.pipeline.verify.ContentChecker;
 import java.util.ArrayDeque;
 import java.util.Deque;
 

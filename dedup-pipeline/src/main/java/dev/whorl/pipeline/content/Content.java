@@ -31,8 +31,8 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 public final class Content {
-  static final int ENTRY_BYTES = Fingerprints.BYTES + Integer.BYTES;
-  static final int INLINE_ENTRIES = 4;
+  public static final int ENTRY_BYTES = Fingerprints.BYTES + Integer.BYTES;
+  public static final int INLINE_ENTRIES = 4;
 
   /** Each level is at least fifty times smaller than the one below, so 2^63 bytes need fewer. */
   private static final int MAX_DEPTH = 12;
@@ -40,7 +40,7 @@ public final class Content {
   private static final byte WOVEN = (byte) 0xF0;
 
   /** The parts of a woven content, which are not woven themselves. */
-  record Woven(Content skeleton, Content bodies) {}
+  public record Woven(Content skeleton, Content bodies) {}
 
   /** The stream of no bytes, which every repository holds. */
   public static final Content EMPTY = new Content(0, 0, new byte[0]);
@@ -50,7 +50,7 @@ public final class Content {
   private final byte[] entries;
   private final @Nullable Woven woven;
 
-  Content(long size, int depth, byte[] entries) {
+  public Content(long size, int depth, byte[] entries) {
     this(size, depth, entries, null);
   }
 
@@ -81,7 +81,7 @@ public final class Content {
     return woven(size, skeleton, bodies);
   }
 
-  static Content woven(long size, Content skeleton, Content bodies) {
+  public static Content woven(long size, Content skeleton, Content bodies) {
     return new Content(size, 0, EMPTY.entries, new Woven(skeleton, bodies));
   }
 
@@ -136,30 +136,30 @@ public final class Content {
     return size;
   }
 
-  @Nullable Woven woven() {
+  public @Nullable Woven woven() {
     return woven;
   }
 
   /** The plain contents that hold its chunks. */
-  List<Content> parts() {
+  public List<Content> parts() {
     return woven == null ? List.of(this) : List.of(woven.skeleton, woven.bodies);
   }
 
-  int depth() {
+  public int depth() {
     return depth;
   }
 
-  byte[] entries() {
+  public byte[] entries() {
     return entries;
   }
 
   /** The chunk length in the entry at {@code at}. */
-  static int lengthOf(byte[] entries, int at) {
+  public static int lengthOf(byte[] entries, int at) {
     return ByteBuffer.wrap(entries).order(ByteOrder.LITTLE_ENDIAN).getInt(at + Fingerprints.BYTES);
   }
 
   /** Sets the chunk length in the entry at {@code at}. */
-  static void setLength(byte[] entries, int at, int length) {
+  public static void setLength(byte[] entries, int at, int length) {
     ByteBuffer.wrap(entries).order(ByteOrder.LITTLE_ENDIAN).putInt(at + Fingerprints.BYTES, length);
   }
 

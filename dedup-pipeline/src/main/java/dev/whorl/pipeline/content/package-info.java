@@ -1,7 +1,4 @@
-/**
- * Byte streams of any length, stored as deduplicated chunks and named by a small {@link
- * dev.whorl.pipeline.content.Content}. Start at {@link dev.whorl.pipeline.content.ContentStore}.
- */
+/** The reference to a stored byte stream, which listings and snapshots hold. */
 @NullMarked
 package dev.whorl.pipeline.content;
 

@@ -5,14 +5,14 @@ import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.backup.CountedInput;
 import dev.whorl.pipeline.backup.EntryQueue;
 import dev.whorl.pipeline.backup.ReadFile;
-import dev.whorl.pipeline.content.ContentStore;
-import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.report.Reporter;
+import dev.whorl.pipeline.store.ContentStore;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.Holes;
 import dev.whorl.pipeline.tree.Tree;
 import dev.whorl.pipeline.tree.TreeWalk;
+import dev.whorl.pipeline.write.ContentWriter;
 import java.io.IOException;
 import java.io.InputStream;
 

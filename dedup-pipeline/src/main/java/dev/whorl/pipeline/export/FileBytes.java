@@ -2,8 +2,8 @@ package dev.whorl.pipeline.export;
 
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.content.Content;
-import dev.whorl.pipeline.content.ContentReader;
 import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.read.ContentReader;
 import dev.whorl.pipeline.restore.Spreader;
 import dev.whorl.pipeline.tree.Entry;
 import java.io.InputStream;

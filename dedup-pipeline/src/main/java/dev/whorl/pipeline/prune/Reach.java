@@ -2,12 +2,12 @@ package dev.whorl.pipeline.prune;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
-import dev.whorl.pipeline.content.Chunk;
 import dev.whorl.pipeline.content.Content;
-import dev.whorl.pipeline.content.ContentStore;
-import dev.whorl.pipeline.content.Survey;
 import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.read.Chunk;
+import dev.whorl.pipeline.read.Survey;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.store.ContentStore;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.RecentListings;
 import dev.whorl.pipeline.tree.TreeWalk;

@@ -5,7 +5,7 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Location;
 import dev.whorl.pipeline.container.Manifest;
-import dev.whorl.pipeline.content.Chunk;
+import dev.whorl.pipeline.read.Chunk;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;

@@ -2,15 +2,15 @@ package dev.whorl.pipeline.repair;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
-import dev.whorl.pipeline.content.ContentStore;
-import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.store.ContentStore;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.Tree;
 import dev.whorl.pipeline.tree.TreeWalk;
 import dev.whorl.pipeline.tree.TreeWriter;
+import dev.whorl.pipeline.write.ContentWriter;
 import java.util.Optional;
 
 /** Writes a snapshot again without the files that it has lost. */

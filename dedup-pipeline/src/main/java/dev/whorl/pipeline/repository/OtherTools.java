@@ -1,7 +1,7 @@
 package dev.whorl.pipeline.repository;
 
 import dev.whorl.device.StorageException;
-import dev.whorl.pipeline.content.Site;
+import dev.whorl.pipeline.store.Site;
 import java.util.List;
 import java.util.Optional;
 

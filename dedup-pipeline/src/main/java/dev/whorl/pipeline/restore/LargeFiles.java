@@ -2,8 +2,8 @@ package dev.whorl.pipeline.restore;
 
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.content.Content;
-import dev.whorl.pipeline.content.ContentReader;
 import dev.whorl.pipeline.fs.SystemException;
+import dev.whorl.pipeline.read.ContentReader;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.function.Function;

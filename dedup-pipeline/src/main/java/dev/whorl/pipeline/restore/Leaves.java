@@ -1,12 +1,12 @@
 package dev.whorl.pipeline.restore;
 
 import dev.whorl.pipeline.FileType;
-import dev.whorl.pipeline.content.ContentReader;
-import dev.whorl.pipeline.content.ContentStore;
-import dev.whorl.pipeline.content.ReadBudget;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.SystemException;
 import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.read.ContentReader;
+import dev.whorl.pipeline.read.ReadBudget;
+import dev.whorl.pipeline.store.ContentStore;
 import dev.whorl.pipeline.tree.Attribute;
 import dev.whorl.pipeline.tree.Entry;
 import java.util.ArrayList;

@@ -1,8 +1,8 @@
 package dev.whorl.pipeline.tree;
 
 import dev.whorl.pipeline.content.Content;
-import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.Timestamp;
+import dev.whorl.pipeline.write.ContentWriter;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 

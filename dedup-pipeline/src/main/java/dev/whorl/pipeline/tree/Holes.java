@@ -3,7 +3,7 @@ package dev.whorl.pipeline.tree;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.content.Content;
-import dev.whorl.pipeline.content.ContentWriter;
+import dev.whorl.pipeline.write.ContentWriter;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;

@@ -1,8 +1,8 @@
 package dev.whorl.pipeline.tree;
 
-import dev.whorl.pipeline.content.RangeInputStream;
-import dev.whorl.pipeline.content.RangeReader;
-import dev.whorl.pipeline.content.SeekTable;
+import dev.whorl.pipeline.read.RangeInputStream;
+import dev.whorl.pipeline.read.RangeReader;
+import dev.whorl.pipeline.read.SeekTable;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 

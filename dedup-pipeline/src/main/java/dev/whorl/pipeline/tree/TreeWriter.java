@@ -1,8 +1,8 @@
 package dev.whorl.pipeline.tree;
 
 import dev.whorl.pipeline.content.Content;
-import dev.whorl.pipeline.content.ContentWriter;
 import dev.whorl.pipeline.fs.Status;
+import dev.whorl.pipeline.write.ContentWriter;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Objects;

@@ -3,6 +3,10 @@ package dev.whorl.pipeline.content;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.read.ContentReader;
+import dev.whorl.pipeline.read.ReadBudget;
+import dev.whorl.pipeline.store.ContentStore;
+import dev.whorl.pipeline.write.ContentWriter;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -2,6 +2,7 @@ package dev.whorl.pipeline.content;
 
 import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.storage.Storage;
+import dev.whorl.pipeline.store.Site;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;

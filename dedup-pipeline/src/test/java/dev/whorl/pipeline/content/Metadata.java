@@ -1,5 +1,7 @@
 package dev.whorl.pipeline.content;
 
+import dev.whorl.pipeline.write.ContentWriter;
+
 /** Stores metadata that is at hand in one piece. */
 final class Metadata {
   private Metadata() {}

@@ -9,6 +9,8 @@ import dev.whorl.pipeline.Fingerprinter;
 import dev.whorl.pipeline.Fingerprinter.Chunking;
 import dev.whorl.pipeline.Fingerprinter.Hash;
 import dev.whorl.pipeline.PushChunker;
+import dev.whorl.pipeline.store.ContentOptions;
+import dev.whorl.pipeline.store.ContentStore;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;

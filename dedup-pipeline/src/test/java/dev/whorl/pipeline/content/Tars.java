@@ -2,6 +2,7 @@ package dev.whorl.pipeline.content;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.whorl.pipeline.write.Block;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
