@@ -75,7 +75,7 @@ public final class Main implements Callable<Integer> {
       paramLabel = "N",
       showDefaultValue = CommandLine.Help.Visibility.NEVER,
       description =
-          "Alternating runs of each subject. By default 3, or 1 for large, server-writes and the quick profile.")
+          "Alternating runs of each subject. By default 3, or 1 for large, repository-scale, server-writes and the quick profile.")
   private @Nullable Integer chosenRuns;
 
   @Option(names = "--out", paramLabel = "DIR", description = "Where PART.json goes.")
@@ -180,7 +180,7 @@ public final class Main implements Callable<Integer> {
     all.put("server-writes", indexes.bytesWrittenPart());
     all.putAll(backups.parts());
     all.putAll(experiments);
-    all.put("s3", BackupParts.s3());
+    all.put("s3", backups.s3());
     return all;
   }
 

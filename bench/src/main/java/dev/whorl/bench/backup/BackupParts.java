@@ -6,26 +6,23 @@ import dev.whorl.bench.run.Part;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The parts that run whole commands, and the options that they share. */
 public final class BackupParts {
   private static final int ALL_VERSIONS = 5;
-  private static final List<String> TOOLS = List.of("whorl", "restic", "borg");
+
+  @Mixin private Tools tools = new Tools();
+  @Mixin private RepositoryScalePart.Settings scale = new RepositoryScalePart.Settings();
 
   @Option(
-      names = "--tools",
-      split = ",",
-      paramLabel = "NAME",
-      description = "tars, trees, images, random, binary: the programs to time.")
-  private List<String> toolNames = TOOLS;
-
-  @Option(names = "--unchanged", description = "The same: also back up the last input again.")
+      names = "--unchanged",
+      description = "tars, trees, images, random, binary: also back up the last input again.")
   private boolean unchanged;
 
   @Option(
@@ -50,15 +47,16 @@ public final class BackupParts {
     parts.put("images", new Contest(_ -> linux("images", ".img"), "fetch-linux", "make-images"));
     parts.put("random", new Contest(this::random));
     parts.put("binary", new Contest(_ -> jdk()));
-    parts.put("large", new LargePart(whorl(), () -> largeMebibytes));
+    parts.put("large", new LargePart(tools.withPeers(), () -> largeMebibytes));
+    parts.put("repository-scale", new RepositoryScalePart(tools.withPeers(), scale));
     // Last, because it ends by deleting many files: see Series.
     parts.put("trees", new Contest(_ -> linux("trees", ""), "fetch-linux"));
     return parts;
   }
 
   /** It restores trees too, so it must not run just after them. */
-  public static Part s3() {
-    return new S3Part(whorl());
+  public Part s3() {
+    return new S3Part(tools.withPeers("restic"));
   }
 
   private Series linux(String folder, String suffix) throws IOException {
@@ -84,22 +82,6 @@ public final class BackupParts {
         Objects.requireNonNull(jdk.getParent()), List.of(jdk.getFileName().toString()), unchanged);
   }
 
-  private static Tool whorl() {
-    return new WhorlTool(List.of(Checkout.root().resolve("whorl").toString()));
-  }
-
-  private static Tool tool(String name) throws IOException {
-    return switch (name) {
-      case "whorl" -> whorl();
-      case "restic" -> ResticTool.recent();
-      case "borg" -> {
-        Checkout.runScript("lib/install-missing", List.of("borg", "borgbackup"));
-        yield BorgTool.installed();
-      }
-      default -> throw new IllegalArgumentException("no tool '" + name + "'. Choose from " + TOOLS);
-    };
-  }
-
   /** Finds a part's input, or makes it in the part's scratch folder. */
   private interface Input {
     Series in(Path scratch) throws IOException;
@@ -109,7 +91,7 @@ public final class BackupParts {
   private final class Contest implements Part {
     private final Input input;
     private final List<String> scripts;
-    private final List<Tool> tools = new ArrayList<>();
+    private List<Tool> chosen = List.of();
 
     /** The {@code scripts} prepare what the input needs. */
     Contest(Input input, String... scripts) {
@@ -125,11 +107,7 @@ public final class BackupParts {
       if (randomMebibytes < 1) {
         throw new IllegalArgumentException("--random-mib must be at least 1");
       }
-      for (String name : toolNames) {
-        tools.add(tool(name));
-      }
-      Checkout.runScript("lib/install-missing", List.of("time"));
-      Files.createDirectories(defaultDirectory());
+      chosen = tools.withPeers("restic", "borg").prepare();
       for (String script : scripts) {
         Checkout.runScript(script, List.of());
       }
@@ -143,7 +121,7 @@ public final class BackupParts {
     @Override
     public void run(int run, Path scratch, Recorder recorder) throws IOException {
       Series series = input.in(scratch);
-      for (Tool tool : Part.inTurn(tools, run)) {
+      for (Tool tool : Part.inTurn(chosen, run)) {
         series.measure(tool, scratch, recorder);
         recorder.save();
       }

@@ -14,16 +14,24 @@ import java.util.Map;
 import java.util.function.IntSupplier;
 
 /** Whether memory grows with the input: one large file, and a tenth of it. */
-record LargePart(Tool tool, IntSupplier mebibytes) implements Part {
+final class LargePart implements Part {
   private static final String NAME = "data";
+
+  private final Tools.Choice choice;
+  private final IntSupplier mebibytes;
+  private List<Tool> tools = List.of();
+
+  LargePart(Tools.Choice choice, IntSupplier mebibytes) {
+    this.choice = choice;
+    this.mebibytes = mebibytes;
+  }
 
   @Override
   public void prepare() throws IOException {
     if (mebibytes.getAsInt() < 1) {
       throw new IllegalArgumentException("--large-mib must be at least 1");
     }
-    Checkout.runScript("lib/install-missing", List.of("time"));
-    Files.createDirectories(defaultDirectory());
+    tools = choice.prepare();
   }
 
   @Override
@@ -45,11 +53,15 @@ record LargePart(Tool tool, IntSupplier mebibytes) implements Part {
       throw new IllegalArgumentException(
           "large needs " + (neededBytes >> 20) + " MiB free: see --dir and --large-mib");
     }
-    measure(bytes / 10, ", a tenth", scratch.resolve(tool.name()), recorder);
-    measure(bytes, "", scratch.resolve(tool.name()), recorder);
+    for (Tool tool : Part.inTurn(tools, run)) {
+      measure(tool, bytes / 10, ", a tenth", scratch, recorder);
+      measure(tool, bytes, "", scratch, recorder);
+    }
   }
 
-  private void measure(long bytes, String suffix, Path home, Recorder recorder) throws IOException {
+  private void measure(Tool tool, long bytes, String suffix, Path scratch, Recorder recorder)
+      throws IOException {
+    Path home = scratch.resolve(tool.name());
     Files.createDirectory(home);
     Programs.run(tool.init(home));
     Synthetic.COMPRESSIBLE.write(home.resolve(NAME), bytes);
@@ -62,6 +74,10 @@ record LargePart(Tool tool, IntSupplier mebibytes) implements Part {
     Scratch.delete(home);
 
     Map<String, String> parameters = Map.of("inputs", mebibytes.getAsInt() + " MiB");
+    recorder.add("backup" + suffix, tool, parameters, Unit.SECONDS, backup.seconds());
+    recorder.add("backup CPU" + suffix, tool, parameters, Unit.SECONDS, backup.cpuSeconds());
+    recorder.add("restore" + suffix, tool, parameters, Unit.SECONDS, restore.seconds());
+    recorder.add("restore CPU" + suffix, tool, parameters, Unit.SECONDS, restore.cpuSeconds());
     recorder.add(
         "backup memory" + suffix, tool, parameters, Unit.MEBIBYTES, backup.peakMebibytes());
     recorder.add(

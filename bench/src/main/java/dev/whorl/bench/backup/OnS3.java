@@ -7,6 +7,8 @@ import java.util.Map;
 
 /** A tool whose repository is in the bucket of a server on loopback. */
 record OnS3(Tool tool, int port) implements Tool {
+  static final String REPOSITORY = "s3://" + S3Server.BUCKET + "/whorl";
+
   @Override
   public String name() {
     return tool.name();
@@ -33,7 +35,7 @@ record OnS3(Tool tool, int port) implements Tool {
     variables.remove("HOME");
     environment.putAll(variables);
     environment.put("AWS_DEFAULT_REGION", "us-east-1");
-    environment.put("WHORL_REPOSITORY", "s3://" + S3Server.BUCKET + "/whorl");
+    environment.put("WHORL_REPOSITORY", REPOSITORY);
     environment.put(
         "RESTIC_REPOSITORY", "s3:http://127.0.0.1:" + port + "/" + S3Server.BUCKET + "/restic");
     return builder;

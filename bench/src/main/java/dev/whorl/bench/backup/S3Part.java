@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -21,17 +20,17 @@ import java.util.Objects;
 final class S3Part implements Part {
   private static final Duration DELAY = Duration.ofMillis(30);
 
-  private final List<Tool> tools = new ArrayList<>();
+  private final Tools.Choice choice;
+  private List<Tool> tools = List.of();
 
-  S3Part(Tool whorl) {
-    tools.add(whorl);
+  S3Part(Tools.Choice choice) {
+    this.choice = choice;
   }
 
   @Override
   public void prepare() throws IOException {
-    Checkout.runScript("lib/install-missing", List.of("time"));
+    tools = choice.prepare();
     Checkout.runScript("fetch-linux", List.of());
-    tools.add(ResticTool.recent());
   }
 
   @Override
@@ -91,6 +90,7 @@ final class S3Part implements Part {
       proxy.takeUploadedBytes();
       Cost cost = Cost.of(command, home);
       add(workload, Unit.SECONDS, cost.seconds());
+      add(workload + " CPU", Unit.SECONDS, cost.cpuSeconds());
       add(workload + " requests", Unit.COUNT, proxy.takeRequests().size());
       add(workload + " memory", Unit.MEBIBYTES, cost.peakMebibytes());
     }

@@ -8,8 +8,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.ToDoubleFunction;
 
 /**
  * Versions of one input, which go into one repository in order.
@@ -43,15 +45,18 @@ record Series(Path folder, List<String> names, boolean unchanged) {
     Scratch.delete(home);
 
     Map<String, String> parameters = Map.of("inputs", String.join(" ", names), "pageCache", "warm");
-    recorder.add("first backup", tool, parameters, Unit.SECONDS, backups.getFirst().seconds());
-    backups.subList(1, names.size()).stream()
-        .mapToDouble(Cost::seconds)
-        .average()
-        .ifPresent(mean -> recorder.add("later backup", tool, parameters, Unit.SECONDS, mean));
-    if (unchanged) {
-      recorder.add("unchanged backup", tool, parameters, Unit.SECONDS, backups.getLast().seconds());
-    }
-    recorder.add("restore", tool, parameters, Unit.SECONDS, restore.seconds());
+    Map<String, List<Cost>> steps = new LinkedHashMap<>();
+    steps.put("first backup", backups.subList(0, 1));
+    steps.put("later backup", backups.subList(1, names.size()));
+    steps.put("unchanged backup", backups.subList(names.size(), backups.size()));
+    steps.put("restore", List.of(restore));
+    steps.values().removeIf(List::isEmpty);
+    steps.forEach(
+        (step, costs) -> {
+          recorder.add(step, tool, parameters, Unit.SECONDS, mean(costs, Cost::seconds));
+          recorder.add(
+              step + " CPU", tool, parameters, Unit.SECONDS, mean(costs, Cost::cpuSeconds));
+        });
     recorder.add(
         "repository", tool, parameters, Unit.MEBIBYTES, repositoryBytes / (double) (1 << 20));
     recorder.add(
@@ -61,6 +66,10 @@ record Series(Path folder, List<String> names, boolean unchanged) {
         Unit.MEBIBYTES,
         backups.stream().mapToDouble(Cost::peakMebibytes).max().orElseThrow());
     recorder.add("restore memory", tool, parameters, Unit.MEBIBYTES, restore.peakMebibytes());
+  }
+
+  private static double mean(List<Cost> costs, ToDoubleFunction<Cost> figure) {
+    return costs.stream().mapToDouble(figure).average().orElseThrow();
   }
 
   private Cost backUp(Tool tool, Path home, String name) throws IOException {

@@ -55,7 +55,7 @@ final class Comparisons {
 
   private static boolean isMain(Row row) {
     return MAIN.contains(row.unit())
-        && !row.workload().matches(".* (time|CPU)")
+        && !row.workload().matches(".* (time|CPU)(, a tenth)?")
         && row.parameters().getOrDefault("threads", "1").equals("1");
   }
 

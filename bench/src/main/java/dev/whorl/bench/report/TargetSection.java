@@ -20,6 +20,9 @@ final class TargetSection {
 
   private static final String TENTH = ", a tenth";
 
+  /** The command as its launcher runs it. Our other subjects are only shown beside it. */
+  private static final String JUDGED = "whorl";
+
   private TargetSection() {}
 
   /** A section for each machine and file system. */
@@ -61,7 +64,8 @@ final class TargetSection {
             picture("speed", "Seconds", Set.of(Kind.SPEED), outcomes, rows),
             picture("size", "MiB on disk", Set.of(Kind.SIZE), outcomes, rows),
             picture(
-                "memory", "Peak resident MiB", Set.of(Kind.MEMORY, Kind.GROWTH), outcomes, rows)));
+                "memory", "Peak resident MiB", Set.of(Kind.MEMORY, Kind.GROWTH), outcomes, rows),
+            picture("scale", "Seconds or requests", Set.of(Kind.SCALE), outcomes, rows)));
   }
 
   /** One for each set of inputs on which our command was measured. */
@@ -71,7 +75,7 @@ final class TargetSection {
         .flatMap(
             same ->
                 named(same, target.workload()).stream()
-                    .filter(row -> row.role() == Role.OURS)
+                    .filter(row -> row.subject().equals(JUDGED))
                     .map(ours -> new Outcome(target, ours, same)));
   }
 
@@ -106,7 +110,7 @@ final class TargetSection {
                 .min()
                 .orElse(Double.NaN);
         case MEMORY -> 1;
-        case GROWTH -> Section.median(rows, target.workload() + TENTH, ours.subject());
+        case GROWTH, SCALE -> Section.median(rows, target.workload() + TENTH, ours.subject());
       };
     }
 
@@ -133,7 +137,7 @@ final class TargetSection {
             case SPEED -> "× as fast";
             case SIZE -> " of the size";
             case MEMORY -> " MiB";
-            case GROWTH -> "× a tenth's";
+            case GROWTH, SCALE -> "× a tenth's";
           };
     }
 
@@ -148,11 +152,11 @@ final class TargetSection {
     JFreeChart chart() {
       String title = measure() + "\n" + worded() + ", target " + figure(target.bound());
       JFreeChart chart =
-          target.kind() == Kind.GROWTH
+          target.kind() == Kind.GROWTH || target.kind() == Kind.SCALE
               ? Charts.bars(
                   title,
                   List.of(
-                      new Bar("large file", Role.OURS, ours.median()),
+                      new Bar("full size", Role.OURS, ours.median()),
                       new Bar("a tenth", Role.OURS, reference())))
               : Charts.bars(title, named(rows, target.workload()), Row::subject);
       return Charts.withTarget(chart, limit());

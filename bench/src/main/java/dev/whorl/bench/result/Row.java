@@ -42,7 +42,8 @@ public record Row(
   }
 
   private String store() {
-    return subject.substring(subject.lastIndexOf('-') + 1);
+    int dash = subject.lastIndexOf('-');
+    return dash < 0 ? "" : subject.substring(dash + 1);
   }
 
   /** Whether the two were measured under the same conditions, whatever the workload. */

@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
  * Lays rows out as plain text: a block for each setting, with each workload's subjects together.
  */
 public final class Table {
-  private static final String LINE = "%-26s %-15s %10s %-8s %13s %11s   %s%n";
+  private static final String LINE = "%-37s %-15s %10s %-8s %13s %11s   %s%n";
 
   private Table() {}
 

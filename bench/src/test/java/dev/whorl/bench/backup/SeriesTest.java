@@ -7,12 +7,15 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.whorl.bench.result.Recorder;
 import dev.whorl.bench.result.Results;
 import dev.whorl.bench.result.Row;
+import dev.whorl.bench.run.Programs;
+import dev.whorl.bench.run.Scratch;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -69,9 +72,13 @@ class SeriesTest {
         .extracting(Row::workload)
         .containsExactly(
             "first backup",
+            "first backup CPU",
             "later backup",
+            "later backup CPU",
             "unchanged backup",
+            "unchanged backup CPU",
             "restore",
+            "restore CPU",
             "repository",
             "backup memory",
             "restore memory");
@@ -106,7 +113,9 @@ class SeriesTest {
 
   @Test
   void theLargeFileCompressesButDoesNotDeduplicateAway() throws IOException {
-    new LargePart(whorl(), () -> 20).run(0, scratch, recorder());
+    LargePart part = new LargePart(() -> List.of(whorl()), () -> 20);
+    part.prepare();
+    part.run(0, scratch, recorder());
 
     assertThat(results.rows())
         .extracting(Row::workload)
@@ -117,6 +126,24 @@ class SeriesTest {
         .singleElement()
         .satisfies(row -> assertThat(row.median()).isBetween(5.0, 10.0));
     assertThat(scratch).isEmptyDirectory();
+  }
+
+  @Test
+  void aRepositoryOfTinyChunksIsSoundAndLosesAThirdToThePrune() throws IOException {
+    TinyChunkRepository original = TinyChunkRepository.in(inputs.resolve("built"), 5);
+    Path containers = Tool.repository(scratch).resolve("containers");
+    original.copyTo(Tool.repository(scratch));
+    long before = Scratch.diskBytes(containers);
+
+    new ScaleTrial(whorl(), scratch, null, recorder(), Map.of(), "")
+        .measure(original.snapshots(), 1);
+
+    Programs.run(whorl().command(scratch, "check", "--read-data"));
+    long backedUp = 3 << 20;
+    assertThat(Scratch.diskBytes(containers) - backedUp).isLessThan(before * 8 / 10);
+    assertThat(results.rows())
+        .extracting(Row::workload)
+        .contains("small backup", "restore one file CPU", "prune memory");
   }
 
   @ParameterizedTest

@@ -47,6 +47,8 @@ class TargetSectionTest {
     add("trees", "restore", Unit.SECONDS, 1);
     add("large", "backup memory", Unit.MEBIBYTES, 250);
     add("large", "backup memory, a tenth", Unit.MEBIBYTES, 200);
+    add("repository-scale", "prune", Unit.SECONDS, 33);
+    add("repository-scale", "prune, a tenth", Unit.SECONDS, 3);
 
     assertThat(TargetSection.of(results.rows()).getFirst().sheets().getFirst().lines())
         .map(line -> String.join("|", line))
@@ -55,8 +57,9 @@ class TargetSectionTest {
             "tars: later backup, s|2|8|6|3× as fast|3.5|no",
             "tars: repository, MiB|300|1,200|1,000|0.300 of the size|0.350|yes",
             "trees: repository, MiB|360|400|500|0.900 of the size|0.850|no",
-            "large: backup memory, MiB|250|-|-|250 MiB|256|yes",
-            "large: backup memory, MiB|250|-|-|1.25× a tenth's|1|no");
+            "large: backup memory, MiB|250|-|-|250 MiB|192|no",
+            "large: backup memory, MiB|250|-|-|1.25× a tenth's|1|no",
+            "repository-scale: prune, s|33|-|-|11× a tenth's|12|yes");
   }
 
   @Test
