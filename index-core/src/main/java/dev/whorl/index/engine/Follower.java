@@ -11,6 +11,7 @@ import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.log.PlainLogFile;
 import dev.whorl.index.paged.NoTableStore;
 import dev.whorl.index.store.Background;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.ReentrantLock;
@@ -28,13 +29,16 @@ final class Follower implements Scheduler.Work, Background, ViewSource {
   private static final int TRIES_PER_CHECKPOINT = 3;
   private static final long NO_CHECKPOINT = -1;
 
-  private final Setting setting;
-  private final IndexFiles files;
   private final LogIdentity shape;
   private final Views views;
   private final Scheduler scheduler;
   private final ReentrantLock lock = new ReentrantLock();
   private final CopyOnWriteArrayList<String> repairs = new CopyOnWriteArrayList<>();
+
+  // These three change when a writer moves the table.
+  private Setting setting;
+  private IndexFiles files;
+  private Path writersTable;
 
   /** Null when closed. */
   private @Nullable Generation generation;
@@ -46,6 +50,7 @@ final class Follower implements Scheduler.Work, Background, ViewSource {
   Follower(Setting setting, LogIdentity shape, Views views, Scheduler scheduler) {
     this.setting = setting;
     this.files = setting.files();
+    this.writersTable = Tiers.remembered(files);
     this.shape = shape;
     this.views = views;
     this.scheduler = scheduler;
@@ -61,8 +66,9 @@ final class Follower implements Scheduler.Work, Background, ViewSource {
     lock.lock();
     try {
       Generation current = current();
+      followMove();
       try (Log later = Log.openReadOnly(files.disk(), files.log(), PlainLogFile::open)) {
-        if (CatchUp.run(setting, current, later)) {
+        if (current.setting.files().equals(files) && CatchUp.run(setting, current, later)) {
           return;
         }
       } catch (InternalError _) {
@@ -80,11 +86,24 @@ final class Follower implements Scheduler.Work, Background, ViewSource {
     try {
       Generation current = current();
       if (faulty != null && faulty.generation() == current) {
-        load(fault);
+        // The fault of a table that the writer has left is no damage.
+        load(followMove() ? null : fault);
       }
     } finally {
       lock.unlock();
     }
+  }
+
+  /** Takes the writer's table directory if that has changed, and returns whether it has. */
+  private boolean followMove() {
+    Path now = Tiers.remembered(files);
+    if (now.equals(writersTable)) {
+      return false;
+    }
+    files = Tiers.locate(files.withTableIn(files.directory()), now);
+    setting = setting.withFiles(files);
+    writersTable = now;
+    return true;
   }
 
   private Generation current() {
@@ -133,6 +152,16 @@ final class Follower implements Scheduler.Work, Background, ViewSource {
               "the table directory of "
                   + files.directory()
                   + " was lost; read from the log instead");
+    } else if (!Link.isSame(writersTable, files.tableDirectory())) {
+      var _ =
+          repairs.addIfAbsent(
+              "the table of "
+                  + files.directory()
+                  + " is in "
+                  + writersTable
+                  + ", not in "
+                  + files.tableDirectory()
+                  + "; read from the log instead");
     }
   }
 

@@ -37,7 +37,7 @@ final class Generation implements AutoCloseable {
   final Table table;
   final Memtables memtables;
 
-  private final Setting setting;
+  final Setting setting;
   private final Background background;
 
   private final List<Watcher> watchers = new ArrayList<>();

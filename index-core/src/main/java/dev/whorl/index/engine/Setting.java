@@ -62,6 +62,10 @@ record Setting(
     return new Setting(files, options, devices, other, counts);
   }
 
+  Setting withFiles(IndexFiles other) {
+    return new Setting(other, options, devices, store, counts);
+  }
+
   /** A lookup for one caller of a log with this identity. */
   EagerLookup newLookup(LogIdentity identity, boolean ordered) {
     return new EagerLookup(

@@ -6,6 +6,7 @@ import dev.whorl.index.Lookup;
 import dev.whorl.index.Store;
 import dev.whorl.index.log.LogIdentity;
 import dev.whorl.index.lookup.Count;
+import dev.whorl.index.paged.NoTableStore;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
@@ -35,23 +36,30 @@ record Statistics(
     }
     counts.merge(Count.DEVICE_LOOKUPS, index.calls.ownDeviceLookups(), Long::sum);
     if (index.setting.options().readOnly()) {
-      counts.putAll(ActivityFile.read(index.setting.files()));
+      counts.putAll(ActivityFile.read(generation.setting.files()));
     }
     LogIdentity identity = generation.log.identity();
     return new Statistics(
         identity.store(),
         identity.fast() ? Layout.FAST : Layout.COMPACT,
         streams.lookup(),
-        generation.table.access(),
-        index.setting.files().tableDirectory(),
+        access(generation),
+        generation.setting.files().tableDirectory(),
         generation.size(),
-        index.setting.files().diskBytes(),
+        generation.setting.files().diskBytes(),
         generation.memoryBytes() + index.source.memoryBytes() + streams.memoryBytes(),
         streams.settings().ringSize(),
         streams.settings().bucketThreshold(),
         index.source.replayedRecords(),
         generation.dead.count(),
         Collections.unmodifiableMap(counts));
+  }
+
+  /** A reader without a table reports how the store's writer reaches the device. */
+  private static String access(Generation generation) {
+    return generation.setting.store() instanceof NoTableStore standIn && standIn.isMapped()
+        ? standIn.mappedAccess(generation.setting.files().disk(), generation.setting.files().log())
+        : generation.table.access();
   }
 
   @Override

@@ -22,11 +22,16 @@ final class Tiers {
    * @throws ForeignFileException if that directory is somebody else's
    */
   static IndexFiles locate(IndexFiles home, IndexOptions options) {
-    Path wanted =
-        options
-            .tableDirectory()
-            .or(() -> Link.read(home.disk(), home.tiers()).map(Link::path))
-            .orElse(home.directory());
+    return locate(home, options.tableDirectory().orElseGet(() -> remembered(home)));
+  }
+
+  /** The table directory that the last writer used. */
+  static Path remembered(IndexFiles files) {
+    return Link.read(files.disk(), files.tiers()).map(Link::path).orElse(files.directory());
+  }
+
+  /** As {@link #locate(IndexFiles, IndexOptions)}, for this table directory. */
+  static IndexFiles locate(IndexFiles home, Path wanted) {
     if (Link.isSame(wanted, home.directory())) {
       return home;
     }

@@ -1,9 +1,13 @@
 package dev.whorl.index.paged;
 
+import dev.whorl.device.io.Disk;
+import dev.whorl.device.io.DiskFile;
 import dev.whorl.device.io.Frame;
+import dev.whorl.device.io.Mapping;
 import dev.whorl.index.Store;
 import dev.whorl.index.calibration.DeviceProfile;
 import dev.whorl.index.checkpoint.StateReader;
+import java.nio.file.Path;
 
 /**
  * Stands in for the store of a reader who cannot use the table: it is missing or damaged, or kept
@@ -19,6 +23,19 @@ public final class NoTableStore extends PagedStore {
   @Override
   public Store store() {
     return store;
+  }
+
+  /** Whether the store that this stands in for maps its files. */
+  public boolean isMapped() {
+    return store != Store.SSD && store != Store.HDD;
+  }
+
+  /** How such a store would reach this log. */
+  public String mappedAccess(Disk disk, Path log) {
+    try (DiskFile file = disk.open(log, Disk.Access.READ);
+        Mapping mapping = file.map(0, DiskFile.PAGE_BYTES)) {
+      return mapping.isDax() ? "MAP_SYNC" : "msync";
+    }
   }
 
   @Override

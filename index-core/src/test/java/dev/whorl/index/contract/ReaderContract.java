@@ -149,6 +149,63 @@ public interface ReaderContract extends Subject {
   }
 
   @Test
+  default void aReaderFollowsATableThatItsWriterMoves(
+      @TempDir(factory = InMemory.class) Path scratch) {
+    Path directory = scratch.resolve("index");
+    Path first = scratch.resolve("first");
+    create(directory, Setups.SMALL.withTableDirectory(first));
+    try (FingerprintIndex reader =
+        open(directory, Setups.SMALL.withTableDirectory(first).withReadOnly(true))) {
+      int keys = 10_000;
+      for (Path table : List.of(scratch.resolve("second"), directory, first)) {
+        try (FingerprintIndex writer = open(directory, Setups.SMALL.withTableDirectory(table))) {
+          fill(writer, keys, keys + 1);
+          keys++;
+        }
+        reader.refresh();
+        assertThat(reader.statistics().tableDirectory()).isEqualTo(table);
+        assertThat(reader.statistics().replayedRecords()).isLessThan(10);
+        assertFilled(reader, keys);
+        assertThat(reader.check()).isEmpty();
+      }
+    }
+  }
+
+  @Test
+  default void aReaderSaysThatItWasGivenTheWrongTableDirectory(
+      @TempDir(factory = InMemory.class) Path scratch) {
+    Path directory = scratch.resolve("index");
+    create(directory, Setups.SMALL);
+    try (FingerprintIndex reader =
+        open(
+            directory,
+            Setups.SMALL.withTableDirectory(scratch.resolve("other")).withReadOnly(true))) {
+      assertFilled(reader, 10_000);
+      assertThat(reader.check())
+          .singleElement()
+          .asString()
+          .contains("not in", "other", "from the log");
+    }
+  }
+
+  @Test
+  default void aReaderReportsTheAccessOfItsWriter(@TempDir Path directory) throws IOException {
+    String access;
+    try (FingerprintIndex writer = open(directory, Setups.SMALL)) {
+      fill(writer, 0, 10);
+      access = writer.statistics().access();
+    }
+    for (boolean hasCheckpoint : List.of(true, false)) {
+      if (!hasCheckpoint) {
+        Files.delete(directory.resolve("checkpoint"));
+      }
+      try (FingerprintIndex reader = open(directory, Setups.SMALL.withReadOnly(true))) {
+        assertThat(reader.statistics().access()).isEqualTo(access);
+      }
+    }
+  }
+
+  @Test
   default void aReaderOfARepairedIndexMustOpenItAgain(
       @TempDir(factory = InMemory.class) Path directory) throws IOException {
     create(directory, Setups.SMALL);
