@@ -219,6 +219,46 @@ class BucketCommandsTest {
   }
 
   @Test
+  void copyGoesOnPastSnapshotsThatNeedArchivedObjects() throws IOException {
+    on("a", "backup", "--init", source.resolve("file0")).exits(0);
+    List<String> containers = written("containers");
+    on("a", "backup", source.resolve("file1")).exits(0);
+    List<String> snapshots = written("snapshots");
+    on("a", "backup", source.resolve("file2")).exits(0);
+    proxy.decide(
+        line ->
+            line.startsWith("GET")
+                    && Stream.concat(containers.stream(), snapshots.stream())
+                        .anyMatch(line::contains)
+                ? HttpProxy.Fate.ARCHIVED
+                : HttpProxy.Fate.PASS);
+
+    // The second host has no index yet.
+    for (String host : List.of("a", "b")) {
+      Run copy =
+          on(host, "copy", "--to", scratch.resolve("to-" + host), "--init", "--json").exits(1);
+      assertThat(copy.err())
+          .contains("was not copied", "archive storage class")
+          .doesNotContain("damage");
+      assertThat(copy.out()).contains("unreadable").containsOnlyOnce("\"new\"");
+      assertThat(copy.number("problemCount")).isEqualTo(2);
+    }
+    assertThat(written("damaged")).isEmpty();
+
+    proxy.decide(_ -> HttpProxy.Fate.PASS);
+    assertThat(on("b", "copy", "--to", scratch.resolve("to-b")).exits(0).out())
+        .containsOnlyOnce("there already");
+  }
+
+  /** The objects that have been put into a folder since the last look at the requests. */
+  private List<String> written(String folder) {
+    return proxy.takeRequests().stream()
+        .filter(line -> line.matches("PUT \\S*/" + folder + "/.*"))
+        .map(line -> line.split("[ ?]", -1)[1])
+        .toList();
+  }
+
+  @Test
   void aPruneWarnsThatAVersionedBucketKeepsWhatItDeletes() {
     on("a", "backup", "--init", source.resolve("file0")).exits(0);
     on("a", "forget", "latest").exits(0);

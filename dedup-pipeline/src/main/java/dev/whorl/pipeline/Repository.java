@@ -226,6 +226,7 @@ public interface Repository extends AutoCloseable {
    *
    * @throws DamagedException if one of the snapshots has lost something, after the others have been
    *     copied
+   * @throws StorageException likewise, if one needs an S3 object that is archived
    */
   List<CopyResult> copy(List<Snapshot> snapshots, Repository target);
 
@@ -233,8 +234,8 @@ public interface Repository extends AutoCloseable {
   List<CopyResult> copy(List<Snapshot> snapshots, Repository target, ProgressListener progress);
 
   /**
-   * The same, but a snapshot that has lost something goes to {@code problems} instead of being
-   * thrown, and has no result.
+   * The same, but such a snapshot goes to {@code problems} instead of being thrown, and has no
+   * result.
    */
   List<CopyResult> copy(
       List<Snapshot> snapshots,

@@ -51,7 +51,7 @@ final class CatchUp {
                 index.put(Keys.summary(summary.name()), 0);
               });
     }
-    containers.outlines(lacking, (_, manifest) -> taker.accept(manifest), failures);
+    containers.outlinesPastArchived(lacking, (_, manifest) -> taker.accept(manifest), failures);
   }
 
   private void take(Outline outline, Set<ContainerId> lacking) {

@@ -154,7 +154,7 @@ final class ChunkIndex implements AutoCloseable {
         numberOf.put(id, number);
       }
     }
-    containers.outlines(
+    containers.outlinesPastArchived(
         numberOf.keySet(),
         (outline, manifest) -> enter(manifest, Objects.requireNonNull(numberOf.get(outline.id()))),
         this::onUnreadable);

@@ -113,6 +113,22 @@ public final class Containers implements AutoCloseable {
       Collection<ContainerId> ids,
       BiConsumer<Outline, Manifest> taker,
       BiConsumer<ContainerId, StorageException> failures) {
+    outlinesPastArchived(
+        ids,
+        taker,
+        (id, failure) -> {
+          UnreachableException.unlessFatal(failure);
+          failures.accept(id, failure);
+        });
+  }
+
+  /**
+   * The same for the index, which serves without an archived container: that is one failure more.
+   */
+  public void outlinesPastArchived(
+      Collection<ContainerId> ids,
+      BiConsumer<Outline, Manifest> taker,
+      BiConsumer<ContainerId, StorageException> failures) {
     Fanout.<ContainerId, Runnable>forEach(
         storage.requestsInFlight(),
         ids,
@@ -124,7 +140,7 @@ public final class Containers implements AutoCloseable {
             Manifest manifest = manifest(head, outline.manifest());
             return () -> taker.accept(outline, manifest);
           } catch (StorageException e) {
-            UnreachableException.unlessFatal(e);
+            UnreachableException.unlessFatalToOthers(e);
             return () -> failures.accept(id, e);
           }
         },

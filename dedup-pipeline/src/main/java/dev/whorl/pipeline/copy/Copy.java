@@ -2,14 +2,15 @@ package dev.whorl.pipeline.copy;
 
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.CopyResult;
-import dev.whorl.pipeline.Problem;
 import dev.whorl.pipeline.ProblemListener;
 import dev.whorl.pipeline.ProgressListener;
 import dev.whorl.pipeline.Snapshot;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
+import dev.whorl.pipeline.storage.ArchivedException;
 import dev.whorl.pipeline.storage.Damage;
+import dev.whorl.pipeline.storage.UnreachableException;
 import dev.whorl.pipeline.store.ContentStore;
 import dev.whorl.pipeline.tree.Tree;
 import dev.whorl.pipeline.write.ContentWriter;
@@ -37,7 +38,7 @@ public final class Copy {
   private final ContentStore to;
   private final Reporter reporter;
   private final boolean hasListener;
-  private @Nullable StorageException firstDamage;
+  private @Nullable StorageException firstFailure;
 
   /** The target's snapshots, by their first originals. */
   private final Map<String, StoredSnapshot> present = new HashMap<>();
@@ -53,19 +54,22 @@ public final class Copy {
     this.to = to;
     reporter = new Reporter(progress, problems);
     hasListener = problems.isPresent();
-    new Snapshots(to).all(_ -> {}).forEach(snapshot -> present.put(snapshot.lineage(), snapshot));
+    // An archived snapshot of the target may be a copy, and must not be made a second time.
+    new Snapshots(to)
+        .all(UnreachableException::unlessFatal)
+        .forEach(snapshot -> present.put(snapshot.lineage(), snapshot));
     sources = new Snapshots(from).all(_ -> {});
   }
 
   /**
-   * The oldest go first, so that each can build on the one before. One that is damaged is passed
-   * over. Without a listener to hear of that, it is thrown at the end.
+   * The oldest go first, so that each can build on the one before. One that is damaged or archived
+   * is passed over. Without a listener to hear of that, it is thrown at the end.
    */
   public List<CopyResult> run(List<String> ids) {
     List<StoredSnapshot> wanted =
         ids.stream()
             .distinct()
-            .flatMap(id -> unlessDamaged(id, () -> source(id)).stream())
+            .flatMap(id -> unlessUnreadable(id, () -> source(id)).stream())
             .sorted(Comparator.comparing(StoredSnapshot::time))
             .toList();
     reporter.expect(
@@ -79,26 +83,26 @@ public final class Copy {
       if (there != null) {
         results.add(new Result(snapshot, there, false, 0, 0));
       } else {
-        unlessDamaged(snapshot.id(), () -> copy(snapshot)).ifPresent(results::add);
+        unlessUnreadable(snapshot.id(), () -> copy(snapshot)).ifPresent(results::add);
       }
     }
     reporter.finish();
-    if (firstDamage != null && !hasListener) {
-      throw firstDamage;
+    if (firstFailure != null && !hasListener) {
+      throw firstFailure;
     }
     return List.copyOf(results);
   }
 
-  private <T> Optional<T> unlessDamaged(String id, Supplier<T> step) {
+  private <T> Optional<T> unlessUnreadable(String id, Supplier<T> step) {
     try {
       return Optional.of(step.get());
     } catch (StorageException e) {
-      if (!Damage.isShownBy(e)) {
+      if (!Damage.isShownBy(e) && !ArchivedException.isCauseOf(e)) {
         throw e;
       }
-      firstDamage = Objects.requireNonNullElse(firstDamage, e);
+      firstFailure = Objects.requireNonNullElse(firstFailure, e);
       reporter.problem(
-          Problem.Kind.DAMAGED,
+          Reporter.kindOf(e),
           "snapshot " + Snapshots.abbreviate(id) + " was not copied: " + e.getMessage());
       return Optional.empty();
     }

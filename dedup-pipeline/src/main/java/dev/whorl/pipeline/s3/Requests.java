@@ -4,6 +4,7 @@ import dev.whorl.device.DiskFullException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.report.Reporter;
+import dev.whorl.pipeline.storage.ArchivedException;
 import dev.whorl.pipeline.storage.UnreachableException;
 import java.io.EOFException;
 import java.io.IOException;
@@ -162,7 +163,7 @@ final class Requests {
           what
               + "it is in an archive storage class; restore the repository's objects, as with"
               + " 'aws s3api restore-object', and keep lifecycle rules from archiving them",
-          cause);
+          new ArchivedException(describe(answer)));
     }
     if (WRONG_CREDENTIALS.contains(code) || status == 401) {
       throw new UnreachableException(

@@ -208,7 +208,7 @@ public final class Snapshots {
             // It has been forgotten meanwhile.
             return () -> {};
           } catch (StorageException failure) {
-            UnreachableException.unlessFatal(failure);
+            UnreachableException.unlessFatalToOthers(failure);
             return () -> failures.accept(failure);
           }
         },

@@ -21,4 +21,11 @@ public final class UnreachableException extends StorageException {
       throw failure;
     }
   }
+
+  /** The same for a reader of many files, which can do without one that is archived. */
+  public static void unlessFatalToOthers(StorageException failure) {
+    if (!ArchivedException.isCauseOf(failure)) {
+      unlessFatal(failure);
+    }
+  }
 }
