@@ -11,12 +11,13 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** How to open a repository. Immutable: each {@code with} method returns a changed copy. */
 public final class RepositoryOptions {
   private static final RepositoryOptions DEFAULTS =
-      new RepositoryOptions(ContentOptions.defaults(), null, 0, 0);
+      new RepositoryOptions(ContentOptions.defaults(), null, 0, 0, _ -> {});
 
   private static final long MIN_LIMIT_BYTES = 16 << 10;
 
@@ -25,20 +26,23 @@ public final class RepositoryOptions {
   private final @Nullable Map<String, String> variables;
   private final long uploadBytes;
   private final long downloadBytes;
+  private final Consumer<String> warningListener;
 
   private RepositoryOptions(
       ContentOptions content,
       @Nullable Map<String, String> variables,
       long uploadBytes,
-      long downloadBytes) {
+      long downloadBytes,
+      Consumer<String> warningListener) {
     this.content = content;
     this.variables = variables;
     this.uploadBytes = uploadBytes;
     this.downloadBytes = downloadBytes;
+    this.warningListener = warningListener;
   }
 
   private RepositoryOptions with(ContentOptions changed) {
-    return new RepositoryOptions(changed, variables, uploadBytes, downloadBytes);
+    return new RepositoryOptions(changed, variables, uploadBytes, downloadBytes, warningListener);
   }
 
   /**
@@ -100,7 +104,8 @@ public final class RepositoryOptions {
    * {@code XDG_CACHE_HOME} and {@code HOME}.
    */
   public RepositoryOptions withVariables(Map<String, String> environment) {
-    return new RepositoryOptions(content, Map.copyOf(environment), uploadBytes, downloadBytes);
+    return new RepositoryOptions(
+        content, Map.copyOf(environment), uploadBytes, downloadBytes, warningListener);
   }
 
   /**
@@ -109,12 +114,24 @@ public final class RepositoryOptions {
    * @throws IllegalArgumentException if it is under 16 KiB, and not 0
    */
   public RepositoryOptions withUploadLimit(long bytesPerSecond) {
-    return new RepositoryOptions(content, variables, checkedLimit(bytesPerSecond), downloadBytes);
+    return new RepositoryOptions(
+        content, variables, checkedLimit(bytesPerSecond), downloadBytes, warningListener);
   }
 
   /** The same for what is read. */
   public RepositoryOptions withDownloadLimit(long bytesPerSecond) {
-    return new RepositoryOptions(content, variables, uploadBytes, checkedLimit(bytesPerSecond));
+    return new RepositoryOptions(
+        content, variables, uploadBytes, checkedLimit(bytesPerSecond), warningListener);
+  }
+
+  /**
+   * Sets who hears, on any thread, that a new repository could not be made private, or that a new
+   * file could not be opened to the other users of its folder. Each is told once, in a line that is
+   * safe to print.
+   */
+  public RepositoryOptions withWarningListener(Consumer<String> listener) {
+    return new RepositoryOptions(
+        content, variables, uploadBytes, downloadBytes, Objects.requireNonNull(listener));
   }
 
   private static long checkedLimit(long bytes) {
@@ -126,14 +143,15 @@ public final class RepositoryOptions {
   }
 
   Site siteOf(Path folder) {
-    return Site.of(Disk.local(), folder, Limits.of(uploadBytes, downloadBytes));
+    return Site.of(Disk.local(), folder, Limits.of(uploadBytes, downloadBytes), warningListener);
   }
 
   Site siteOf(String location) {
     return Site.of(
         location,
         variables != null ? variables : System.getenv(),
-        Limits.of(uploadBytes, downloadBytes));
+        Limits.of(uploadBytes, downloadBytes),
+        warningListener);
   }
 
   /** The index's folder, if one was set. */

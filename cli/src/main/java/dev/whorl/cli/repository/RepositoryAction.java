@@ -11,6 +11,7 @@ import dev.whorl.cli.print.Output;
 import dev.whorl.pipeline.Repository;
 import dev.whorl.pipeline.RepositoryOptions;
 import java.nio.file.Path;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -74,11 +75,13 @@ public abstract class RepositoryAction extends Action {
   long downloadBytes;
 
   private @Nullable Door door;
+  private Consumer<String> warnings = _ -> {};
 
   RepositoryAction() {}
 
   @Override
   protected final Exit run(Environment environment, Output output) {
+    warnings = output::warning;
     if (location == null) {
       environment
           .variable("WHORL_REPOSITORY")
@@ -129,6 +132,7 @@ public abstract class RepositoryAction extends Action {
           RepositoryOptions options =
               RepositoryOptions.defaults()
                   .withVariables(environment.variables())
+                  .withWarningListener(warnings)
                   .withUploadLimit(uploadBytes)
                   .withDownloadLimit(downloadBytes);
           return indexMemoryBytes == null

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 
 /**
  * Storage in a directory. A file is written under a temporary name of its own, synced and renamed.
@@ -32,12 +33,19 @@ public final class DirectoryStorage implements Storage {
   private final Path root;
   private final Limits limits;
   private final FileSystemKind kind;
+  private final AccessCheck access;
 
   public DirectoryStorage(Disk disk, Path root) {
     this(disk, root, Limits.of(0, 0));
   }
 
   public DirectoryStorage(Disk disk, Path root, Limits limits) {
+    this(disk, root, limits, _ -> {});
+  }
+
+  /** {@code warnings} hears where an owner or a mode could not be set. */
+  public DirectoryStorage(Disk disk, Path root, Limits limits, Consumer<String> warnings) {
+    access = new AccessCheck(warnings);
     this.disk = disk;
     this.root = root;
     this.limits = limits;
@@ -54,7 +62,7 @@ public final class DirectoryStorage implements Storage {
         path,
         root.resolve(name + "." + own + WholeFiles.TEMPORARY_SUFFIX),
         file -> {
-          Ownership.inherit(file.path());
+          access.inherit(file.path());
           for (int done = 0; done < bytes.remaining(); done += WRITE_BYTES) {
             int length = Math.min(WRITE_BYTES, bytes.remaining() - done);
             limits.upload().pass(length);
@@ -70,7 +78,7 @@ public final class DirectoryStorage implements Storage {
     }
     for (String name : names) {
       disk.open(root.resolve(name), Disk.Access.CREATE).close();
-      Ownership.inherit(root.resolve(name));
+      access.inherit(root.resolve(name));
     }
     foldersOf(names).forEach(disk::syncDirectory);
   }
@@ -83,11 +91,16 @@ public final class DirectoryStorage implements Storage {
       return;
     }
     if (isNew) {
-      Ownership.inherit(folder);
+      access.inherit(folder);
     } else {
       // Root may have been killed just after it made the folder.
       Ownership.handOver(folder);
     }
+  }
+
+  @Override
+  public void makePrivate() {
+    access.makePrivate(root);
   }
 
   @Override

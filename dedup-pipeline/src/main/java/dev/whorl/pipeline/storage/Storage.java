@@ -114,6 +114,9 @@ public interface Storage extends AutoCloseable {
   /** Says that what was read of a file is bad, so that no copy of it is used again. */
   default void distrust(String name) {}
 
+  /** Closes a new repository to other users, where that is this storage's to do. */
+  default void makePrivate() {}
+
   /** A warning for the user if deleting files does not free their space. */
   default Optional<String> retentionWarning() {
     return Optional.empty();

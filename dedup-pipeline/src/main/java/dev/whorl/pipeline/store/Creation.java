@@ -38,9 +38,7 @@ public final class Creation {
       PrivateFolders.create(site.disk(), folder);
     }
     requireEmpty(site, files);
-    if (folder != null) {
-      Ownership.makePrivateUnlessShared(folder);
-    }
+    site.storage().makePrivate();
     try (Lease lease = Lease.take(site.storage(), site.owner().get(), true, () -> {})) {
       requireEmpty(site, files);
       if (folder != null) {

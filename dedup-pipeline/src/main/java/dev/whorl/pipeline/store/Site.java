@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -35,8 +36,12 @@ public record Site(
   }
 
   public static Site of(Disk disk, Path folder, Limits limits) {
+    return of(disk, folder, limits, _ -> {});
+  }
+
+  public static Site of(Disk disk, Path folder, Limits limits, Consumer<String> warnings) {
     return new Site(
-        new DirectoryStorage(disk, folder, limits),
+        new DirectoryStorage(disk, folder, limits, warnings),
         disk,
         folder,
         _ -> folder.resolve("index"),
@@ -49,8 +54,14 @@ public record Site(
    * @throws IllegalArgumentException if the location is a malformed address
    */
   public static Site of(String location, Map<String, String> variables, Limits limits) {
+    return of(location, variables, limits, _ -> {});
+  }
+
+  /** The same, with a listener for the storage's warnings. */
+  public static Site of(
+      String location, Map<String, String> variables, Limits limits, Consumer<String> warnings) {
     if (!Bucket.isAddress(location)) {
-      return of(Disk.local(), Path.of(location), limits);
+      return of(Disk.local(), Path.of(location), limits, warnings);
     }
     Bucket bucket = Bucket.parse(location);
     try {
