@@ -3,6 +3,7 @@ package dev.whorl.pipeline.fs;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An open file or folder. Threads may share it, but none may be using it when it is closed. Closing
@@ -15,6 +16,8 @@ public abstract sealed class Descriptor implements AutoCloseable permits Folder,
 
   /** The kernel's limit on a value, and on a list of names. */
   private static final int MAX_ATTRIBUTE_BYTES = 64 << 10;
+
+  private static final int USUAL_ATTRIBUTE_BYTES = 1 << 10;
 
   int number;
 
@@ -69,16 +72,35 @@ public abstract sealed class Descriptor implements AutoCloseable permits Folder,
   /** Whether it has this extended attribute with this value. */
   public final boolean hasAttribute(byte[] name, byte[] value) throws SystemException {
     Caller caller = Caller.current();
-    long length =
-        callOnSelf(
-            caller,
-            Call.FGETXATTR,
-            Call.GETXATTR,
-            caller.secondName(name),
-            caller.transferAddress(),
-            MAX_ATTRIBUTE_BYTES);
+    long length = getAttribute(caller, name, MAX_ATTRIBUTE_BYTES);
     return length == value.length
         && caller.transfer().slice(0, value.length).equals(ByteBuffer.wrap(value));
+  }
+
+  /** The value of an extended attribute, or null if it has none of this name. */
+  public final byte @Nullable [] attribute(byte[] name) throws SystemException {
+    Caller caller = Caller.current();
+    // The kernel allocates as much as it is offered, so the first try is small.
+    long length = getAttribute(caller, name, USUAL_ATTRIBUTE_BYTES);
+    if (length == -SystemException.ERANGE) {
+      length = getAttribute(caller, name, MAX_ATTRIBUTE_BYTES);
+    }
+    if (length == -SystemException.ENODATA || length == -SystemException.EOPNOTSUPP) {
+      return null;
+    }
+    byte[] value = new byte[(int) Caller.check(length)];
+    caller.transfer().get(0, value);
+    return value;
+  }
+
+  private long getAttribute(Caller caller, byte[] name, int room) throws SystemException {
+    return callOnSelf(
+        caller,
+        Call.FGETXATTR,
+        Call.GETXATTR,
+        caller.secondName(name),
+        caller.transferAddress(),
+        room);
   }
 
   public final void setAttribute(byte[] name, byte[] value) throws SystemException {

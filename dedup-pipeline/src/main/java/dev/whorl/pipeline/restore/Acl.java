@@ -75,6 +75,11 @@ public final class Acl {
     return mode & (~GROUP_BITS | (group << 3));
   }
 
+  /** Whether it has only the rules for owner, group and others. Linux keeps those in the mode. */
+  static boolean equalsAMode(byte[] value) {
+    return rules(value).size() == 3;
+  }
+
   private static List<Rule> rules(byte[] value) {
     ByteBuffer in = ByteBuffer.wrap(value).order(ByteOrder.LITTLE_ENDIAN);
     if (value.length % RULE_BYTES != Integer.BYTES || in.getInt() != VERSION) {

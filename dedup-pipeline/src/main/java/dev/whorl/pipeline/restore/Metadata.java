@@ -193,9 +193,14 @@ final class Metadata {
     } catch (SystemException e) {
       refusal = e;
     }
+    AttributeCheck check = new AttributeCheck(file, trail, tally);
     for (Attribute attribute : aclLast(entry.attributes())) {
       try {
         file.setAttribute(attribute.name(), attribute.value());
+        // At once, since the ACL or the mode may end the right to read it.
+        if (check.findsMissing(attribute) && Acl.isAccess(attribute.name())) {
+          mode = Acl.modeWithout(attribute.value(), mode);
+        }
       } catch (SystemException e) {
         // A lack of privilege is no problem, and must not hide one.
         refusal = refusal == null || Tally.isDenial(refusal) ? e : refusal;

@@ -98,10 +98,14 @@ final class Tally {
    * Notes that the target accepted a value and kept another. The files with one {@code change}
    * become one warning at the end.
    */
-  synchronized void altered(String change, Trail trail, String wanted, String kept) {
+  void altered(String change, Trail trail, String wanted, String kept) {
+    altered(change, trail, wanted + " became " + kept);
+  }
+
+  synchronized void altered(String change, Trail trail, String example) {
     altered.merge(
         change,
-        new Altered(trail, wanted + " became " + kept, 0),
+        new Altered(trail, example, 0),
         (earlier, _) -> new Altered(earlier.first, earlier.example, earlier.others + 1));
   }
 
