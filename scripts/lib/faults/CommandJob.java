@@ -1,5 +1,6 @@
 import dev.whorl.cli.Whorl;
 import dev.whorl.cli.command.Environment;
+import dev.whorl.cli.command.StandardInput;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -33,10 +34,12 @@ final class CommandJob implements Sweep.Job {
   /** The second state shares data with the first, so a prune has to both delete and repack. */
   @Override
   public void prepare() throws IOException {
-    write("a/kept", 30_000);
-    write("a/replaced", 90_000);
-    write("b/large", 700_000);
+    write("a/kept", 10_000);
+    write("a/replaced", 40_000);
+    // Just over the 256 KiB up to which a restore writes a file in one piece.
+    write("b/large", 270_000);
     write("b/empty", 0);
+    Files.setAttribute(source.resolve("a/kept"), "user:note", new byte[] {1});
     Files.createLink(source.resolve("b/hard"), source.resolve("a/kept"));
     Files.createSymbolicLink(source.resolve("soft"), Path.of("a/kept"));
     try (RandomAccessFile sparse = new RandomAccessFile(source + "/sparse", "rw")) {
@@ -44,8 +47,8 @@ final class CommandJob implements Sweep.Job {
       sparse.write(1);
     }
     succeed("backup", "--init", "--no-encryption", source);
-    write("a/replaced", 90_000);
-    write("c/added", 20_000);
+    write("a/replaced", 40_000);
+    write("c/added", 5_000);
     if (!command.equals("backup")) {
       succeed("backup", source);
       succeed("forget", "--keep-last", 1);
@@ -105,7 +108,7 @@ final class CommandJob implements Sweep.Job {
     ByteArrayOutputStream printed = new ByteArrayOutputStream();
     Environment environment =
         new Environment(
-            InputStream.nullInputStream(),
+            StandardInput.of(InputStream.nullInputStream()),
             printed,
             new PrintStream(printed),
             Map.of("WHORL_REPOSITORY", repository.toString()),

@@ -11,7 +11,8 @@ import java.util.Random;
 
 /**
  * Runs each job once for each of its system calls and each error, under {@code fail-call}. All runs
- * share one JVM. The arguments are the scratch folder, a seed, the size of a sample or 0, and jobs.
+ * share one JVM. The arguments are the scratch folder, a seed, the size of a sample or 0, a shard
+ * such as {@code 2/8}, and jobs.
  */
 final class Sweep {
   private static final Map<Integer, String> ERRORS =
@@ -39,18 +40,22 @@ final class Sweep {
   private final Path live;
   private final Path start;
   private final Path report;
+  private final int shard;
+  private final int shards;
   private List<String> calls = List.of();
   private int wrong;
 
-  private Sweep(Path scratch) {
+  private Sweep(Path scratch, String shardOfAll) {
+    shard = Integer.parseInt(shardOfAll.split("/")[0]);
+    shards = Integer.parseInt(shardOfAll.split("/")[1]);
     live = scratch.resolve("live");
     start = scratch.resolve("start");
     report = scratch.resolve("report");
   }
 
   public static void main(String[] arguments) throws IOException {
-    Sweep sweep = new Sweep(Path.of(arguments[0]));
-    for (String name : List.of(arguments).subList(3, arguments.length)) {
+    Sweep sweep = new Sweep(Path.of(arguments[0]), arguments[3]);
+    for (String name : List.of(arguments).subList(4, arguments.length)) {
       sweep.sweep(name, new Random(Long.parseLong(arguments[1])), Integer.parseInt(arguments[2]));
     }
     System.exit(sweep.wrong == 0 ? 0 : 1);
@@ -69,7 +74,7 @@ final class Sweep {
     require(attempt(name, job, new Fault(0, 0)) && !calls.isEmpty(), name + " fails without a fault");
     int total = calls.size();
     List<Fault> faults = new ArrayList<>();
-    for (int call = 1; call <= total; call++) {
+    for (int call = shard; call <= total; call += shards) {
       for (int error : ERRORS.keySet().stream().sorted().toList()) {
         faults.add(new Fault(call, error));
       }
@@ -79,12 +84,18 @@ final class Sweep {
     }
     int wrongBefore = wrong;
     int succeeded = 0;
+    long startNanos = System.nanoTime();
     for (Fault fault : faults) {
       succeeded += attempt(name, job, fault) ? 1 : 0;
     }
     System.out.printf(
-        "%s: %d calls, %d faults tried, %d survived, %d wrong%n",
-        name, total, faults.size(), succeeded, wrong - wrongBefore);
+        "%s: %d calls, %d faults tried, %d survived, %d wrong, in %d s%n",
+        name,
+        total,
+        faults.size(),
+        succeeded,
+        wrong - wrongBefore,
+        (System.nanoTime() - startNanos) / 1_000_000_000);
   }
 
   private void prepare(Job job) throws IOException {

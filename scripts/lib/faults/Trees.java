@@ -55,7 +55,9 @@ final class Trees {
               : Files.isDirectory(path) ? "" : Arrays.hashCode(Files.readAllBytes(path));
       Map<String, Object> status =
           Files.readAttributes(path, "unix:mode,uid,gid,nlink,lastModifiedTime", NOFOLLOW_LINKS);
-      files.put(root.relativize(path), content + " " + new TreeMap<>(status));
+      Object attributes =
+          Files.isRegularFile(path, NOFOLLOW_LINKS) ? Files.readAttributes(path, "user:*").keySet() : "";
+      files.put(root.relativize(path), content + " " + new TreeMap<>(status) + attributes);
     }
     return files;
   }
