@@ -109,4 +109,72 @@ class CarelessFileSystemTest {
             "changed the time of s/old (1971-01-01T00:00:00Z became 1980-01-01T00:00:00Z)\n")
         .endsWith("exit 1\nagain\n4\n4\nREADME\nvery-long-name-1\nin\n6\n");
   }
+
+  @Test
+  void onlyTheRepositoryIsLeftOutOfFoldersThatShareItsInodeNumber() throws IOException {
+    String output =
+        mounted(
+            0,
+            """
+            mkdir -p backing/{docs,'a lias',one/x,two/x}; echo A > backing/docs/a
+            on() { whorl "$@" -r m/repo --index-dir index; }
+            on init --no-encryption &>/dev/null
+            mount --bind m/repo 'm/a lias'
+            on backup m &>/dev/null || echo exit $?
+            on ls 2>/dev/null
+            on backup 'm/a lias/snapshots' 2>&1 | grep -c 'cannot hold itself' || true
+            umount 'm/a lias'
+            on backup m/docs/a &>/dev/null || echo exit $?
+            on backup m/one/../one/x m/one/x/../../two/../one/x &>/dev/null || echo exit $?
+            on backup m/one/x/../x m/two/x/../x 2>&1 | grep -c 'the same name' || true
+            """);
+    assertThat(output.lines())
+        .containsExactly(
+            "m", "m/docs", "m/docs/a", "m/one", "m/one/x", "m/two", "m/two/x", "1", "1");
+  }
+
+  @Test
+  void aRepositoryThatKeepsItsUsersOutOrLetsOthersInIsNamedOnce() throws IOException {
+    String output =
+        mounted(
+            0,
+            """
+            mkdir -m 750 backing/repo; echo A > a
+            on() { whorl "$@" --index-dir index 2>&1 | grep -o 'warning: cannot.*' || true; }
+            on init -r m/repo --no-encryption | grep private
+            chmod -R g+rX backing/repo
+            on backup -r m/repo a
+            chmod -R go= backing/repo
+            on backup -r m/repo a
+            """);
+    assertThat(output.lines())
+        .satisfiesExactly(
+            line -> assertThat(line).endsWith("m/repo private: it keeps the mode 750"),
+            line ->
+                assertThat(line).contains("cannot give", "m/repo/", "mode 750", "may be refused"));
+  }
+
+  @Test
+  void restoreNamesAttributesThatTheTargetDropsOrChanges() throws IOException {
+    String output =
+        mounted(
+            0,
+            """
+            mkdir s; touch s/{cut,kept,lost,lost2}
+            setfattr -n user.long -v 12345 s/cut; setfattr -n user.short -v 1234 s/kept s/cut
+            setfattr -n user.lost -v 1 s/lost s/lost2
+            whorl backup -r repo --init s &>/dev/null
+            whorl restore -r repo latest --target m 2>&1 | grep attribute | sort
+            """);
+    assertThat(output.lines())
+        .satisfiesExactly(
+            line ->
+                assertThat(line)
+                    .endsWith(
+                        "warning: the target changed an extended attribute of s/cut (user.long)"),
+            line ->
+                assertThat(line)
+                    .contains("dropped an extended attribute of s/lost")
+                    .endsWith("(user.lost) and 1 more"));
+  }
 }

@@ -1,19 +1,22 @@
 """Mounts the folder BACKING at MOUNT as a careless file system: careless-fs.py BACKING MOUNT.
 
-It folds case and Unicode forms, cuts names to 12 characters, gives every file the inode number 7
-and two links, keeps whole seconds from 1980 on, ignores chmod, and gives $CTIME as every ctime.
+It folds case and Unicode forms, cuts all but generated names to 12 characters, gives every file the inode number 7
+and two links, keeps whole seconds from 1980 on, ignores chmod and chown, and gives $CTIME as every
+ctime. It keeps 4 bytes of an extended attribute, and none of an ACL or of user.lost.
 """
+import errno
 import os
+import re
 import sys
 import unicodedata
 
-from fusepy import FUSE, Operations
+from fusepy import FUSE, FuseOSError, Operations
 
 FIRST_SECOND = 315532800
 
 
 def fold(name):
-    return name if name.startswith(".whorl-") else unicodedata.normalize("NFC", name).lower()[:12]
+    return name if name.startswith(".whorl-") or re.search("[0-9a-f]{16}", name) else unicodedata.normalize("NFC", name).lower()[:12]
 
 
 def real(path):
@@ -64,6 +67,24 @@ class Careless(Operations):
 
     def chmod(self, path, mode):
         pass
+
+    def chown(self, path, uid, gid):
+        pass
+
+    def truncate(self, path, length, fh=None):
+        os.truncate(real(path), length)
+
+    def setxattr(self, path, name, value, options, position=0):
+        if name.startswith("user.") and name != "user.lost":
+            os.setxattr(real(path), name, value[:4])
+
+    def getxattr(self, path, name, position=0):
+        if not name.startswith("user."):
+            raise FuseOSError(errno.ENODATA)
+        return os.getxattr(real(path), name)
+
+    def removexattr(self, path, name):
+        raise FuseOSError(errno.ENODATA)
 
     def utimens(self, path, times=None):
         os.utime(real(path), (0, max(FIRST_SECOND, int(times[1]))), follow_symlinks=False)

@@ -1,5 +1,6 @@
 package dev.whorl.pipeline;
 
+import dev.whorl.pipeline.select.ExactPaths;
 import dev.whorl.pipeline.select.PathPatterns;
 import dev.whorl.pipeline.snapshot.SnapshotRoot;
 import java.nio.charset.StandardCharsets;
@@ -70,15 +71,26 @@ public final class BackupOptions {
    * stands for any number of folders. A pattern matches at any depth, unless it begins with {@code
    * /} (the absolute path, or the one in the snapshot) or with {@code ./} or {@code ../} (from the
    * working directory). A {@code /} at the end matches only folders, and a {@code !} at the start
-   * keeps what an earlier pattern excludes.
+   * keeps what an earlier pattern excludes. A malformed pattern, such as {@code a[b}, stands for
+   * the path that it spells, which {@linkplain #checkExcludes must exist}.
    *
-   * @throws IllegalArgumentException if one is malformed or over 16 KiB, or if there are over
-   *     100,000 or 4 MiB of them
+   * @throws IllegalArgumentException if one is empty or over 16 KiB, or if there are over 100,000
+   *     or 4 MiB of them
    */
   public BackupOptions withExcludes(List<RawPath> patterns) {
     List<RawPath> checked = List.copyOf(patterns);
-    PathPatterns.of(checked);
+    PathPatterns.of(ExactPaths.quoteMalformed(checked));
     return with(copy -> copy.excludes = checked);
+  }
+
+  /**
+   * Checks the patterns against the paths to be saved, as a backup does before it writes.
+   *
+   * @throws IllegalArgumentException if one is malformed, and is no path from the root, the working
+   *     directory or one of {@code sources}
+   */
+  public void checkExcludes(List<RawPath> sources) {
+    ExactPaths.requireOnDisk(excludes, sources);
   }
 
   /**

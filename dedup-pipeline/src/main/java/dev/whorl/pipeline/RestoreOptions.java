@@ -1,6 +1,7 @@
 package dev.whorl.pipeline;
 
 import dev.whorl.pipeline.read.ReadBudget;
+import dev.whorl.pipeline.select.ExactPaths;
 import dev.whorl.pipeline.select.PathPatterns;
 import java.util.List;
 import java.util.Objects;
@@ -58,9 +59,10 @@ public final class RestoreOptions {
   /**
    * Restores only what these patterns match, with the folders above and all that is below it; or
    * everything, if there are none. They are written as those of a backup, and matched against
-   * {@link SnapshotEntry#path}. If one matches nothing, the restore fails before it writes.
+   * {@link SnapshotEntry#path}. If one matches nothing, the restore fails before it writes. A
+   * malformed pattern, such as {@code a[b}, matches only the path that it spells.
    *
-   * @throws IllegalArgumentException if a pattern is malformed
+   * @throws IllegalArgumentException if a pattern is empty or too long
    */
   public RestoreOptions withIncludes(List<RawPath> patterns) {
     RestoreOptions changed = copy();
@@ -72,7 +74,7 @@ public final class RestoreOptions {
    * Leaves out what these patterns match, even if it is included. In all else they are as for
    * {@link #withIncludes}.
    *
-   * @throws IllegalArgumentException if a pattern is malformed
+   * @throws IllegalArgumentException if a pattern is empty or too long
    */
   public RestoreOptions withExcludes(List<RawPath> patterns) {
     RestoreOptions changed = copy();
@@ -153,7 +155,7 @@ public final class RestoreOptions {
 
   private static List<RawPath> checked(List<RawPath> patterns) {
     List<RawPath> copy = List.copyOf(patterns);
-    PathPatterns _ = PathPatterns.of(copy);
+    PathPatterns _ = PathPatterns.of(ExactPaths.quoteMalformed(copy));
     return copy;
   }
 

@@ -156,20 +156,17 @@ final class BackupSelection {
   }
 
   BackupOptions readOptions(Environment environment) {
+    List<RawPath> sources = paths.stream().map(RawPath::of).toList();
     List<RawPath> patterns = new ArrayList<>();
     excludeFiles.forEach(
         file ->
             patterns.addAll(
-                PathLists.patterns(
-                    file,
-                    environment.in(),
-                    environment.variables(),
-                    pattern -> ExactPaths.onDisk(pattern, paths))));
+                PathLists.patterns(file, environment.in(), environment.variables(), sources)));
     patterns.stream()
         .filter(pattern -> !isUtf8(pattern) || mayBeSeveralLines(pattern))
         .forEach(watched::add);
     for (String text : excludes) {
-      patterns.add(ExactPaths.onDisk(PathLists.pattern(text, environment.variables()), paths));
+      patterns.add(PathLists.pattern(text, environment.variables()));
       watched.add(patterns.getLast());
     }
     BackupOptions options =
@@ -182,6 +179,7 @@ final class BackupSelection {
             .withIgnoreCtime(ignoreCtime)
             .withReadSpecial(readSpecial)
             .withSkipMissing(hasLists());
+    options.checkExcludes(sources);
     return parent == null ? options : options.withParent(parent);
   }
 }

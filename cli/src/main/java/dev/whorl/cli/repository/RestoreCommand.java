@@ -73,10 +73,10 @@ public final class RestoreCommand extends RepositoryAction {
     long startNanos = System.nanoTime();
     try (Repository repository = open(environment)) {
       Snapshot snapshot = SnapshotNames.find(repository, name, output);
-      quiet = ExactPaths.inSnapshot(quiet, includes, excludes, repository, snapshot);
       RestoreOptions options =
           output.progress("Restoring").map(quiet::withProgressListener).orElse(quiet);
-      RestoreResult result = repository.restore(snapshot, RawPath.of(target), options);
+      RestoreResult result =
+          Failure.checking(() -> repository.restore(snapshot, RawPath.of(target), options));
 
       output.line(
           "Restored snapshot "
@@ -119,7 +119,11 @@ public final class RestoreCommand extends RepositoryAction {
   private RestoreOptions options() {
     Overwrite which = Choices.parse("--overwrite", overwrite, Overwrite.values());
     try {
-      return RestoreOptions.defaults().withOverwrite(which).withMemoryBytes(memory.bytes());
+      return RestoreOptions.defaults()
+          .withOverwrite(which)
+          .withMemoryBytes(memory.bytes())
+          .withIncludes(includes.stream().map(RawPath::of).toList())
+          .withExcludes(excludes.stream().map(RawPath::of).toList());
     } catch (IllegalArgumentException e) {
       throw Failure.usage(String.valueOf(e.getMessage()), "");
     }

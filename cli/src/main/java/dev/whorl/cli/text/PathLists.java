@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -84,15 +83,12 @@ public final class PathLists {
    */
   public static List<RawPath> patterns(
       Path file, InputStream standardInput, Map<String, String> variables) {
-    return patterns(file, standardInput, variables, pattern -> pattern);
+    return patterns(file, standardInput, variables, List.of());
   }
 
-  /** The same, where {@code adjust} may change each pattern before it is checked. */
+  /** The same, where a malformed pattern may be a path in one of {@code sources}. */
   public static List<RawPath> patterns(
-      Path file,
-      InputStream standardInput,
-      Map<String, String> variables,
-      UnaryOperator<RawPath> adjust) {
+      Path file, InputStream standardInput, Map<String, String> variables, List<RawPath> sources) {
     PathLists list = new PathLists(file);
     try (TextLines lines = TextLines.openList(file, standardInput)) {
       while (lines.next()) {
@@ -103,16 +99,15 @@ public final class PathLists {
         }
         int end = line.indexOf(trimmed) + trimmed.length();
         RawPath pattern =
-            adjust.apply(
-                pattern(
-                    fillIn(
-                        end < line.length() && endsInEscape(trimmed)
-                            ? trimmed + line.charAt(end)
-                            : trimmed,
-                        variables),
-                    variables));
+            pattern(
+                fillIn(
+                    end < line.length() && endsInEscape(trimmed)
+                        ? trimmed + line.charAt(end)
+                        : trimmed,
+                    variables),
+                variables);
         try {
-          BackupOptions.defaults().withExcludes(List.of(pattern));
+          BackupOptions.defaults().withExcludes(List.of(pattern)).checkExcludes(sources);
         } catch (IllegalArgumentException e) {
           throw lines.malformed(String.valueOf(e.getMessage()));
         }
@@ -154,7 +149,7 @@ public final class PathLists {
   }
 
   /** The pattern that matches just this text. */
-  public static String literal(String text) {
+  private static String literal(String text) {
     return text.replaceAll("[*?\\[\\\\!]", "\\\\$0");
   }
 

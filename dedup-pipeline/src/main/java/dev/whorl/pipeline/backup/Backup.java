@@ -84,6 +84,7 @@ public final class Backup {
     }
     List<RawPath> distinct = List.copyOf(new LinkedHashSet<>(paths));
     Snapshots.requireRoomFor(distinct);
+    options.checkExcludes(distinct);
     // Absolute paths work in a directory that has been deleted, too.
     byte[] here = Linux.workingDirectory();
     RawPath directory = here == null ? RawPath.of("/") : RawPath.of(here);

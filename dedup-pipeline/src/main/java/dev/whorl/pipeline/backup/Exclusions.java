@@ -9,6 +9,7 @@ import dev.whorl.pipeline.fs.Names;
 import dev.whorl.pipeline.fs.OpenFile;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.SystemException;
+import dev.whorl.pipeline.select.ExactPaths;
 import dev.whorl.pipeline.select.PathPatterns;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -45,7 +46,7 @@ final class Exclusions {
     this.own = own;
     patterns =
         PathPatterns.of(
-            options.excludes().stream()
+            ExactPaths.quoteMalformed(options.excludes()).stream()
                 .map(pattern -> anchored(pattern, directory.bytes()))
                 .toList());
     matched = new AtomicIntegerArray(options.excludes().size());
@@ -66,16 +67,9 @@ final class Exclusions {
     if (!Names.hasDots(path)) {
       return pattern;
     }
-    ByteArrayOutputStream literal = new ByteArrayOutputStream();
-    for (byte b : directory) {
-      if ("*?[\\".indexOf(b) >= 0) {
-        literal.write('\\');
-      }
-      literal.write(b);
-    }
     ByteArrayOutputStream absolute = new ByteArrayOutputStream();
     absolute.write(bytes, 0, start);
-    absolute.writeBytes(Names.join(Names.resolve(literal.toByteArray(), path)));
+    absolute.writeBytes(Names.join(Names.resolve(ExactPaths.quote(directory), path)));
     if (Names.endsInFolder(path)) {
       absolute.write('/');
     }
@@ -135,7 +129,7 @@ final class Exclusions {
     return parent.child(name, isFolder, noteMatch);
   }
 
-  boolean isOwn(Status parent, byte[] name, Status folder) {
+  boolean isOwn(Folder parent, byte[] name, Status folder) throws SystemException {
     return own.contains(parent, name, folder);
   }
 

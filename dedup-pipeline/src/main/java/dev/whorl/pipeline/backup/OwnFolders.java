@@ -6,6 +6,8 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.crypto.Keyring;
 import dev.whorl.pipeline.fs.Folder;
+import dev.whorl.pipeline.fs.FolderId;
+import dev.whorl.pipeline.fs.Mounts;
 import dev.whorl.pipeline.fs.Names;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.SystemException;
@@ -17,10 +19,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/**
- * The folders of the repository and its index, known by inode so that no other path to them
- * matters.
- */
+/** The folders of the repository and its index, by whatever path they are reached. */
 final class OwnFolders {
   /** Each of these may be a link to another disk, or be mounted elsewhere too. */
   private static final List<String> PARTS =
@@ -37,8 +36,9 @@ final class OwnFolders {
       TemporaryDirectory.PREFIX.getBytes(StandardCharsets.US_ASCII);
 
   private final List<Path> paths;
-  private final List<Status> folders = new ArrayList<>();
-  private final List<Status> temporary = new ArrayList<>();
+  private final List<FolderId> folders = new ArrayList<>();
+  private final List<FolderId> temporary = new ArrayList<>();
+  private final Mounts mounts = new Mounts();
 
   OwnFolders(List<Path> paths) {
     this.paths = paths;
@@ -55,28 +55,38 @@ final class OwnFolders {
     }
   }
 
-  boolean contains(Status folder) {
+  boolean contains(FolderId folder) {
     return isAmong(folder, folders);
   }
 
   /** The same for a folder in {@code parent}. It may have been made since the last update. */
-  boolean contains(Status parent, byte[] name, Status folder) {
-    return contains(folder)
-        || (Arrays.mismatch(name, STAND_IN) == STAND_IN.length && isAmong(parent, temporary));
+  boolean contains(Folder parent, byte[] name, Status status) throws SystemException {
+    if (Arrays.mismatch(name, STAND_IN) == STAND_IN.length
+        && isAmong(FolderId.of(parent), temporary)) {
+      return true;
+    }
+    for (FolderId known : folders) {
+      if (known.mayBe(status)) {
+        try (Folder folder = parent.follow(name)) {
+          return contains(FolderId.of(folder));
+        }
+      }
+    }
+    return false;
   }
 
-  private static void add(Path path, List<Status> known) {
+  private static void add(Path path, List<FolderId> known) {
     byte[] bytes = RawPath.of(path.toAbsolutePath()).bytes();
     try (Folder folder = Folder.follow(true, Names.split(bytes))) {
-      known.add(folder.status());
+      known.add(FolderId.of(folder));
     } catch (SystemException _) {
       // It may not have been made yet, or may be out of reach and not in use.
     }
   }
 
-  private static boolean isAmong(Status status, List<Status> known) {
-    for (Status folder : known) {
-      if (folder.isSameFile(status)) {
+  private boolean isAmong(FolderId wanted, List<FolderId> known) {
+    for (FolderId folder : known) {
+      if (folder.isSame(wanted, mounts)) {
         return true;
       }
     }

@@ -189,7 +189,7 @@ final class SourceWalk {
     if (levels.size() > Tree.MAX_DEPTH) {
       throw new IOException("folders nest over " + Tree.MAX_DEPTH + " deep");
     }
-    if (exclusions.isOwn(above.status, name, level.status)) {
+    if (exclusions.isOwn(parent, name, level.status)) {
       visitor.excluded(level.site.trail());
       return false;
     }

@@ -3,7 +3,10 @@ package dev.whorl.pipeline.backup;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.RawPath;
+import dev.whorl.pipeline.fs.FileSystems;
 import dev.whorl.pipeline.fs.Folder;
+import dev.whorl.pipeline.fs.FolderId;
+import dev.whorl.pipeline.fs.Mounts;
 import dev.whorl.pipeline.fs.Names;
 import dev.whorl.pipeline.fs.Status;
 import dev.whorl.pipeline.fs.SystemException;
@@ -27,13 +30,14 @@ final class Sources {
   private final OwnFolders own;
   private final Exclusions exclusions;
   private final Source root;
+  private final Mounts mounts = new Mounts();
   private boolean hasAny;
 
   /** Why the first path was left out. */
   private @Nullable StorageException firstOmission;
 
   /** Long lists name many files of one folder in a row. */
-  private @Nullable Status lastFolderOutside;
+  private @Nullable FolderId lastFolderOutside;
 
   Sources(OwnFolders own, Exclusions exclusions, Status impliedRoot) {
     this.own = own;
@@ -126,13 +130,13 @@ final class Sources {
   /** Takes a path that {@code way} leads to, and that is {@code folder} or lies directly in it. */
   private boolean admit(RawPath path, List<Source.Place> way, Folder folder)
       throws SystemException {
-    Status status = folder.status();
-    if ((lastFolderOutside == null || !lastFolderOutside.isSameFile(status))
-        && isInside(folder, own)) {
+    FolderId id = FolderId.of(folder);
+    if ((lastFolderOutside == null || !lastFolderOutside.isSame(id, mounts))
+        && isInside(folder, id)) {
       omit(new StorageException("cannot back up " + path + ": a repository cannot hold itself"));
       return false;
     }
-    lastFolderOutside = status;
+    lastFolderOutside = id;
     PathPatterns.Position position =
         exclusions.at(path, folder, way.getLast().status().type() == FileType.FOLDER);
     if (position.matches()) {
@@ -157,20 +161,20 @@ final class Sources {
     }
   }
 
-  private static boolean isInside(Folder start, OwnFolders own) throws SystemException {
-    Status status = start.status();
-    if (own.contains(status)) {
+  private boolean isInside(Folder start, FolderId startId) {
+    if (own.contains(startId)) {
       return true;
     }
+    FolderId id = startId;
     Folder folder = start;
     try {
       while (true) {
         folder = folder.equals(start) ? start.follow(PARENT) : folder.moveTo(PARENT);
-        Status above = folder.status();
-        if (own.contains(above) || above.isSameFile(status)) {
+        FolderId above = FolderId.of(folder);
+        if (own.contains(above) || above.isSame(id, mounts)) {
           return own.contains(above);
         }
-        status = above;
+        id = above;
       }
     } catch (SystemException _) {
       // A folder that is closed to us is not a repository that we write to.
@@ -182,16 +186,28 @@ final class Sources {
     }
   }
 
-  private static void makeWhole(Source source, Source.Place place) {
-    if (source.whole && !source.place.status().isSameFile(place.status())) {
+  private void makeWhole(Source source, Source.Place place) throws SystemException {
+    if (source.whole && !isSameFile(source.place, place)) {
       throw clash(source.place, place);
     }
     source.place = place;
     source.whole = true;
   }
 
+  /** Both have the same last name, so they are one file if their folders are one. */
+  private boolean isSameFile(Source.Place one, Source.Place other) throws SystemException {
+    if (!one.status().isSameFile(other.status())) {
+      return false;
+    }
+    try (Folder first = one.openFolder();
+        Folder second = other.openFolder()) {
+      return FileSystems.hasUniqueInodes(first)
+          || FolderId.of(first).isSame(FolderId.of(second), mounts);
+    }
+  }
+
   /** What a whole folder holds under the name of one of its children is saved by that child. */
-  private static void merge(Source source) {
+  private void merge(Source source) {
     if (source.place.status().type() != FileType.FOLDER) {
       throw clash(source.place, source.children.firstEntry().getValue().place);
     }

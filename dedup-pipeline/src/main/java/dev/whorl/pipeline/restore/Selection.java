@@ -6,6 +6,7 @@ import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.RestoreOptions;
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.fs.Trail;
+import dev.whorl.pipeline.select.ExactPaths;
 import dev.whorl.pipeline.select.PathPatterns;
 import dev.whorl.pipeline.select.PathPatterns.Position;
 import dev.whorl.pipeline.tree.Entry;
@@ -27,7 +28,7 @@ final class Selection {
   /** A list of patterns, and which of them have matched. */
   private record Patterns(String verb, List<RawPath> given, PathPatterns compiled, BitSet matched) {
     Patterns(String verb, List<RawPath> given) {
-      this(verb, given, PathPatterns.of(given), new BitSet());
+      this(verb, given, PathPatterns.of(ExactPaths.quoteMalformed(given)), new BitSet());
     }
 
     Position step(Position from, Entry entry) {
@@ -40,6 +41,7 @@ final class Selection {
 
     void requireAllMatched() {
       if (!allMatched()) {
+        ExactPaths.requireWellFormed(given.get(matched.nextClearBit(0)));
         throw new StorageException(
             "nothing in the snapshot matches the "
                 + verb
