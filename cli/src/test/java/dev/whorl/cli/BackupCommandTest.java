@@ -68,6 +68,22 @@ class BackupCommandTest {
   }
 
   @Test
+  void theLookupAndTheWorkersChangeNoResult() {
+    whorl("backup", "-r", repo, "--lookup", "lazy", "--workers", "1", source).exits(0);
+    Run again =
+        whorl("backup", "-r", repo, "--json", "--force", "--lookup=EAGER", "--workers=5", source);
+    assertThat(again.exits(0).number("bytesRead")).isEqualTo(4);
+    whorl("restore", "-r", repo, "--workers=1", "latest", "--target", scratch.resolve("back"))
+        .exits(0);
+    for (String command : List.of("check", "prune", "repair")) {
+      whorl(command, "-r", repo, "--workers=3").exits(0);
+      whorl(command, "-r", repo, "--workers=0").fails(2, "workers is 1 to 256, not 0");
+    }
+    whorl("backup", "-r", repo, "--workers=257", source).fails(2, "workers is 1 to 256");
+    whorl("backup", "-r", repo, "--lookup=idle", source).fails(2, "--lookup", "idle");
+  }
+
+  @Test
   void dryRunListsAndSavesNothing() {
     Run run =
         whorl("backup", "-r", repo, "-nv", "--json", "--exclude", "*.o", "--exclude=biuld", source)

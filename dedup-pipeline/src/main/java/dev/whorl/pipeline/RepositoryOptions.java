@@ -2,6 +2,7 @@ package dev.whorl.pipeline;
 
 import dev.whorl.device.io.Disk;
 import dev.whorl.flashcache.files.FileCache;
+import dev.whorl.index.Lookup;
 import dev.whorl.pipeline.crypto.Password;
 import dev.whorl.pipeline.storage.CachedStorage;
 import dev.whorl.pipeline.storage.Limits;
@@ -59,13 +60,33 @@ public final class RepositoryOptions {
   }
 
   /**
-   * Sets the index's memory budget, by default 64 MiB. That suits up to about 20 million chunks;
-   * beyond, some 3 bytes for each keep the lookups of new chunks off the device.
+   * Fixes the index's memory budget. By default it follows the repository's size, from 16 MiB up to
+   * a quarter of the memory that the process may use. Some 3 bytes for each chunk keep the lookups
+   * of new chunks off the device.
    *
    * @throws IllegalArgumentException if it is under 256 KiB
    */
   public RepositoryOptions withIndexMemoryBytes(long bytes) {
-    return with(content.withIndex(content.index().withMemoryBytes(bytes)));
+    return with(content.withIndexMemoryBytes(bytes));
+  }
+
+  /**
+   * Sets how a backup or a copy looks its chunks up in the index. By default it chooses as it goes.
+   * Chunks that wait under lazy lookup take 8 MiB of memory, and on a slow device up to 1 GiB in an
+   * encrypted temporary file.
+   */
+  public RepositoryOptions withLookup(Lookup lookup) {
+    return with(content.withIndex(content.index().withLookup(lookup)));
+  }
+
+  /**
+   * Sets how many threads of each operation hash, compress and decompress, beside the caller's. By
+   * default there is one for each processor, up to eight. Each takes a few MiB.
+   *
+   * @throws IllegalArgumentException if it is not from 1 to 256
+   */
+  public RepositoryOptions withWorkers(int workers) {
+    return with(content.withThreads(workers));
   }
 
   /**

@@ -9,12 +9,14 @@ import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
 import dev.whorl.cli.text.RawText;
 import dev.whorl.device.StorageException;
+import dev.whorl.index.Lookup;
 import dev.whorl.pipeline.BackupOptions;
 import dev.whorl.pipeline.BackupResult;
 import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.NoRepositoryException;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.Repository;
+import dev.whorl.pipeline.RepositoryOptions;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -42,7 +44,7 @@ import picocli.CommandLine.Option;
       "  whorl backup -r /mnt/backups --stdin-from-command --stdin-name shop.sql \\",
       "    -- pg_dump shop"
     })
-public final class BackupCommand extends RepositoryAction {
+public final class BackupCommand extends ParallelAction {
   @Mixin BackupSelection selection = new BackupSelection();
 
   @Option(names = "--init", order = 1, description = "Create the repository if there is none.")
@@ -98,6 +100,13 @@ public final class BackupCommand extends RepositoryAction {
   String hints = Words.name(BackupOptions.defaults().hints());
 
   @Option(
+      names = "--lookup",
+      paramLabel = "LOOKUP",
+      order = 36,
+      description = "How chunks are looked up in the index: auto (the default), eager or lazy.")
+  Lookup lookup = Lookup.AUTO;
+
+  @Option(
       names = {"-n", "--dry-run"},
       order = 40,
       description = "Only count what would be saved.")
@@ -108,6 +117,11 @@ public final class BackupCommand extends RepositoryAction {
       order = 41,
       description = "List each file as new, changed, unchanged or excluded.")
   boolean verbose;
+
+  @Override
+  RepositoryOptions adjust(RepositoryOptions options) {
+    return super.adjust(options).withLookup(lookup);
+  }
 
   @Override
   Exit perform(Environment environment, Output output) {

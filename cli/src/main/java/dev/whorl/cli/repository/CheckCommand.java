@@ -21,7 +21,7 @@ import picocli.CommandLine.Option;
       "  whorl check -r /mnt/backups --read-data",
       "  whorl check -r /mnt/backups --read-data-subset 10%%"
     })
-public final class CheckCommand extends RepositoryAction {
+public final class CheckCommand extends ParallelAction {
   @Option(
       names = "--read-data",
       description = "Also check every stored chunk against its fingerprint.")

@@ -31,7 +31,7 @@ import picocli.CommandLine.Parameters;
       "  whorl copy -r /mnt/backups --to s3://offsite/backups --init",
       "  whorl copy -r s3://offsite/backups --to /mnt/backups latest"
     })
-public final class CopyCommand extends RepositoryAction {
+public final class CopyCommand extends ParallelAction {
   @Parameters(
       paramLabel = "SNAPSHOT",
       description = "An id, a unique prefix of one, or 'latest'. Default: all.")

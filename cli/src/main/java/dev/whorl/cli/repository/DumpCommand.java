@@ -29,7 +29,7 @@ import picocli.CommandLine.Parameters;
       "  whorl dump -r /mnt/backups latest db.sql | psql",
       "  whorl dump -r /mnt/backups latest home/me > me.tar"
     })
-public final class DumpCommand extends RepositoryAction {
+public final class DumpCommand extends ParallelAction {
   @Parameters(
       index = "0",
       paramLabel = "SNAPSHOT",

@@ -32,7 +32,7 @@ import picocli.CommandLine.Parameters;
       "  whorl forget -r /mnt/backups 3fa81c07",
       "  whorl forget -r /mnt/backups --keep-daily 7 --keep-monthly 12 --prune"
     })
-public final class ForgetCommand extends RepositoryAction {
+public final class ForgetCommand extends ParallelAction {
   @Parameters(paramLabel = "SNAPSHOT", description = "An id, a unique prefix of one, or 'latest'.")
   List<String> names = new ArrayList<>();
 

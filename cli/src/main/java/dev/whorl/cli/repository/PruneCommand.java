@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
 @Command(
     description = "Free the space that no snapshot needs.",
     footer = {"%nExample:", "  whorl prune -r /mnt/backups --max-unused 10%%"})
-public final class PruneCommand extends RepositoryAction {
+public final class PruneCommand extends ParallelAction {
   @Option(
       names = {"-n", "--dry-run"},
       description = "Only say what would be freed.")

@@ -16,7 +16,7 @@ import picocli.CommandLine.Option;
 @Command(
     description = "Mend what can be mended, drop what is lost, and rebuild the index.",
     footer = {"%nExample:", "  whorl repair -r /mnt/backups"})
-public final class RepairCommand extends RepositoryAction {
+public final class RepairCommand extends ParallelAction {
   @Option(
       names = "--drop-lost-files",
       description =

@@ -39,7 +39,7 @@ public abstract class RepositoryAction extends Action {
       paramLabel = "SIZE",
       order = 53,
       converter = SizeConverter.class,
-      description = "The index's memory. Default: 64M, which suits 200 GB of distinct data.")
+      description = "The index's memory. Default: from 16M up, by the repository's size.")
   @Nullable Long indexMemoryBytes;
 
   @Option(
@@ -135,10 +135,14 @@ public abstract class RepositoryAction extends Action {
                   .withWarningListener(warnings)
                   .withUploadLimit(uploadBytes)
                   .withDownloadLimit(downloadBytes);
-          return indexMemoryBytes == null
-              ? options
-              : options.withIndexMemoryBytes(indexMemoryBytes);
+          return adjust(
+              indexMemoryBytes == null ? options : options.withIndexMemoryBytes(indexMemoryBytes));
         });
+  }
+
+  /** Adds what the command's own flags say. */
+  RepositoryOptions adjust(RepositoryOptions options) {
+    return options;
   }
 
   static String shortId(String id) {

@@ -26,7 +26,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     description = "Write a snapshot's files into a folder, checking every chunk.",
     footer = {"%nExample:", "  whorl restore -r /mnt/backups latest --target /tmp/restored"})
-public final class RestoreCommand extends RepositoryAction {
+public final class RestoreCommand extends ParallelAction {
   @Parameters(paramLabel = "SNAPSHOT", description = "An id, a unique prefix of one, or 'latest'.")
   String name = "";
 

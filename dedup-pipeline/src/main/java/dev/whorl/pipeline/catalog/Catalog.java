@@ -211,6 +211,11 @@ public final class Catalog implements AutoCloseable {
     writers--;
   }
 
+  /** About how many containers the repository has. */
+  public long containerCount() {
+    return use(ChunkIndex::liveContainers);
+  }
+
   long writersBegun() {
     return writersBegun;
   }

@@ -35,8 +35,7 @@ import org.jspecify.annotations.Nullable;
  * index, and the entries of a container that was never stored stay dead for ever. None of this
  * needs a sync.
  *
- * <p>{@link Catalog} guards it, except for what {@link PendingWrites} calls. {@link #beginWriting}
- * may be called from inside the index.
+ * <p>{@link Catalog} guards it, except for what {@link PendingWrites} calls.
  */
 final class ChunkIndex implements AutoCloseable {
   /** The location of a chunk that is not stored: its container's number is never reached. */
@@ -120,7 +119,7 @@ final class ChunkIndex implements AutoCloseable {
     return mark != FingerprintIndex.ABSENT;
   }
 
-  private long liveContainers() {
+  long liveContainers() {
     return retired.isEmpty()
         ? stored.size()
         : stored.values().stream().filter(id -> !retired.contains(id)).count();

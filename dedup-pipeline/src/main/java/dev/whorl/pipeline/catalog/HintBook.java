@@ -8,8 +8,6 @@ import dev.whorl.pipeline.chunk.RapidCdc;
 import dev.whorl.pipeline.chunk.SizeList;
 import dev.whorl.pipeline.crypto.Pads;
 import dev.whorl.pipeline.crypto.Protection;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -106,9 +104,10 @@ public final class HintBook {
   private void seal(long list, byte[] fingerprint, byte[] into) {
     int nonce = ThreadLocalRandom.current().nextInt(1, NONCES);
     long padded = (list ^ pads.of(fingerprint, 0, nonce)) & LIST_MASK;
-    ByteBuffer.wrap(into)
-        .order(ByteOrder.LITTLE_ENDIAN)
-        .putLong((long) nonce << SizeList.BITS | padded);
+    long sealed = (long) nonce << SizeList.BITS | padded;
+    for (int i = 0; i < PAYLOAD_BYTES; i++) {
+      into[i] = (byte) (sealed >>> (i * Byte.SIZE));
+    }
   }
 
   private boolean mayRelearn(byte[] fingerprint) {

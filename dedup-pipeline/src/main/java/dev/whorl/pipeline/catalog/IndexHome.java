@@ -25,7 +25,7 @@ public final class IndexHome {
   private final Path directory;
   private final boolean inRepository;
   private final boolean inFolder;
-  private final IndexOptions options;
+  private final IndexSizing sizing;
   private final IndexOpener opener;
   private @Nullable TemporaryDirectory temporary;
 
@@ -41,13 +41,13 @@ public final class IndexHome {
       Path directory,
       boolean inRepository,
       boolean inFolder,
-      IndexOptions options,
+      IndexSizing sizing,
       IndexOpener opener) {
     this.disk = disk;
     this.directory = directory;
     this.inRepository = inRepository;
     this.inFolder = inFolder;
-    this.options = options.withFingerprintBytes(Fingerprints.BYTES);
+    this.sizing = sizing;
     this.opener = opener;
     TemporaryDirectory.deleteAbandoned();
   }
@@ -121,10 +121,11 @@ public final class IndexHome {
 
   /** A new index gets payloads, for the hints. One that exists without them is used as it is. */
   private FingerprintIndex open(Disk on, Path path) {
-    return opener.open(
-        on,
-        path,
-        opener.exists(on, path) ? options : options.withPayloadBytes(HintBook.PAYLOAD_BYTES));
+    IndexOptions options =
+        opener.exists(on, path)
+            ? sizing.ofExisting(on, path)
+            : sizing.ofNew().withPayloadBytes(HintBook.PAYLOAD_BYTES);
+    return opener.open(on, path, options.withFingerprintBytes(Fingerprints.BYTES));
   }
 
   /** Gives the files of the shared index, which must be closed, the mode of the repository's. */

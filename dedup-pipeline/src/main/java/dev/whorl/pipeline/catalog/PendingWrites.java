@@ -4,6 +4,8 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Location;
 import dev.whorl.pipeline.container.Packer;
 import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -35,6 +37,9 @@ final class PendingWrites {
   /** The fingerprints and objects that a held chunk costs beside its bytes. */
   private static final int HELD_OVERHEAD_BYTES = 256;
 
+  /** Each reservation is a change of the index, in the midst of the chunks' records. */
+  private static final int NUMBERS_PER_RESERVATION = 128;
+
   private record Held(Candidate chunk, long location) {}
 
   private final Catalog catalog;
@@ -50,7 +55,12 @@ final class PendingWrites {
   /** By the number of the other writer's container, the oldest first. */
   private final Map<Long, SequencedMap<ByteBuffer, Held>> held = new LinkedHashMap<>();
 
+  /** Those of its own containers that no chunk has been assigned to. */
+  private final Deque<Packer.Stored> unused = new ArrayDeque<>();
+
   private int heldBytes;
+  private long nextNumber;
+  private long numberLimit;
 
   /** Stores chunks through {@code pack}, which returns their {@link Location}. */
   PendingWrites(Catalog catalog, ChunkIndex chunkIndex, ToLongFunction<Candidate> pack) {
@@ -60,10 +70,27 @@ final class PendingWrites {
     writersBegun = catalog.writersBegun();
   }
 
-  /** This writer begins a container. It may be called from inside the index. */
-  void begin(ContainerId id, long number) {
-    own.put(number, new LinkedHashMap<>());
-    chunkIndex.beginWriting(id, number);
+  /**
+   * Has so many unused containers ready. The index's counter is raised for each, and the other
+   * writers are told of it, before any entry can name it.
+   */
+  void prepareContainers(int count) {
+    catalog.requireCurrent(chunkIndex);
+    while (unused.size() < count) {
+      if (nextNumber == numberLimit) {
+        nextNumber = catalog.reserve(chunkIndex, NUMBERS_PER_RESERVATION);
+        numberLimit = nextNumber + NUMBERS_PER_RESERVATION;
+      }
+      Packer.Stored name = new Packer.Stored(ContainerId.random(), nextNumber++);
+      own.put(name.number(), new LinkedHashMap<>());
+      chunkIndex.beginWriting(name.id(), name.number());
+      unused.add(name);
+    }
+  }
+
+  /** Takes one of the containers that are ready. */
+  Packer.Stored nextContainer() {
+    return unused.remove();
   }
 
   /** Takes a chunk for which the index has a location. */
@@ -81,8 +108,7 @@ final class PendingWrites {
     Map<ByteBuffer, Held> chunks =
         held.computeIfAbsent(Location.container(location), _ -> new LinkedHashMap<>());
     if (!chunks.containsKey(key)) {
-      chunks.put(
-          key, new Held(chunk.copyTo(new byte[key.capacity() + chunk.length()], 0), location));
+      chunks.put(key, new Held(chunk.copy(), location));
       heldBytes += chunk.length() + HELD_OVERHEAD_BYTES;
     }
   }

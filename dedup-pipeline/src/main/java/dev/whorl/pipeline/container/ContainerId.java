@@ -14,7 +14,7 @@ public record ContainerId(long high, long low) {
 
   private static final int DIGITS = 32;
 
-  static ContainerId random() {
+  public static ContainerId random() {
     ByteBuffer salt = ByteBuffer.wrap(Salts.next());
     return new ContainerId(salt.getLong(), salt.getLong());
   }

@@ -1,7 +1,6 @@
 package dev.whorl.pipeline.container;
 
 import dev.whorl.pipeline.crypto.Seal;
-import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -9,46 +8,52 @@ import java.util.List;
 
 /** The bytes of a container, put together in memory. It is used again once they are stored. */
 final class OpenContainer {
-  private static final int TARGET_BYTES = 4 << 20;
+  /** Room for the region that passes the target. */
+  private static final int SLACK_BYTES = 1 << 20;
 
-  /** The target, and the region that passes it. */
-  private static final int USUAL_CAPACITY = 5 << 20;
-
+  private final int targetBytes;
   private final List<Head.Region> regions = new ArrayList<>();
-  private final ByteArrayOutputStream manifest = new ByteArrayOutputStream();
+  private byte[] manifest = new byte[0];
+  private int manifestBytes;
 
   /** Room for the longest head, and then the regions. The head is put right before them. */
   private byte[] bytes = new byte[Head.MAX_BYTES];
 
   private int end = Head.MAX_BYTES;
 
+  OpenContainer(int targetBytes) {
+    this.targetBytes = targetBytes;
+  }
+
+  int targetBytes() {
+    return targetBytes;
+  }
+
   int regionBytes() {
     return end - Head.MAX_BYTES;
   }
 
-  /**
-   * Whether it will reach its size with {@code count} regions, if those to come are as long as
-   * {@code guess}.
-   */
-  boolean isFullWith(int count, int guess) {
-    return regionBytes() + manifest.size() + (count - regions.size()) * guess >= TARGET_BYTES;
+  /** The number of regions with which it reaches its size, if those to come have {@code guess}. */
+  int regionsWhenFull(int guess) {
+    return regions.size() + Math.ceilDiv(targetBytes - regionBytes() - manifestBytes, guess);
   }
 
   void append(Head.Region region, byte[] sealed, int sealedBytes, ByteBuffer entries) {
     regions.add(region);
-    manifest.write(entries.array(), entries.arrayOffset(), entries.limit());
+    if (manifestBytes + entries.limit() > manifest.length) {
+      manifest = Arrays.copyOf(manifest, 2 * (manifestBytes + entries.limit()));
+    }
+    entries.get(0, manifest, manifestBytes, entries.limit());
+    manifestBytes += entries.limit();
     append(sealed, sealedBytes);
   }
 
   private void append(byte[] more, int length) {
     int needed = end + length;
     if (needed > bytes.length) {
+      int usual = targetBytes + SLACK_BYTES;
       bytes =
-          Arrays.copyOf(
-              bytes,
-              needed <= USUAL_CAPACITY
-                  ? Math.min(8 * needed, USUAL_CAPACITY)
-                  : needed + needed / 4);
+          Arrays.copyOf(bytes, needed <= usual ? Math.min(8 * needed, usual) : needed + needed / 4);
     }
     System.arraycopy(more, 0, bytes, end, length);
     end = needed;
@@ -57,10 +62,9 @@ final class OpenContainer {
   /** The whole file, valid until {@link #clear}. */
   ByteBuffer finish(ContainerId id, Seal seal, Kind kind) {
     Head head = new Head(id, seal, kind, regions);
-    byte[] entries = manifest.toByteArray();
-    append(entries, entries.length);
+    append(manifest, manifestBytes);
     append(new byte[seal.overhead()], seal.overhead());
-    seal.seal(Head.MANIFEST_PART, bytes, end - seal.overhead() - entries.length, entries.length);
+    seal.seal(Head.MANIFEST_PART, bytes, end - seal.overhead() - manifestBytes, manifestBytes);
     byte[] encoded = head.encode();
     int start = Head.MAX_BYTES - encoded.length;
     System.arraycopy(encoded, 0, bytes, start, encoded.length);
@@ -69,7 +73,7 @@ final class OpenContainer {
 
   void clear() {
     regions.clear();
-    manifest.reset();
+    manifestBytes = 0;
     end = Head.MAX_BYTES;
   }
 }

@@ -39,7 +39,11 @@ final class OpenRegion {
   }
 
   boolean isFull() {
-    return rawBytes >= Head.TARGET_RAW_BYTES || chunks() == Head.MAX_REGION_CHUNKS;
+    return isFull(rawBytes, chunks());
+  }
+
+  static boolean isFull(int rawBytes, int chunks) {
+    return rawBytes >= Head.TARGET_RAW_BYTES || chunks == Head.MAX_REGION_CHUNKS;
   }
 
   private int chunks() {

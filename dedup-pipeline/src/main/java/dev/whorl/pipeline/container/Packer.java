@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -21,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  * workers compress, and threads of its own wait for the storage.
  *
  * <p>A chunk's location names a region and not a byte of the file, so it is known before anything
- * is compressed. Memory: a window of regions of 584 KiB, and five containers of about 6 MiB, or
- * eight for a remote storage.
+ * is compressed, and a {@link PackingCursor} can assign it ahead. Memory: a window of regions of
+ * 584 KiB, and five containers of a {@link ContainerSize} and 1 MiB, or eight for a remote storage.
  */
 public final class Packer implements AutoCloseable {
   private static final int LOCAL_UPLOADS = 2;
@@ -30,11 +31,18 @@ public final class Packer implements AutoCloseable {
   /** One connection to an object store carries well under 100 MB/s. */
   private static final int REMOTE_UPLOADS = 5;
 
-  /** A container that is durable, and the number that it was given. */
+  /**
+   * How far a container is planned beyond the regions that have been packed. This bounds its size
+   * when the cursor is far ahead, and the data stops compressing.
+   */
+  private static final int LEAST_REGIONS_AHEAD = 32;
+
+  /** A container's ID, and the number that it was given. */
   public record Stored(ContainerId id, long number) {}
 
   /** A container that has a name and is not durable yet. */
   private static final class Draft {
+    final PackingCursor.Plan plan;
     final Stored name;
     final Kind kind;
     final Seal seal;
@@ -42,9 +50,10 @@ public final class Packer implements AutoCloseable {
     int regionsBegun;
     @Nullable OpenRegion filling;
 
-    Draft(Stored name, Kind kind, Seal seal, OpenContainer bytes) {
+    Draft(PackingCursor.Plan plan, Kind kind, Seal seal, OpenContainer bytes) {
       this.seal = seal;
-      this.name = name;
+      this.plan = plan;
+      name = plan.name;
       this.kind = kind;
       this.bytes = bytes;
     }
@@ -56,7 +65,7 @@ public final class Packer implements AutoCloseable {
   private final BiConsumer<String, ByteBuffer> storage;
   private final Protection protection;
   private final Workers workers;
-  private final ToLongFunction<ContainerId> numbering;
+  private final PackingCursor cursor;
   private final int maxUploads;
   private final Workers uploaders;
   private final Codecs codecs = new Codecs();
@@ -68,6 +77,8 @@ public final class Packer implements AutoCloseable {
   private final Deque<OpenRegion> spareRegions = new ArrayDeque<>();
   private final Deque<OpenContainer> spareContainers = new ArrayDeque<>();
   private final AtomicLong storedBytes = new AtomicLong();
+
+  private int targetBytes = ContainerSize.SMALLEST_BYTES;
 
   /** The best guess at the regions that are still being compressed. */
   private int lastStoredBytes = OpenRegion.USUAL_CAPACITY;
@@ -82,12 +93,44 @@ public final class Packer implements AutoCloseable {
       Protection protection,
       Workers workers,
       ToLongFunction<ContainerId> numbering) {
+    this(
+        storage,
+        remote,
+        protection,
+        workers,
+        () -> {
+          ContainerId id = ContainerId.random();
+          return new Stored(id, numbering.applyAsLong(id));
+        });
+  }
+
+  /** The same with names that the caller has drawn. The cursor takes one for each container. */
+  public Packer(
+      BiConsumer<String, ByteBuffer> storage,
+      boolean remote,
+      Protection protection,
+      Workers workers,
+      Supplier<Stored> names) {
     maxUploads = remote ? REMOTE_UPLOADS : LOCAL_UPLOADS;
     uploaders = new Workers("whorl-store", maxUploads);
     this.storage = storage;
     this.protection = protection;
     this.workers = workers;
-    this.numbering = numbering;
+    cursor = new PackingCursor(names);
+    planNewContainers();
+  }
+
+  /** Sets the {@link ContainerSize} of the containers that are begun from now on. */
+  public void setContainerBytes(int bytes) {
+    if (bytes != targetBytes) {
+      targetBytes = bytes;
+      spareContainers.clear();
+      planNewContainers();
+    }
+  }
+
+  public PackingCursor cursor() {
+    return cursor;
   }
 
   /**
@@ -96,16 +139,17 @@ public final class Packer implements AutoCloseable {
    * @return the chunk's {@link Location}
    */
   public long add(Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length) {
+    long location = cursor.next(kind, length);
+    addAt(location, kind, fingerprint, at, bytes, offset, length);
+    return location;
+  }
+
+  /** The same for the oldest chunk that has its location from the cursor, and is not added yet. */
+  public void addAt(
+      long location, Kind kind, byte[] fingerprint, int at, byte[] bytes, int offset, int length) {
     Draft draft = drafts.get(kind);
     if (draft == null) {
-      ContainerId id = ContainerId.random();
-      draft =
-          new Draft(
-              new Stored(id, numbering.applyAsLong(id)),
-              kind,
-              Head.sealOf(id, protection),
-              spareContainers.isEmpty() ? new OpenContainer() : spareContainers.pop());
-      drafts.put(kind, draft);
+      draft = begin(kind);
     }
     OpenRegion region = draft.filling;
     if (region == null) {
@@ -113,19 +157,44 @@ public final class Packer implements AutoCloseable {
       draft.filling = region;
       draft.regionsBegun++;
     }
-    long location =
-        Location.of(
-            draft.name.number(),
-            draft.regionsBegun - 1,
-            region.add(fingerprint, at, bytes, offset, length));
+    int position = region.add(fingerprint, at, bytes, offset, length);
+    if (location != Location.of(draft.name.number(), draft.regionsBegun - 1, position)) {
+      throw new IllegalStateException("a chunk came out of the cursor's order");
+    }
     if (region.isFull()) {
       endRegion(draft);
-      if (draft.bytes.isFullWith(draft.regionsBegun, lastStoredBytes)
-          || draft.regionsBegun == Head.MAX_REGIONS) {
+      if (draft.plan.endsWith(draft.regionsBegun)) {
         end(draft);
+      } else {
+        revisePlan(draft);
       }
     }
-    return location;
+  }
+
+  private Draft begin(Kind kind) {
+    PackingCursor.Plan plan = cursor.takeBegun();
+    Draft draft =
+        new Draft(
+            plan,
+            kind,
+            Head.sealOf(plan.name.id(), protection),
+            spareContainers.isEmpty() ? new OpenContainer(targetBytes) : spareContainers.pop());
+    drafts.put(kind, draft);
+    return draft;
+  }
+
+  private void revisePlan(Draft draft) {
+    draft.plan.regionLimit =
+        regionLimit(draft.bytes.regionsWhenFull(lastStoredBytes), draft.regionsBegun);
+  }
+
+  private void planNewContainers() {
+    cursor.firstRegionLimit = regionLimit(Math.ceilDiv(targetBytes, lastStoredBytes), 0);
+  }
+
+  private int regionLimit(int whenFull, int packed) {
+    int ahead = Math.max(LEAST_REGIONS_AHEAD, targetBytes / Head.TARGET_RAW_BYTES);
+    return Math.min(whenFull, Math.min(packed + ahead, Head.MAX_REGIONS));
   }
 
   private void endRegion(Draft draft) {
@@ -163,8 +232,9 @@ public final class Packer implements AutoCloseable {
     }
   }
 
-  /** Makes every chunk that was added durable. */
+  /** Makes every chunk that was added durable. The cursor must not be ahead. */
   public void flush() {
+    cursor.endAll();
     List.copyOf(drafts.values()).forEach(this::end);
     while (!steps.isEmpty()) {
       step();
@@ -183,6 +253,8 @@ public final class Packer implements AutoCloseable {
       lastStoredBytes = region.storedBytes();
       region.moveTo(draft.bytes);
       spareRegions.push(region);
+      revisePlan(draft);
+      planNewContainers();
       return;
     }
     if (uploads.size() == maxUploads) {
@@ -202,7 +274,9 @@ public final class Packer implements AutoCloseable {
   private void awaitUpload() {
     Draft draft = Workers.await(uploads.remove());
     draft.bytes.clear();
-    spareContainers.push(draft.bytes);
+    if (draft.bytes.targetBytes() == targetBytes) {
+      spareContainers.push(draft.bytes);
+    }
     stored.add(draft.name);
   }
 

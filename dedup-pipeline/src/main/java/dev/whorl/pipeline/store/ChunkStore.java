@@ -8,6 +8,7 @@ import dev.whorl.pipeline.catalog.ChunkSink;
 import dev.whorl.pipeline.catalog.Deduplicator;
 import dev.whorl.pipeline.catalog.IndexHome;
 import dev.whorl.pipeline.catalog.IndexOpener;
+import dev.whorl.pipeline.catalog.IndexSizing;
 import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.catalog.Rehearsal;
 import dev.whorl.pipeline.chunk.FastCdc;
@@ -140,7 +141,8 @@ public final class ChunkStore implements ContentStore {
                 indexDirectory,
                 elsewhere == null,
                 elsewhere == null && site.folder() != null,
-                options.index(),
+                new IndexSizing(
+                    options.index(), options.fixedIndexMemory(), containers, storage.isRemote()),
                 opener),
             containers,
             name);

@@ -9,8 +9,10 @@ import dev.whorl.index.IndexOptions;
 import dev.whorl.index.VerdictListener;
 import dev.whorl.pipeline.catalog.IndexOpener;
 import dev.whorl.pipeline.chunk.Fingerprints;
+import dev.whorl.pipeline.parallel.Workers;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;
@@ -34,6 +36,9 @@ final class ModelIndex implements IndexOpener {
   private final Map<String, Long> values = new HashMap<>();
   int lookupsUntilDamage = -1;
   int forcedFlushes;
+
+  /** Whether it gives verdicts only when flushed, and then takes as long as a disk that seeks. */
+  boolean slow;
 
   ModelIndex(long seed) {
     random = new Random(seed);
@@ -122,7 +127,7 @@ final class ModelIndex implements IndexOpener {
     @Override
     public long submit(byte[] fingerprint, int offset, long value) {
       waiting.add(new Submitted(tickets, key(fingerprint, offset)));
-      if (random.nextInt(8) == 0) {
+      if (!slow && random.nextInt(8) == 0) {
         settle(1 + random.nextInt(Math.min(3, waiting.size())));
       }
       return tickets++;
@@ -150,6 +155,9 @@ final class ModelIndex implements IndexOpener {
     @Override
     public void flush() {
       forcedFlushes++;
+      if (slow) {
+        Workers.sleep(Duration.ofMillis(100));
+      }
       settle(waiting.size());
     }
 
