@@ -3,6 +3,7 @@ package dev.whorl.pipeline.backup;
 import dev.whorl.pipeline.RawPath;
 import dev.whorl.pipeline.fs.Names;
 import dev.whorl.pipeline.snapshot.FutureSnapshots;
+import dev.whorl.pipeline.snapshot.SnapshotSearch;
 import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.snapshot.StoredSnapshot;
 import java.time.Instant;
@@ -18,6 +19,7 @@ final class ParentChoice {
   private final RawPath host;
   private final RawPath directory;
   private final List<RawPath> paths;
+  private final SnapshotSearch.Source source;
   private final FutureSnapshots future = new FutureSnapshots(Instant.now());
   private @Nullable NavigableSet<byte[]> wanted;
   private @Nullable StoredSnapshot same;
@@ -27,6 +29,7 @@ final class ParentChoice {
     this.host = host;
     this.directory = directory;
     this.paths = paths;
+    source = SnapshotSearch.Source.of(host, directory, paths);
   }
 
   /**
@@ -41,9 +44,23 @@ final class ParentChoice {
       Consumer<String> warnings) {
     ParentChoice choice = new ParentChoice(host, directory, paths);
     // A check reports one that cannot be read. It must not stand in the way of a new backup.
-    snapshots.forEach(snapshots.ids(), choice::consider, _ -> {});
+    SnapshotSearch search = snapshots.search(choice::consider, _ -> {});
+    search.read(choice::mayBeSameOrFuture);
+    search.read(choice::mayOverlap);
     choice.future.warning("the choice of a parent").ifPresent(warnings);
     return choice.same != null ? choice.same : choice.overlapping;
+  }
+
+  private boolean mayBeSameOrFuture(SnapshotSearch.Candidate candidate) {
+    return candidate.source().equals(source)
+        ? same == null || candidate.mayReach(same.time())
+        : candidate.source().mayShareHost(source) && candidate.mayReach(future.horizon());
+  }
+
+  private boolean mayOverlap(SnapshotSearch.Candidate candidate) {
+    return same == null
+        && candidate.source().mayShareHost(source)
+        && (overlapping == null || candidate.mayReach(overlapping.time()));
   }
 
   private void consider(StoredSnapshot candidate) {

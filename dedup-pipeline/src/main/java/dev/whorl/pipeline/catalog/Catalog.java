@@ -14,6 +14,7 @@ import dev.whorl.pipeline.storage.UnreachableException;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -27,34 +28,64 @@ public final class Catalog implements AutoCloseable {
   /** Finds chunks for one reading. One thread at a time may use it. */
   public final class Finder {
     private boolean caughtUp;
+    private @Nullable ChunkIndex bound;
+    private @Nullable Locator locator;
 
     private Finder() {}
 
     /**
      * Where a chunk lies; in a damaged region only if there is no other copy. The first time that
-     * one is not found, the catalogue catches up with the storage, to which a writer may have
-     * added.
+     * one is not found, the catalogue lists the containers, to which a writer may have added. The
+     * container may have gone: see {@link #relocate}. The array is not kept.
      *
      * @throws DamagedException if no container that exists holds it
      * @throws StorageException if one may hold it that cannot be read now
      */
     public Place find(byte[] fingerprint) {
-      Place place =
-          use(chunkIndex -> Optional.ofNullable(search(chunkIndex, fingerprint))).orElse(null);
-      if (place == null) {
-        throw use(chunkIndex -> chunkIndex.explainLoss(fingerprint, repository));
+      Place place = findWithoutLock(fingerprint);
+      return place != null ? place : findWithLock(fingerprint);
+    }
+
+    private @Nullable Place findWithoutLock(byte[] fingerprint) {
+      ChunkIndex chunkIndex = current;
+      if (chunkIndex == null || (thorough && !chunkIndex.equals(bound))) {
+        return null;
       }
-      return place;
+      try {
+        return bind(chunkIndex).findSound(fingerprint);
+      } catch (StorageException | IllegalStateException _) {
+        // The index has failed, or another thread has closed it. That is dealt with under the lock.
+        return null;
+      }
+    }
+
+    private Locator bind(ChunkIndex chunkIndex) {
+      if (locator == null || !chunkIndex.equals(bound)) {
+        locator = chunkIndex.newLocator();
+        bound = chunkIndex;
+      }
+      return locator;
+    }
+
+    private Place findWithLock(byte[] fingerprint) {
+      Optional<Place> place =
+          read(chunkIndex -> Optional.ofNullable(search(chunkIndex, fingerprint)));
+      return place.orElseThrow(
+          () -> use(chunkIndex -> chunkIndex.explainLoss(fingerprint, repository)));
     }
 
     private @Nullable Place search(ChunkIndex chunkIndex, byte[] fingerprint) {
-      Place place = chunkIndex.findSound(fingerprint);
+      if (thorough && !chunkIndex.catchUp().isComplete()) {
+        chunkIndex.refresh();
+      }
+      bind(chunkIndex);
+      Place place = chunkIndex.seek(fingerprint, snapshot);
       if (place != null) {
         return place;
       }
-      if (!caughtUp || !chunkIndex.isSettled()) {
+      if (!caughtUp || !chunkIndex.catchUp().isSettled()) {
         caughtUp = true;
-        chunkIndex.refresh();
+        listAgain(chunkIndex);
       }
       return findAnyCopy(chunkIndex, fingerprint);
     }
@@ -66,36 +97,75 @@ public final class Catalog implements AutoCloseable {
   private volatile @Nullable ChunkIndex current;
   private boolean shared;
   private int writers;
-  private volatile long writersBegun;
+  private long writersBegun;
   private boolean closed;
+  private ListingPolicy policy;
+  private volatile boolean thorough;
+  private volatile @Nullable String snapshot;
 
   /** Makes the catalogue of the repository that messages call {@code repository}. */
   public Catalog(IndexHome home, Containers containers, String repository) {
     this.home = home;
     this.containers = containers;
     this.repository = repository;
+    policy = ListingPolicy.of(containers.inventory().isRemote());
   }
 
   public Finder finder() {
     return new Finder();
   }
 
-  private static @Nullable Place findAnyCopy(ChunkIndex chunkIndex, byte[] fingerprint) {
-    if (chunkIndex.findSound(fingerprint) == null) {
-      chunkIndex.reenter();
+  /** Lets a test make a small repository pass for a large one, before the index is opened. */
+  public synchronized void setListingPolicy(ListingPolicy other) {
+    policy = other;
+  }
+
+  /**
+   * From now on a new finder names only containers that have been listed, and knows all of those.
+   * Otherwise it trusts the index until a chunk or a container turns out missing.
+   */
+  public void beThorough() {
+    thorough = true;
+  }
+
+  /** Names the file of a snapshot that is about to be read, which tells where to look first. */
+  public void expect(String snapshotFile) {
+    snapshot = snapshotFile;
+  }
+
+  /** About how many containers there are. Once a writer has begun, it asks the storage nothing. */
+  public long containerCount() {
+    return use(ChunkIndex::containerCount);
+  }
+
+  /** Whether all containers have been listed since the last writer began. */
+  public boolean hasListed() {
+    ChunkIndex open = current;
+    return open != null && open.isListed();
+  }
+
+  private void listAgain(ChunkIndex chunkIndex) {
+    if (thorough) {
+      chunkIndex.refresh();
+    } else {
+      chunkIndex.catchUp().onDemand(writers > 0);
+    }
+  }
+
+  private @Nullable Place findAnyCopy(ChunkIndex chunkIndex, byte[] fingerprint) {
+    if (chunkIndex.seek(fingerprint, snapshot) == null) {
+      chunkIndex.catchUp().reenter();
     }
     return chunkIndex.find(fingerprint);
   }
 
   /**
-   * Where a chunk lies that a backup may rely on, as far as is known without catching up.
+   * Where a chunk lies that a backup may rely on.
    *
    * @throws DamagedException if there is no such place
    */
   public Place findSound(byte[] fingerprint) {
-    return use(chunkIndex ->
-            Optional.ofNullable(chunkIndex.findSound(fingerprint))
-                .filter(place -> !chunkIndex.retired().contains(place.container())))
+    return use(chunkIndex -> Optional.ofNullable(chunkIndex.findDurable(fingerprint)))
         .orElseThrow(() -> new DamagedException(repository, "it has no sound copy of a chunk"));
   }
 
@@ -104,10 +174,11 @@ public final class Catalog implements AutoCloseable {
     if (!containers.isGone(former)) {
       return null;
     }
-    return use(chunkIndex -> {
-          if (chunkIndex.lists(former)
-              || (!chunkIndex.isSettled() && chunkIndex.find(fingerprint) == null)) {
-            chunkIndex.refresh();
+    return read(chunkIndex -> {
+          if (chunkIndex.expects(former)
+              || (!chunkIndex.catchUp().isSettled()
+                  && chunkIndex.seek(fingerprint, snapshot) == null)) {
+            listAgain(chunkIndex);
           }
           return Optional.ofNullable(findAnyCopy(chunkIndex, fingerprint));
         })
@@ -118,11 +189,20 @@ public final class Catalog implements AutoCloseable {
     return use(chunkIndex -> chunkIndex.holds(fingerprint));
   }
 
-  /** Catches up with the storage. */
-  public void refresh() {
-    use(
+  /** Lists all containers, and catches up with them. */
+  public synchronized void refresh() {
+    catchUp(ChunkIndex::refresh);
+  }
+
+  /** Catches up in one way, and only once if the index has to be opened for it. */
+  private ChunkIndex catchUp(Consumer<ChunkIndex> way) {
+    requireOpen();
+    if (current == null) {
+      return attach(home::openShared, way);
+    }
+    return use(
         chunkIndex -> {
-          chunkIndex.refresh();
+          way.accept(chunkIndex);
           return chunkIndex;
         });
   }
@@ -162,7 +242,7 @@ public final class Catalog implements AutoCloseable {
     if (discard()) {
       try {
         shared = true;
-        load(home.openShared());
+        load(home.openShared(), ChunkIndex::refresh);
       } catch (DiskFullException | LockedException _) {
         // Whoever needs it next goes on from here.
       }
@@ -179,7 +259,7 @@ public final class Catalog implements AutoCloseable {
         });
   }
 
-  private synchronized <T> T use(Function<ChunkIndex, T> action) {
+  synchronized <T> T use(Function<ChunkIndex, T> action) {
     ChunkIndex chunkIndex = chunkIndex();
     try {
       return action.apply(chunkIndex);
@@ -188,10 +268,29 @@ public final class Catalog implements AutoCloseable {
     }
   }
 
+  /**
+   * As {@link #use}, for a reader, who goes on elsewhere if the index cannot take what it lacks.
+   */
+  private synchronized <T> T read(Function<ChunkIndex, T> action) {
+    ChunkIndex tried = chunkIndex();
+    try {
+      return use(action);
+    } catch (StorageException e) {
+      UnreachableException.unlessFatal(e);
+      if (writers > 0 || !isCurrent(tried) || !(shared || e instanceof DiskFullException)) {
+        throw e;
+      }
+    }
+    release();
+    // It enters all at once, since it can move on to memory only while it is being attached.
+    attachPrivate(ChunkIndex::refresh);
+    return use(action);
+  }
+
   /** The index for one more writer, up to date. */
   synchronized ChunkIndex beginWriting() {
     writers++;
-    writersBegun = writersBegun + 1;
+    writersBegun++;
     try {
       return upToDate();
     } catch (RuntimeException e) {
@@ -201,22 +300,15 @@ public final class Catalog implements AutoCloseable {
   }
 
   private ChunkIndex upToDate() {
-    if (current != null) {
-      refresh();
-    }
-    return chunkIndex();
+    return catchUp(ChunkIndex::prepareForWriting);
   }
 
   synchronized void endWriting() {
     writers--;
   }
 
-  /** About how many containers the repository has. */
-  public long containerCount() {
-    return use(ChunkIndex::liveContainers);
-  }
-
-  long writersBegun() {
+  /** It waits for a writer that is beginning, so all that it counts have listed the retired. */
+  synchronized long writersBegun() {
     return writersBegun;
   }
 
@@ -256,8 +348,11 @@ public final class Catalog implements AutoCloseable {
       Packer.Stored container,
       Map<ByteBuffer, Long> copies,
       long begunBefore) {
-    for (long covered = begunBefore; !tryMark(chunkIndex, container, copies, covered); ) {
-      covered = writersBegun;
+    long covered = begunBefore;
+    ContainerTable.Epoch seenIn = null;
+    while (!tryMark(chunkIndex, container, copies, covered, seenIn)) {
+      covered = writersBegun();
+      seenIn = chunkIndex.epoch();
       if (!containers.exists(container.id())) {
         throw new StorageException(
             containers.describe(container.id())
@@ -267,10 +362,16 @@ public final class Catalog implements AutoCloseable {
     }
   }
 
+  /** {@code seenIn} is the epoch in which the container was last seen, if it was looked for. */
+  @SuppressWarnings("ReferenceEquality") // Two listings may be equal.
   private synchronized boolean tryMark(
-      ChunkIndex chunkIndex, Packer.Stored container, Map<ByteBuffer, Long> copies, long covered) {
+      ChunkIndex chunkIndex,
+      Packer.Stored container,
+      Map<ByteBuffer, Long> copies,
+      long covered,
+      ContainerTable.@Nullable Epoch seenIn) {
     requireCurrent(chunkIndex);
-    if (covered != writersBegun) {
+    if (covered != writersBegun || (seenIn != null && seenIn != chunkIndex.epoch())) {
       return false;
     }
     copies.forEach((fingerprint, location) -> chunkIndex.enterCopy(bytesOf(fingerprint), location));
@@ -290,21 +391,36 @@ public final class Catalog implements AutoCloseable {
     // First, so that a writer who finds it closed also finds it replaced.
     current = null;
     damaged.close();
-    return shared ? attach(home::replaceShared) : attachPrivate();
+    return shared ? attach(home::replaceShared, this::prepare) : attachPrivate(this::prepare);
   }
 
-  private ChunkIndex chunkIndex() {
+  private void prepare(ChunkIndex chunkIndex) {
+    if (thorough) {
+      chunkIndex.refresh();
+    } else if (writers > 0) {
+      chunkIndex.prepareForWriting();
+    } else {
+      chunkIndex.prepareForReading();
+    }
+  }
+
+  private void requireOpen() {
     if (closed) {
       throw new IllegalStateException(repository + " is closed");
     }
-    return current != null ? current : attach(home::openShared);
   }
 
-  private ChunkIndex attach(Supplier<FingerprintIndex> index) {
+  private ChunkIndex chunkIndex() {
+    requireOpen();
+    ChunkIndex open = current;
+    return open != null ? open : attach(home::openShared, this::prepare);
+  }
+
+  private ChunkIndex attach(Supplier<FingerprintIndex> index, Consumer<ChunkIndex> start) {
     try {
       shared = true;
       try {
-        ChunkIndex chunkIndex = load(index.get());
+        ChunkIndex chunkIndex = load(index.get(), start);
         if (!chunkIndex.isOutworn()) {
           return chunkIndex;
         }
@@ -312,9 +428,9 @@ public final class Catalog implements AutoCloseable {
       } catch (DamagedException _) {
         // It is replaced below.
       }
-      return load(home.replaceShared());
+      return load(home.replaceShared(), start);
     } catch (LockedException | NewerFormatException _) {
-      return attachPrivate();
+      return attachPrivate(start);
     } catch (ForeignFileException | UnreachableException e) {
       throw e;
     } catch (StorageException e) {
@@ -322,27 +438,33 @@ public final class Catalog implements AutoCloseable {
       if (writers > 0) {
         throw e;
       }
-      return attachPrivate();
+      return attachPrivate(start);
     }
   }
 
-  private ChunkIndex attachPrivate() {
+  private ChunkIndex attachPrivate(Consumer<ChunkIndex> start) {
     shared = false;
     try {
-      return load(home.openPrivate(TemporaryDirectory::onDisk));
+      return load(home.openPrivate(TemporaryDirectory::onDisk), start);
     } catch (DiskFullException _) {
       // Freeing space on a full disk needs an index too.
-      return load(home.openPrivate(TemporaryDirectory::inMemory));
+      return load(home.openPrivate(TemporaryDirectory::inMemory), start);
     }
   }
 
-  private ChunkIndex load(FingerprintIndex index) {
-    ChunkIndex chunkIndex = new ChunkIndex(index, containers);
+  private ChunkIndex load(FingerprintIndex index, Consumer<ChunkIndex> start) {
+    ChunkIndex chunkIndex = null;
     try {
-      chunkIndex.refresh();
+      chunkIndex = new ChunkIndex(index, containers, policy, this);
+      start.accept(chunkIndex);
     } catch (RuntimeException e) {
-      chunkIndex.close();
-      throw e;
+      if (chunkIndex != null) {
+        chunkIndex.close();
+        throw e;
+      }
+      try (index) {
+        throw e;
+      }
     }
     current = chunkIndex;
     return chunkIndex;

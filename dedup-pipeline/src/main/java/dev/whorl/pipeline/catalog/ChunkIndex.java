@@ -1,39 +1,24 @@
 package dev.whorl.pipeline.catalog;
 
-import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
-import dev.whorl.index.FingerprintCursor;
 import dev.whorl.index.FingerprintIndex;
-import dev.whorl.pipeline.Hints;
-import dev.whorl.pipeline.chunk.Fingerprints;
-import dev.whorl.pipeline.chunk.SizeList;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Location;
-import dev.whorl.pipeline.container.Manifest;
-import dev.whorl.pipeline.storage.Damage;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.PrimitiveIterator;
+import dev.whorl.pipeline.storage.UnreachableException;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One open index, and the containers that its numbers stand for.
+ * One open index, and which of its entries a writer may rely on.
  *
- * <p>An entry counts only if its number is <em>live</em>: a listed container has a mark with that
- * number, or this process is writing it. A region that a check found damaged is not live either,
- * nor is a retired container, though both can be read. A crash leaves the index with a prefix of
- * its changes, and they are made in this order: raise the counter, enter the chunks, store the
- * container, mark it. So no number is used twice, a mark proves its container complete in the
- * index, and the entries of a container that was never stored stay dead for ever. None of this
- * needs a sync.
+ * <p>An entry is <em>live</em> if this process is writing its container, or if that is marked and
+ * was seen to exist after {@code retired/} was listed without it. A region that a check found
+ * damaged is not live either, though it can be read, as can a retired container.
+ *
+ * <p>In a large repository a writer checks each container when it first meets it. It lists them all
+ * when that has become cheaper, or when it meets an entry that is not live: a prune, a repair or a
+ * killed backup may then have left a copy in a container that the index lacks.
  *
  * <p>{@link Catalog} guards it, except for what {@link PendingWrites} calls.
  */
@@ -41,249 +26,195 @@ final class ChunkIndex implements AutoCloseable {
   /** The location of a chunk that is not stored: its container's number is never reached. */
   static final long NOWHERE = Long.MAX_VALUE;
 
-  /**
-   * In a mark: the index names another container for some of this one's chunks. If any container
-   * has gone, a prune may have kept these copies, so they are entered again.
-   */
-  private static final long SHADOWED = 1L << 40;
-
   private final FingerprintIndex index;
-  private final FingerprintCursor cursor;
   private final Containers containers;
+  private final Object guard;
   private final Census census;
-  private final Map<Long, ContainerId> stored = new ConcurrentHashMap<>();
-  private final Map<Long, ContainerId> writing = new ConcurrentHashMap<>();
-  private final Set<Long> shadowed = new HashSet<>();
-  private volatile Set<ContainerId> retired = Set.of();
+  private final ContainerTable table;
+  private final ManifestLoader loader;
+  private final LossReport losses;
+  private final CatchUp catchUp;
+  private final Locator locator;
 
-  /** Containers that exist, but whose manifest cannot be read. */
-  private final Map<ContainerId, StorageException> unreadable = new LinkedHashMap<>();
-
-  /** Containers that are marked and do not exist. Finding them reads the whole index. */
-  private @Nullable Map<Long, ContainerId> vanished;
-
-  private boolean reentered;
-
-  /**
-   * False if the last refresh found containers gone. A prune is then at work, and a listing may
-   * have missed its new ones.
-   */
-  private boolean settled;
-
-  ChunkIndex(FingerprintIndex index, Containers containers) {
+  /** Takes over an index. {@code guard} is the catalogue's lock. */
+  ChunkIndex(FingerprintIndex index, Containers containers, ListingPolicy policy, Object guard) {
     this.index = index;
-    this.cursor = index.cursor();
     this.containers = containers;
-    census = new Census(index);
+    this.guard = guard;
+    census = new Census(index, policy);
+    table = new ContainerTable(index, containers.damage());
+    loader = new ManifestLoader(index, containers, table, census);
+    losses = new LossReport(index, containers, table);
+    catchUp = new CatchUp(index, containers, table, census, loader, losses);
+    locator = newLocator();
   }
 
   FingerprintIndex index() {
     return index;
   }
 
+  CatchUp catchUp() {
+    return catchUp;
+  }
+
+  Locator newLocator() {
+    return new Locator(index, table, containers.protection());
+  }
+
   /**
    * Catches up with the storage: its listings, and the outline of each container without a mark.
    */
   void refresh() {
-    Containers.Listing listing = containers.survey();
-    Set<ContainerId> listed = new LinkedHashSet<>(listing.containers());
-    // In this order, or a container that went with its retirement would seem live for a moment.
-    boolean removed = stored.values().retainAll(listed);
-    retired = listing.retired();
-    if (removed || listing.damageChanged()) {
-      vanished = null;
-      reentered = false;
-    }
-    settled = !removed;
-    reentered &= unreadable.values().stream().allMatch(Damage::isShownBy);
-    unreadable.clear();
-    stored.values().forEach(listed::remove);
-    writing.values().forEach(listed::remove);
-    listed.removeIf(this::recall);
-    if (census.recount(liveContainers())) {
-      reenter(List.copyOf(shadowed));
-    }
-    new CatchUp(index, containers, manifest -> enter(manifest, reserve(1)), this::onUnreadable)
-        .fetch(listed, listing.summaries(), stored.isEmpty());
-    census.save();
+    catchUp.fully();
   }
 
-  private boolean recall(ContainerId id) {
-    long mark = index.get(Keys.mark(id));
-    if (mark != FingerprintIndex.ABSENT) {
-      stored.put(mark & ~SHADOWED, id);
-      if ((mark & SHADOWED) != 0) {
-        shadowed.add(mark & ~SHADOWED);
-      }
-    }
-    return mark != FingerprintIndex.ABSENT;
-  }
-
-  long liveContainers() {
-    return retired.isEmpty()
-        ? stored.size()
-        : stored.values().stream().filter(id -> !retired.contains(id)).count();
-  }
-
-  /** One bad container must not keep the others from being read. */
-  private void onUnreadable(ContainerId id, StorageException failure) {
-    if (containers.isGone(id)) {
-      settled = false;
+  /** Catches up as far as a reader must before it looks for its first chunk. */
+  void prepareForReading() {
+    if (census.mustReaderList()) {
+      catchUp.onDemand(false);
     } else {
-      unreadable.put(id, failure);
+      containers.damage().reload();
     }
   }
 
-  /**
-   * Enters every manifest again, once. Of two containers with the same chunk the index names one,
-   * and this finds the other when that one is gone or damaged.
-   */
-  void reenter() {
-    if (!reentered) {
-      reenter(List.copyOf(stored.keySet()));
-      reentered = true;
+  /** Catches up as far as a writer must, after it has taken its lease. */
+  void prepareForWriting() {
+    if (census.mustWriterList(0) || !containers.inventory().canCheckSingly()) {
+      catchUp.fully();
+    } else {
+      catchUp.withoutListing();
     }
-  }
-
-  private void reenter(List<Long> numbers) {
-    Map<ContainerId, Long> numberOf = new LinkedHashMap<>();
-    for (Long number : numbers) {
-      ContainerId id = stored.get(number);
-      if (id != null) {
-        numberOf.put(id, number);
-      }
-    }
-    containers.outlinesPastArchived(
-        numberOf.keySet(),
-        (outline, manifest) -> enter(manifest, Objects.requireNonNull(numberOf.get(outline.id()))),
-        this::onUnreadable);
-  }
-
-  /** Chunks lie in the order in which they came, so each new entry gets the next one's size. */
-  private void enter(Manifest manifest, long number) {
-    ContainerId id = manifest.head().id();
-    HintBook book = new HintBook(index, containers.protection(), Hints.FF_RWT_FPT);
-    PrimitiveIterator.OfInt followers = manifest.lengths().skip(1).iterator();
-    shadowed.remove(number);
-    for (int i = 0; i < manifest.regions(); i++) {
-      int region = i;
-      boolean readable = !containers.damage().covers(id, region);
-      manifest.forEach(
-          region,
-          (fingerprint, offset, _) -> {
-            int hint =
-                followers.hasNext()
-                    ? SizeList.hint(followers.nextInt(), (byte) 0)
-                    : SizeList.NO_HINT;
-            long mask = mask(fingerprint);
-            long value = Location.of(number, region, offset) ^ mask;
-            long earlier = book.putIfAbsent(fingerprint, value, hint);
-            if (earlier != FingerprintIndex.ABSENT
-                && Location.container(earlier ^ mask) != number) {
-              if (worth(id, readable) > worth(earlier ^ mask)) {
-                index.put(fingerprint, value);
-              } else {
-                shadowed.add(number);
-              }
-            }
-          });
-    }
-    mark(id, number);
-  }
-
-  /** A damaged copy is still better than none: the damage may pass. */
-  private int worth(ContainerId id, boolean readable) {
-    return !readable ? 1 : retired.contains(id) ? 2 : 3;
-  }
-
-  private int worth(long location) {
-    Place place = placeOf(location);
-    if (place == null) {
-      // Its writer may fail or stall, so a sound copy that is stored is better.
-      return isLive(location) ? 2 : 0;
-    }
-    return worth(place.container(), !containers.damage().covers(place.container(), place.region()));
-  }
-
-  private long mask(byte[] fingerprint) {
-    return containers.protection().mask(fingerprint, 0);
   }
 
   /** Takes {@code count} numbers that were never used, and returns the first. */
   long reserve(int count) {
-    long first = Math.max(0, index.get(Keys.counter()));
-    index.put(Keys.counter(), first + count);
-    return first;
+    return table.reserve(count);
   }
 
   void beginWriting(ContainerId id, long number) {
-    writing.put(number, id);
+    table.beginWriting(id, number);
   }
 
+  /** Marks a container that this process has stored, and that is known to exist. */
   void mark(ContainerId id, long number) {
-    index.put(Keys.mark(id), shadowed.contains(number) ? number | SHADOWED : number);
-    if (stored.put(number, id) == null && !retired.contains(id)) {
-      census.add();
+    loader.mark(id, number);
+    Set<Long> confirmed = table.epoch().confirmed();
+    if (confirmed != null) {
+      confirmed.add(number);
     }
-    writing.remove(number);
+    table.endWriting(number);
+    catchUp.noteProgress();
+    if (confirmed != null && census.mustWriterList(0)) {
+      catchUp.fully();
+    }
   }
 
   /** Points a chunk's entry at a second copy that is stored, unless the first can be relied on. */
   void enterCopy(byte[] fingerprint, long location) {
     long earlier = locationOf(fingerprint);
     if (isDurable(earlier)) {
-      shadowed.add(Location.container(location));
+      table.setShadowed(Location.container(location), true);
     } else {
       index.put(fingerprint, location ^ mask(fingerprint));
       if (isWriting(Location.container(earlier))) {
-        shadowed.add(Location.container(earlier));
+        table.setShadowed(Location.container(earlier), true);
       }
     }
   }
 
   void endWriting(long number) {
-    writing.remove(number);
+    table.endWriting(number);
   }
 
   boolean isWriting(long number) {
-    return writing.containsKey(number);
+    return table.isWriting(number);
   }
 
-  /** Whether a location is live, and its container stored. */
+  /**
+   * Whether a location is live, and its container stored. This may call the storage and change the
+   * index, after which a chunk may have a better location.
+   */
   boolean isDurable(long location) {
-    // In this order, since a number that is no longer being written never is again.
-    return !isWriting(Location.container(location)) && isLive(location);
+    long number = Location.container(location);
+    // First, since a number that is no longer being written never is again.
+    if (location == NOWHERE || isWriting(number)) {
+      return false;
+    }
+    while (true) {
+      ContainerTable.Epoch epoch = table.epoch();
+      ContainerId id = table.idOf(number);
+      boolean isSound =
+          id != null && !epoch.retired().contains(id) && !table.isDamaged(id, location);
+      Set<Long> confirmed = epoch.confirmed();
+      if (confirmed == null || (isSound && confirmed.contains(number))) {
+        return isSound;
+      }
+      if (id != null && isSound && mayCheck(confirmed.size() + 1) && isSeen(id)) {
+        confirmed.add(number);
+        return true;
+      }
+      listUnlessListed();
+    }
+  }
+
+  private boolean mayCheck(int checks) {
+    synchronized (guard) {
+      return !census.mustWriterList(checks);
+    }
+  }
+
+  private boolean isSeen(ContainerId id) {
+    try {
+      return containers.exists(id);
+    } catch (StorageException e) {
+      UnreachableException.unlessFatal(e);
+      return false;
+    }
+  }
+
+  private void listUnlessListed() {
+    synchronized (guard) {
+      if (!table.epoch().isListed()) {
+        catchUp.fully();
+      }
+    }
   }
 
   boolean isLive(long location) {
-    Long number = Location.container(location);
-    Set<ContainerId> leaving = retired;
-    ContainerId id = stored.get(number);
-    return id == null
-        ? writing.containsKey(number)
-        : !leaving.contains(id) && !containers.damage().covers(id, Location.region(location));
+    return isWriting(Location.container(location)) || isDurable(location);
   }
 
-  /** As of the last refresh. */
+  /** As of the last time that they were listed. */
   Set<ContainerId> retired() {
-    return retired;
+    return table.epoch().retired();
   }
 
-  boolean isSettled() {
-    return settled;
+  ContainerTable.Epoch epoch() {
+    return table.epoch();
+  }
+
+  /** Whether all containers were listed since the last writer began. */
+  boolean isListed() {
+    return table.epoch().isListed();
+  }
+
+  long containerCount() {
+    return census.containerCount();
   }
 
   /** Whether most of what the index names has been pruned. */
   boolean isOutworn() {
-    return unreadable.isEmpty() && census.isOutworn();
+    return catchUp.unreadable().isEmpty() && census.isOutworn();
   }
 
-  boolean lists(ContainerId id) {
-    return stored.containsValue(id);
+  /** Whether a container is still taken to exist. */
+  boolean expects(ContainerId id) {
+    return table.expects(id);
   }
 
   /** Whether a backup may rely on a chunk. */
   boolean holds(byte[] fingerprint) {
+    catchUp.finish();
     return isLive(locationOf(fingerprint));
   }
 
@@ -292,66 +223,47 @@ final class ChunkIndex implements AutoCloseable {
     return value == FingerprintIndex.ABSENT ? NOWHERE : value ^ mask(fingerprint);
   }
 
-  /**
-   * Where a chunk lies, damaged or not; or null. Recipes name chunks much in the order of the
-   * index's log, which the cursor follows. One thread at a time may call this.
-   */
+  private long mask(byte[] fingerprint) {
+    return containers.protection().mask(fingerprint, 0);
+  }
+
+  /** Where a chunk lies that is stored, and that a backup may rely on; or null. */
+  @Nullable Place findDurable(byte[] fingerprint) {
+    boolean wasListed = isListed();
+    long location = locator.locationOf(fingerprint);
+    if (isDurable(location)) {
+      return locator.placeOf(location);
+    }
+    if (wasListed) {
+      return null;
+    }
+    // A snapshot needs it, so some container should hold it.
+    listUnlessListed();
+    return findDurable(fingerprint);
+  }
+
+  /** Where a chunk lies, damaged or not; or null. */
   @Nullable Place find(byte[] fingerprint) {
-    long value = cursor.get(fingerprint, 0);
-    return value == FingerprintIndex.ABSENT ? null : placeOf(value ^ mask(fingerprint));
+    return locator.find(fingerprint);
   }
 
-  /** As {@link #find}, but null for a region that is marked as damaged. */
-  @Nullable Place findSound(byte[] fingerprint) {
-    Place place = find(fingerprint);
-    return place == null || containers.damage().covers(place.container(), place.region())
-        ? null
-        : place;
-  }
-
-  private @Nullable Place placeOf(long location) {
-    ContainerId id = stored.get(Location.container(location));
-    return id == null ? null : new Place(id, Location.region(location), Location.offset(location));
+  /**
+   * Where a chunk lies in a region that is not marked as damaged, or null. It enters what is left
+   * of the last listing until it has found one.
+   *
+   * @param snapshot the file of the snapshot that is being read, if that is known
+   */
+  @Nullable Place seek(byte[] fingerprint, @Nullable String snapshot) {
+    Place place = locator.findSound(fingerprint);
+    while (place == null && catchUp.step(snapshot)) {
+      place = locator.findSound(fingerprint);
+    }
+    return place;
   }
 
   /** The best account of why a chunk cannot be found. */
   StorageException explainLoss(byte[] fingerprint, String repository) {
-    String chunk = "chunk " + Fingerprints.abbreviate(fingerprint, 0);
-    for (StorageException failure : unreadable.values()) {
-      if (!Damage.isShownBy(failure)) {
-        return new StorageException(
-            chunk + " may be in a container that cannot be read now (" + failure.getMessage() + ")",
-            Objects.requireNonNull(failure.getCause()));
-      }
-    }
-    long location = locationOf(fingerprint);
-    ContainerId holder = location == NOWHERE ? null : vanished().get(Location.container(location));
-    if (holder != null) {
-      return new DamagedException(containers.describe(holder), "it is missing, and held " + chunk);
-    }
-    if (unreadable.isEmpty()) {
-      return new DamagedException(repository, "a container is missing: none holds " + chunk);
-    }
-    String cause = unreadable.values().iterator().next().getMessage();
-    String others =
-        unreadable.size() > 1 ? "; " + (unreadable.size() - 1) + " more cannot be read" : "";
-    return new DamagedException(
-        repository, "no readable container holds " + chunk + " (" + cause + others + ")");
-  }
-
-  private Map<Long, ContainerId> vanished() {
-    if (vanished == null) {
-      Map<Long, ContainerId> found = new HashMap<>();
-      index.forEach(
-          (key, mark) -> {
-            ContainerId id = Keys.marked(key);
-            if (id != null && !stored.containsKey(mark & ~SHADOWED)) {
-              found.put(mark & ~SHADOWED, id);
-            }
-          });
-      vanished = found;
-    }
-    return vanished;
+    return losses.explain(fingerprint, locationOf(fingerprint), catchUp.unreadable(), repository);
   }
 
   @Override
@@ -359,7 +271,7 @@ final class ChunkIndex implements AutoCloseable {
     try (index) {
       census.save();
     } catch (StorageException _) {
-      // Whatever the index failed to keep, the next refresh reads from the manifests.
+      // Whatever the index failed to keep, the next listing reads from the manifests.
     }
   }
 }

@@ -18,7 +18,32 @@ final class Keys {
   private static final byte[] CENSUS = "whorl/headcount/".getBytes(StandardCharsets.US_ASCII);
   private static final byte[] SUMMARY = "whorl/summaries/".getBytes(StandardCharsets.US_ASCII);
 
+  private static final byte[] ID = "whorl/number-id/".getBytes(StandardCharsets.US_ASCII);
+  private static final byte[] LISTING = "whorl/last-list/".getBytes(StandardCharsets.US_ASCII);
+  private static final byte[] TIME = "whorl/snap-time/".getBytes(StandardCharsets.US_ASCII);
+  private static final byte[] SOURCE = "whorl/snap-from/".getBytes(StandardCharsets.US_ASCII);
+
   private Keys() {}
+
+  /** Maps to the first number of the note on a snapshot. See {@link SnapshotNotes}. */
+  static byte[] snapshotTime(byte[] id) {
+    return key(TIME, id);
+  }
+
+  /** Maps to the second. */
+  static byte[] snapshotSource(byte[] id) {
+    return key(SOURCE, id);
+  }
+
+  /** Maps to a part of the ID of the marked container with a number. */
+  static byte[] id(long number, int part) {
+    return ByteBuffer.allocate(Fingerprints.BYTES).put(ID).putLong(number).putLong(part).array();
+  }
+
+  /** Maps to what the {@link Census} keeps of the last listing. */
+  static byte[] lastListing() {
+    return Arrays.copyOf(LISTING, Fingerprints.BYTES);
+  }
 
   /** Maps to a container's number, once it is durable and all its chunks have been entered. */
   static byte[] mark(ContainerId id) {
@@ -33,6 +58,13 @@ final class Keys {
   /** Maps to the {@link Census}. */
   static byte[] census() {
     return Arrays.copyOf(CENSUS, Fingerprints.BYTES);
+  }
+
+  private static byte[] key(byte[] kind, byte[] id) {
+    return ByteBuffer.allocate(Fingerprints.BYTES)
+        .put(kind)
+        .put(id, 0, Fingerprints.BYTES - kind.length)
+        .array();
   }
 
   private static byte[] key(byte[] kind, ContainerId id) {

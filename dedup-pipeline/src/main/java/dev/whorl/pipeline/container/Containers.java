@@ -9,13 +9,10 @@ import dev.whorl.pipeline.storage.Storage;
 import dev.whorl.pipeline.storage.UnreachableException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 
 /** The containers in a storage. Many threads may share it. */
@@ -86,26 +83,8 @@ public final class Containers implements AutoCloseable {
     return ContainerId.parseAll(times.keySet());
   }
 
-  /** All that an index must know of the storage. */
-  public record Listing(
-      List<ContainerId> containers,
-      Set<ContainerId> retired,
-      List<ContainerId> summaries,
-      boolean damageChanged) {}
-
-  /** Lists everything, the containers last, and reloads the marks of damage. */
-  public Listing survey() {
-    Set<ContainerId> retired = new HashSet<>();
-    List<ContainerId> summaries = new ArrayList<>();
-    AtomicBoolean damageChanged = new AtomicBoolean();
-    Fanout.run(
-        storage.requestsInFlight(),
-        List.<Runnable>of(
-            () -> retired.addAll(retirements().list()),
-            () -> summaries.addAll(summaries().list()),
-            () -> damageChanged.set(damage.reload())),
-        Runnable::run);
-    return new Listing(list(), retired, summaries, damageChanged.get());
+  public Inventory inventory() {
+    return new Inventory(storage, this);
   }
 
   /** Reads the heads and manifests of containers, several at once, and hands them over in order. */

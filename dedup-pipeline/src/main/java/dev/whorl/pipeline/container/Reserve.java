@@ -38,6 +38,18 @@ public final class Reserve {
     }
   }
 
+  /** As {@link #keep}, after the containers have only grown. Once it is full, it lists none. */
+  public void grow() {
+    try {
+      if (!storage.isRemote()) {
+        boolean wasFull = storage.size(FOLDER + "/" + (MAX_PIECES - 1)) == PIECE_BYTES;
+        resize(wasFull ? MAX_PIECES : wantedPieces());
+      }
+    } catch (StorageException _) {
+      // As above.
+    }
+  }
+
   /** Gives the space up. */
   public void release() {
     resize(0);

@@ -20,10 +20,10 @@ import org.jspecify.annotations.Nullable;
  * are.
  */
 public final class Summaries {
-  private static final String FOLDER = "summaries";
+  static final String FOLDER = "summaries";
 
   /** Each may take 8 MiB. */
-  private static final int READS_IN_FLIGHT = 3;
+  public static final int READS_IN_FLIGHT = 3;
 
   /** Every backup leaves a small one. They are merged when there are many. */
   private static final int MANY_SMALL = 8;

@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.security.GeneralSecurityException;
+import java.util.function.ToLongFunction;
 import javax.crypto.Cipher;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
@@ -69,6 +70,13 @@ public final class MasterKey implements Protection {
   @Override
   public synchronized long mask(byte[] fingerprint, int at) {
     return encrypt(masking, fingerprint, at, maskBlock) & Long.MAX_VALUE;
+  }
+
+  @Override
+  public ToLongFunction<byte[]> masks() {
+    Cipher cipher = blockCipher(derive("mask"));
+    byte[] out = new byte[AES_BLOCK_BYTES];
+    return fingerprint -> encrypt(cipher, fingerprint, 0, out) & Long.MAX_VALUE;
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.whorl.pipeline.crypto;
 import dev.whorl.device.io.Frame;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
+import java.util.function.ToLongFunction;
 
 /** Guards against accidents, and hides nothing. */
 final class Plain implements Protection {
@@ -29,6 +30,11 @@ final class Plain implements Protection {
   @Override
   public long mask(byte[] fingerprint, int at) {
     return 0;
+  }
+
+  @Override
+  public ToLongFunction<byte[]> masks() {
+    return _ -> 0;
   }
 
   @Override

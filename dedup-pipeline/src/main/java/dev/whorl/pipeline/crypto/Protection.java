@@ -3,6 +3,7 @@ package dev.whorl.pipeline.crypto;
 import dev.whorl.device.io.Frame;
 import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.chunk.Fingerprints;
+import java.util.function.ToLongFunction;
 
 /** All that differs between a plain repository and an encrypted one. Many threads may share it. */
 public sealed interface Protection permits Plain, MasterKey {
@@ -29,6 +30,9 @@ public sealed interface Protection permits Plain, MasterKey {
    * away the lengths of chunks, and with them which known files are stored.
    */
   long mask(byte[] fingerprint, int at);
+
+  /** A new instance of {@link #mask}, which takes no lock, for one thread at a time. */
+  ToLongFunction<byte[]> masks();
 
   /** A new instance of what hides a chunk's hints in the index, for the same reason. */
   Pads pads();

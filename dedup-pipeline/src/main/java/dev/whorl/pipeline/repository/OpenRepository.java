@@ -301,6 +301,7 @@ public final class OpenRepository implements Repository {
   /** Prepares to read a snapshot. It is loaded again, because it may be of another repository. */
   private Tree treeOf(Snapshot snapshot) {
     Tree tree = snapshots.load(snapshot.id()).root().tree();
+    store.catalog().expect(Snapshots.FOLDER + "/" + snapshot.id());
     store.openCache();
     return tree;
   }

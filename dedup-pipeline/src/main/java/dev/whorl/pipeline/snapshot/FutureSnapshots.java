@@ -21,6 +21,11 @@ public final class FutureSnapshots {
     horizon = now.plus(SKEW);
   }
 
+  /** What is dated later is of the future. */
+  public Instant horizon() {
+    return horizon;
+  }
+
   /** Whether this snapshot is of the future. If so, the warning tells of it. */
   public boolean setAside(Snapshot snapshot) {
     if (!snapshot.time().isAfter(horizon)) {

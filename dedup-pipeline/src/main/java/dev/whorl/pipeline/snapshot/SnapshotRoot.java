@@ -75,6 +75,10 @@ public record SnapshotRoot(
    * and {@code ..}, sorted, each once.
    */
   public List<RawPath> absolutePaths() {
+    return absolute(directory, paths);
+  }
+
+  static List<RawPath> absolute(RawPath directory, List<RawPath> paths) {
     Set<byte[]> sorted = new TreeSet<>(Arrays::compareUnsigned);
     paths.forEach(path -> sorted.add(Names.join(Names.resolve(directory.bytes(), path.bytes()))));
     return sorted.stream().map(RawPath::of).toList();

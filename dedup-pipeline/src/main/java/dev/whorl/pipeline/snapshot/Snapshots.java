@@ -5,6 +5,7 @@ import dev.whorl.device.StorageException;
 import dev.whorl.device.io.Frame;
 import dev.whorl.pipeline.NoSuchSnapshotException;
 import dev.whorl.pipeline.RawPath;
+import dev.whorl.pipeline.catalog.SnapshotNotes;
 import dev.whorl.pipeline.crypto.Envelope;
 import dev.whorl.pipeline.crypto.Protection;
 import dev.whorl.pipeline.parallel.Fanout;
@@ -14,7 +15,6 @@ import dev.whorl.pipeline.store.ContentStore;
 import dev.whorl.pipeline.write.ContentWriter;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;
@@ -92,7 +92,7 @@ public final class Snapshots {
       delete(snapshot.id());
       throw e;
     }
-    store.containers().reserve().keep();
+    store.containers().reserve().grow();
     return snapshot;
   }
 
@@ -215,6 +215,13 @@ public final class Snapshots {
         Runnable::run);
   }
 
+  /** Starts a search, which at once reads the snapshots that the index does not know. */
+  public SnapshotSearch search(
+      Consumer<StoredSnapshot> taker, Consumer<StorageException> failures) {
+    return new SnapshotSearch(
+        this, new SnapshotNotes(store.catalog(), protection), taker, failures);
+  }
+
   /** All snapshots, oldest first. */
   public List<StoredSnapshot> all() {
     return all(
@@ -230,7 +237,10 @@ public final class Snapshots {
 
   /** The same, with a warning if {@code latest} meets snapshots from the future. */
   public StoredSnapshot find(String name, Consumer<String> warnings) {
-    return name.equals(LATEST) ? latest(warnings) : load(idFor(name, ids()));
+    if (name.equals(LATEST)) {
+      return latest(warnings);
+    }
+    return load(isId(name) ? name : idFor(name, ids()));
   }
 
   private String idFor(String name, List<String> ids) {
@@ -241,6 +251,10 @@ public final class Snapshots {
     List<String> matches =
         ids.stream().filter(id -> !prefix.isEmpty() && id.startsWith(prefix)).toList();
     if (matches.isEmpty()) {
+      // On a shared folder the listing may be older than the snapshot.
+      if (isId(prefix) && exists(prefix)) {
+        return prefix;
+      }
       throw notFound(name);
     }
     if (matches.size() > 1) {
@@ -251,37 +265,11 @@ public final class Snapshots {
   }
 
   private StoredSnapshot latest(Consumer<String> warnings) {
-    List<StoredSnapshot> all =
-        all(
-            failure -> {
-              // The one that cannot be read may be the latest, and an older one must not pass for
-              // it.
-              throw failure instanceof DamagedException
-                  ? new DamagedException(
-                      "the list of snapshots",
-                      "which is the latest cannot be told, so give an id ("
-                          + failure.getMessage()
-                          + ")")
-                  : failure;
-            });
-    if (all.isEmpty()) {
+    StoredSnapshot latest = LatestChoice.among(this, warnings);
+    if (latest == null) {
       throw new NoSuchSnapshotException("there are no snapshots yet in " + files.describe(FOLDER));
     }
-    FutureSnapshots future = new FutureSnapshots(Instant.now());
-    for (StoredSnapshot snapshot : all.reversed()) {
-      if (!future.setAside(snapshot)) {
-        future.warning("'latest'").ifPresent(warnings);
-        return snapshot;
-      }
-    }
-    // Most likely it is this host's clock that is wrong.
-    warnings.accept(
-        "every snapshot is dated in the future, so 'latest' is "
-            + abbreviate(all.getLast().id())
-            + " ("
-            + all.getLast().time()
-            + "): check the clocks");
-    return all.getLast();
+    return latest;
   }
 
   private NoSuchSnapshotException notFound(String name) {

@@ -4,14 +4,17 @@ import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.parallel.Fanout;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 
 /**
  * The small files that everything else hangs on, each kept twice: under its name, and under {@code
@@ -68,8 +71,12 @@ public final class Twins {
 
   /** The files of a folder that have either copy, sorted and without the folder's name. */
   public List<String> list(String folder) {
-    Set<String> names = new TreeSet<>(spares(folder));
-    names.addAll(storage.list(folder));
+    Set<String> names = new TreeSet<>();
+    Fanout.forEach(
+        storage.requestsInFlight(),
+        List.<Supplier<List<String>>>of(() -> spares(folder), () -> storage.list(folder)),
+        Supplier::get,
+        names::addAll);
     return List.copyOf(names);
   }
 
@@ -122,13 +129,35 @@ public final class Twins {
     return failures;
   }
 
-  /** Whether the two copies are both well formed, and yet not the same. */
-  public boolean contradict(File<?> file) {
+  /**
+   * As {@link #read}, for a file whose name does not prove its bytes. It reads both copies at once.
+   *
+   * @param advice what to do if they are both well formed, and yet not the same
+   */
+  public <T> T readAgreed(File<T> file, String advice) {
+    List<byte[]> sound = new ArrayList<>();
+    Fanout.forEach(
+        storage.requestsInFlight(),
+        List.of(file.name(), spareOf(file.name())),
+        name -> verifiedIfSound(file, name),
+        copy -> copy.ifPresent(sound::add));
+    if (sound.size() < 2) {
+      return read(file);
+    }
+    if (!Arrays.equals(sound.getFirst(), sound.getLast())) {
+      throw new DamagedException(
+          describe(file.name()),
+          "it differs from " + describe(spareOf(file.name())) + ": " + advice);
+    }
+    return file.parser().apply(sound.getFirst(), describe(file.name()));
+  }
+
+  private Optional<byte[]> verifiedIfSound(File<?> file, String name) {
     try {
-      return !Arrays.equals(verified(file, file.name()), verified(file, spareOf(file.name())));
+      return Optional.of(verified(file, name));
     } catch (StorageException e) {
       UnreachableException.unlessFatal(e);
-      return false;
+      return Optional.empty();
     }
   }
 

@@ -15,7 +15,6 @@ import dev.whorl.pipeline.chunk.FastCdc;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.DamageMarks;
-import dev.whorl.pipeline.container.Reserve;
 import dev.whorl.pipeline.container.Retirements;
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.crypto.Keyring;
@@ -59,18 +58,6 @@ public final class ChunkStore implements ContentStore {
   private static final int METADATA_CACHE_BYTES = 8 << 20;
   private static final int DATA_CACHE_BYTES = 16 << 20;
   private static final int EXCLUSIVE = -1;
-
-  /** The folders in which a writer may leave something half written. */
-  private static final List<String> WRITTEN =
-      List.of(
-          ContainerId.FOLDER,
-          "snapshots",
-          Twins.FOLDER,
-          Keyring.FOLDER,
-          DamageMarks.FOLDER,
-          Reserve.FOLDER,
-          Retirements.FOLDER,
-          Lease.FOLDER);
 
   /** The folders whose listings a writer's decisions rest on. */
   private static final Set<String> DECISIVE =
@@ -198,20 +185,16 @@ public final class ChunkStore implements ContentStore {
 
   @Override
   public Lease lease() {
-    return lease(false, false);
+    catalog.beThorough();
+    return lease(false, false, new Leftovers(fresh, false));
   }
 
   @Override
   public Lease keyLease() {
-    return lease(true, false);
+    return lease(true, false, new Leftovers(fresh, false));
   }
 
-  /**
-   * What was half written before the lease was taken is garbage, if no other writer was there then.
-   */
-  private Lease lease(boolean forKeys, boolean shared) {
-    List<String> unfinished =
-        WRITTEN.stream().flatMap(folder -> fresh.unfinished(folder).stream()).toList();
+  private Lease lease(boolean forKeys, boolean shared, Leftovers leftovers) {
     Owner owner = site.owner().get();
     int before =
         leases.getAndUpdate(now -> !admits(now, shared) ? now : shared ? now + 1 : EXCLUSIVE);
@@ -221,7 +204,7 @@ public final class ChunkStore implements ContentStore {
     Lease lease =
         Lease.take(fresh, owner, forKeys, () -> leases.addAndGet(shared ? -1 : -EXCLUSIVE));
     try {
-      storage.delete(lease.wasAlone() ? unfinished : List.of());
+      leftovers.delete(lease);
       return lease;
     } catch (RuntimeException e) {
       lease.close();
@@ -250,13 +233,19 @@ public final class ChunkStore implements ContentStore {
 
   @Override
   public ContentWriter writer(Hints hints) {
-    Lease lease = lease(false, true);
-    return writer(
-        lease,
-        hints,
-        this::markDamaged,
-        workers ->
-            new Deduplicator(catalog, containers, storage.isRemote(), lease, workers, hints));
+    Leftovers leftovers = new Leftovers(fresh, true);
+    Lease lease = lease(false, true, leftovers);
+    ContentWriter writer =
+        writer(
+            lease,
+            hints,
+            this::markDamaged,
+            workers ->
+                new Deduplicator(catalog, containers, storage.isRemote(), lease, workers, hints));
+    if (catalog.hasListed()) {
+      leftovers.deleteAmongContainers(lease);
+    }
+    return writer;
   }
 
   @Override
@@ -298,6 +287,7 @@ public final class ChunkStore implements ContentStore {
 
   @Override
   public Survey survey(Consumer<Chunk> listener) {
+    catalog.beThorough();
     return new Survey(catalog.finder(), newCache(), name, listener);
   }
 
@@ -341,6 +331,7 @@ public final class ChunkStore implements ContentStore {
 
   @Override
   public ContentChecker checker() {
+    catalog.beThorough();
     return new ChunkChecker(
         catalog, containers, source(newCache()), Math.max(threads, storage.requestsInFlight() / 4));
   }

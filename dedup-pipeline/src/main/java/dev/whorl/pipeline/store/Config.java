@@ -67,14 +67,7 @@ final class Config {
   }
 
   static Config read(Twins files) {
-    if (files.contradict(FILE)) {
-      throw new DamagedException(
-          files.describe(NAME),
-          "it differs from "
-              + files.describe(Twins.spareOf(NAME))
-              + ": delete the one that is not this repository's");
-    }
-    return files.read(FILE);
+    return files.readAgreed(FILE, "delete the one that is not this repository's");
   }
 
   String id() {

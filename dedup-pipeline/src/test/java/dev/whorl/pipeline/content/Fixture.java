@@ -3,6 +3,7 @@ package dev.whorl.pipeline.content;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.catalog.ListingPolicy;
 import dev.whorl.pipeline.read.ContentReader;
 import dev.whorl.pipeline.read.ReadBudget;
 import dev.whorl.pipeline.store.ContentStore;
@@ -48,6 +49,9 @@ final class Fixture {
       endings++;
     }
   }
+
+  /** Makes any repository pass for large, and checks of single containers for cheap. */
+  static final ListingPolicy SELDOM_LISTING = new ListingPolicy(0, 1000, 1_000_000);
 
   private Fixture() {}
 

@@ -81,7 +81,11 @@ class InterleavingTest {
     /** By host, for those that cache listings. */
     final Map<Integer, World.Mount> mounts = new TreeMap<>();
 
-    Scenario(World.Sabotage sabotage, boolean harsh, boolean cachesListings) {
+    /** Whether the repository passes for so large that it is listed only where that is needed. */
+    final boolean large;
+
+    Scenario(World.Sabotage sabotage, boolean harsh, boolean cachesListings, boolean large) {
+      this.large = large;
       IntStream.range(0, cachesListings ? HOSTS : 0)
           .forEach(host -> mounts.put(host, new World.Mount()));
       world = new World(sabotage);
@@ -102,8 +106,12 @@ class InterleavingTest {
       if (creates) {
         Creation.create(site, OPTIONS);
       }
-      return new OpenRepository(
-          new ChunkStore(site, OPTIONS, null, new EngineOpener(DeviceProfile.typical(Store.SSD))));
+      ChunkStore store =
+          new ChunkStore(site, OPTIONS, null, new EngineOpener(DeviceProfile.typical(Store.SSD)));
+      if (large) {
+        store.catalog().setListingPolicy(Fixture.SELDOM_LISTING);
+      }
+      return new OpenRepository(store);
     }
 
     Repository openUnscheduled(int host, boolean creates) {
@@ -151,6 +159,10 @@ class InterleavingTest {
           () -> {
             try (Repository repository = open(site, false)) {
               work.accept(repository);
+              if (!view.hasListed) {
+                assertThat(mounts).as("where listings are cached").isEmpty();
+                reached.add("a backup does not list");
+              }
             } catch (RuntimeException | AssertionError e) {
               if (!view.isDead()) {
                 failures.add(e);
@@ -186,6 +198,9 @@ class InterleavingTest {
       }
       interleave();
       checkSaved(8);
+      if (large && mounts.isEmpty()) {
+        checkSaved(2);
+      }
       for (Throwable failure : failures) {
         // A backup that has been given up shows its snapshot for a moment, and a prune may refuse
         // that.
@@ -213,8 +228,8 @@ class InterleavingTest {
       Shell.run(scratch, "rm -r " + folder);
     }
 
-    void checkSaved(int newHost) {
-      try (Repository repository = openUnscheduled(newHost, false)) {
+    void checkSaved(int host) {
+      try (Repository repository = openUnscheduled(host, false)) {
         saved.forEach(
             (id, bytes) -> {
               ByteArrayOutputStream out = new ByteArrayOutputStream();
@@ -234,11 +249,16 @@ class InterleavingTest {
   @Test
   void noOrderOfStallsCrashesWrongClocksAndStaleListingsLosesAChunk() throws Exception {
     for (int i = 0; i < Integer.getInteger("whorl.scenarios", 120); i++) {
-      new Scenario(World.Sabotage.NONE, i % 2 == 0, i % 3 == 0).run();
+      new Scenario(World.Sabotage.NONE, i % 2 == 0, i % 3 == 0, i % 5 < 2).run();
     }
 
     assertThat(reached)
-        .contains("a prune waits", "a prune repacks", "a host dies", "a backup is given up");
+        .contains(
+            "a prune waits",
+            "a prune repacks",
+            "a host dies",
+            "a backup is given up",
+            "a backup does not list");
   }
 
   @ParameterizedTest
@@ -249,7 +269,8 @@ class InterleavingTest {
         new Scenario(
                 sabotage,
                 sabotage == World.Sabotage.HIDE_REVOCATION,
-                sabotage == World.Sabotage.HIDE_CACHING)
+                sabotage == World.Sabotage.HIDE_CACHING,
+                sabotage == World.Sabotage.HIDE_DELETION)
             .run();
       } catch (AssertionError e) {
         if ("a chunk is lost".equals(e.getMessage())) {

@@ -96,6 +96,7 @@ final class ModelIndex implements IndexOpener {
               ? get(key(args[0], 0))
               : put(key(args[0], 0), (long) args[1]);
       case "payloadBytes" -> 0;
+      case "size" -> (long) values.size();
       case "cursor" ->
           Proxy.newProxyInstance(
               getClass().getClassLoader(),

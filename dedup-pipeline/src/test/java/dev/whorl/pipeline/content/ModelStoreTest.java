@@ -39,6 +39,7 @@ class ModelStoreTest {
   private final long seed = Seeds.next("content");
   private final Random random = new Random(seed);
   private final ModelIndex index = new ModelIndex(seed);
+  private boolean listsAlways = true;
 
   @BeforeEach
   void create() {
@@ -46,11 +47,16 @@ class ModelStoreTest {
   }
 
   private ContentStore open(int threads) {
-    return new ChunkStore(
-        Site.of(Disk.local(), repository),
-        ContentOptions.defaults().withThreads(threads),
-        null,
-        index);
+    ContentStore store =
+        new ChunkStore(
+            Site.of(Disk.local(), repository),
+            ContentOptions.defaults().withThreads(threads),
+            null,
+            index);
+    if (!listsAlways) {
+      store.catalog().setListingPolicy(Fixture.SELDOM_LISTING);
+    }
+    return store;
   }
 
   @Test
@@ -171,8 +177,10 @@ class ModelStoreTest {
     }
   }
 
-  @Test
-  void whatAnAbandonedWriterLeftInTheIndexIsNeverTakenForStored() throws IOException {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void whatAnAbandonedWriterLeftInTheIndexIsNeverTakenForStored(boolean lists) throws IOException {
+    listsAlways = lists;
     List<byte[]> files = new ArrayList<>();
     List<Content> contents = new ArrayList<>();
     for (int round = 0; round < 10; round++) {
@@ -192,14 +200,19 @@ class ModelStoreTest {
     }
     try (ContentStore store = open(2)) {
       Fixture.assertHolds(store, contents, files);
-      assertThat(store.totals().chunkBytes())
-          .as("nothing was stored twice")
-          .isLessThan(files.stream().mapToLong(file -> file.length).sum() * 101 / 100);
+      // Only a listing finds the containers of which a crash has left no trace in the index.
+      if (lists) {
+        assertThat(store.totals().chunkBytes())
+            .as("nothing was stored twice")
+            .isLessThan(files.stream().mapToLong(file -> file.length).sum() * 101 / 100);
+      }
     }
   }
 
-  @Test
-  void anIndexThatTurnsOutDamagedIsRebuiltInMidStream() throws IOException {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void anIndexThatTurnsOutDamagedIsRebuiltInMidStream(boolean lists) throws IOException {
+    listsAlways = lists;
     byte[] file = Fixture.noise(random, 20 << 20);
     try (ContentStore store = open(2)) {
       index.lookupsUntilDamage = random.nextInt(2000);
@@ -212,8 +225,10 @@ class ModelStoreTest {
     }
   }
 
-  @Test
-  void aLostContainerIsNamedAndALaterWriteMakesUpForIt() throws IOException {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aLostContainerIsNamedAndALaterWriteMakesUpForIt(boolean lists) throws IOException {
+    listsAlways = lists;
     List<byte[]> files = List.of(Fixture.noise(random, 1 << 20), Fixture.noise(random, 50_000));
     List<Content> contents;
     try (ContentStore store = open(2)) {

@@ -29,7 +29,9 @@ final class World {
     /** A lease seems to stand after it has been revoked. */
     HIDE_REVOCATION,
     /** Listings are cached, and the storage does not say so. */
-    HIDE_CACHING
+    HIDE_CACHING,
+    /** A writer that does not list the containers is told that each one exists. */
+    HIDE_DELETION
   }
 
   private record File(ByteBuffer bytes, Instant time, View writer) {}
@@ -71,6 +73,9 @@ final class World {
     private boolean waiting;
     private boolean finished;
     private boolean dead;
+
+    /** Whether it has listed the containers. */
+    volatile boolean hasListed;
 
     /** A view whose files are stamped by a clock that is off by so much, as on a shared folder. */
     View(Duration skew, boolean scheduled) {
@@ -172,6 +177,9 @@ final class World {
       if (file != null) {
         return file.bytes.capacity();
       }
+      if (sabotage == Sabotage.HIDE_DELETION && name.startsWith("containers/") && !hasListed) {
+        return 0;
+      }
       if (!name.startsWith("leases/") || name.endsWith(".seen")) {
         return ABSENT;
       }
@@ -196,6 +204,7 @@ final class World {
 
     @Override
     public Map<String, Instant> times(String folder) {
+      hasListed |= folder.equals("containers");
       if (mount == null) {
         return fetch(folder);
       }
