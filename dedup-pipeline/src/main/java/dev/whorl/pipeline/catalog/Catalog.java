@@ -12,6 +12,7 @@ import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Packer;
 import dev.whorl.pipeline.storage.UnreachableException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -246,6 +247,31 @@ public final class Catalog implements AutoCloseable {
       } catch (DiskFullException | LockedException _) {
         // Whoever needs it next goes on from here.
       }
+    }
+  }
+
+  /**
+   * Brings the shared index up to date after a prune, if it is not in use. There may be no writer.
+   *
+   * @param snapshots the ids of those that exist
+   * @param compactAlways whether its files must keep no fingerprint of a deleted chunk
+   */
+  public synchronized void sweep(List<String> snapshots, boolean compactAlways) {
+    try {
+      ChunkIndex open = current;
+      if (open != null && shared) {
+        open.refresh();
+      } else {
+        release();
+        shared = true;
+        open = load(home.openShared(), ChunkIndex::refresh);
+      }
+      open.sweep(snapshots, compactAlways);
+    } catch (LockedException | NewerFormatException _) {
+      // Whoever uses it catches up.
+    } catch (DamagedException | DiskFullException _) {
+      // A new one needs less room than removals and a compaction.
+      renew();
     }
   }
 

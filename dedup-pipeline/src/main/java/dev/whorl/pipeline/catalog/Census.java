@@ -87,6 +87,11 @@ final class Census {
         || index.size() - listedSize > count * policy.newChunksPerContainer();
   }
 
+  /** Notes that the index holds nothing of the containers that have gone. */
+  void clearDepartures() {
+    departed = 0;
+  }
+
   boolean isOutworn() {
     return departed > Math.max(TOLERATED_DEPARTURES, containerCount());
   }

@@ -6,6 +6,7 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Location;
 import dev.whorl.pipeline.storage.UnreachableException;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -205,6 +206,17 @@ final class ChunkIndex implements AutoCloseable {
   /** Whether most of what the index names has been pruned. */
   boolean isOutworn() {
     return catchUp.unreadable().isEmpty() && census.isOutworn();
+  }
+
+  /** Runs an {@link IndexSweep}, just after a refresh. There may be no writer. */
+  void sweep(List<String> snapshots, boolean compactAlways) {
+    IndexSweep sweep = new IndexSweep(index, containers, table);
+    sweep.remove(snapshots);
+    losses.reset();
+    census.clearDepartures();
+    catchUp.noteProgress();
+    census.save();
+    sweep.compact(compactAlways);
   }
 
   /** Whether a container is still taken to exist. */

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * make a chunk's fingerprint begin with.
  */
 final class Keys {
+  private static final byte[] OWN = "whorl/".getBytes(StandardCharsets.US_ASCII);
   private static final byte[] MARK = "whorl/container/".getBytes(StandardCharsets.US_ASCII);
   private static final byte[] COUNTER = "whorl/numbering/".getBytes(StandardCharsets.US_ASCII);
 
@@ -77,10 +78,37 @@ final class Keys {
 
   /** The container that a key marks, or null if it is no mark. */
   static @Nullable ContainerId marked(byte[] key) {
-    if (!Arrays.equals(key, 0, MARK.length, MARK, 0, MARK.length)) {
+    return idIn(key, MARK);
+  }
+
+  /** The summary that a key notes, or null. */
+  static @Nullable ContainerId summarised(byte[] key) {
+    return idIn(key, SUMMARY);
+  }
+
+  /** The number of the container whose ID a key holds a part of, or -1. */
+  static long identified(byte[] key) {
+    return beginsWith(key, ID) ? ByteBuffer.wrap(key).getLong(ID.length) : -1;
+  }
+
+  static boolean isSnapshotNote(byte[] key) {
+    return beginsWith(key, TIME) || beginsWith(key, SOURCE);
+  }
+
+  /** Whether a key is one of these, and no chunk's fingerprint. */
+  static boolean isOwn(byte[] key) {
+    return beginsWith(key, OWN);
+  }
+
+  private static boolean beginsWith(byte[] key, byte[] kind) {
+    return Arrays.equals(key, 0, kind.length, kind, 0, kind.length);
+  }
+
+  private static @Nullable ContainerId idIn(byte[] key, byte[] kind) {
+    if (!beginsWith(key, kind)) {
       return null;
     }
-    ByteBuffer id = ByteBuffer.wrap(key).position(MARK.length);
+    ByteBuffer id = ByteBuffer.wrap(key).position(kind.length);
     return new ContainerId(id.getLong(), id.getLong());
   }
 

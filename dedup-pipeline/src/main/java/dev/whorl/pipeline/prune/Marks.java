@@ -1,6 +1,7 @@
 package dev.whorl.pipeline.prune;
 
 import dev.whorl.device.DamagedException;
+import dev.whorl.device.DiskFullException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
@@ -20,9 +21,10 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** What the snapshots need of the containers of one pass. It only grows. */
+/** What the snapshots need of the containers. It only grows. */
 final class Marks {
-  final Map<ContainerId, Usage> pass = new LinkedHashMap<>();
+  /** The containers that the prune may remove. */
+  final Map<ContainerId, Usage> candidates = new LinkedHashMap<>();
 
   /**
    * The other containers that hold something needed: those that the catalogue named, and our
@@ -32,16 +34,18 @@ final class Marks {
 
   private final ContentStore store;
   private final Snapshots snapshots;
+  private final PagedInts pages;
+  private final Visited visited;
   private final Set<String> walked = new HashSet<>();
 
-  Marks(ContentStore store) {
+  Marks(ContentStore store, PagedInts pages) {
     this.store = store;
+    this.pages = pages;
+    visited = new Visited(pages);
     snapshots = new Snapshots(store);
   }
 
-  /**
-   * Takes containers into the pass, and returns their usages. Those that cannot be read stay out.
-   */
+  /** Adds candidates, and returns their usages. Those that cannot be read stay out. */
   List<Usage> add(Collection<ContainerId> ids, Consumer<StorageException> damage) {
     List<Usage> added = new ArrayList<>();
     Containers containers = store.containers();
@@ -49,8 +53,8 @@ final class Marks {
         ids,
         (_, manifest) -> {
           Reporter.checkInterrupt();
-          added.add(new Usage(manifest));
-          pass.put(manifest.head().id(), added.getLast());
+          added.add(new Usage(manifest, pages));
+          candidates.put(manifest.head().id(), added.getLast());
         },
         (id, failure) -> {
           if (!containers.isGone(id)) {
@@ -73,15 +77,19 @@ final class Marks {
             failure -> {
               throw refusal(failure.getMessage(), failure);
             });
-    // Opened afresh, the catalogue catches up, and does so elsewhere if the disk is full.
-    store.catalog().release();
-    Reach.walk(store, fresh, this::mark, this::onLoss);
+    try {
+      store.catalog().refresh();
+    } catch (DiskFullException _) {
+      // When it is opened again, it catches up in another place.
+      store.catalog().release();
+    }
+    Reach.walk(store, fresh, this::mark, this::onLoss, visited);
     walked.addAll(ids);
   }
 
   private void mark(Chunk chunk) {
     ContainerId id = chunk.place().container();
-    Usage usage = pass.get(id);
+    Usage usage = candidates.get(id);
     if (usage == null) {
       elsewhere.add(id);
     } else if (!usage.mark(chunk)) {

@@ -3,6 +3,7 @@ package dev.whorl.pipeline.prune;
 import dev.whorl.device.DamagedException;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.container.ContainerId;
+import dev.whorl.pipeline.container.ContainerSize;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Packer;
@@ -31,7 +32,8 @@ public final class Mover implements AutoCloseable {
   private final List<ContainerId> begun = new ArrayList<>();
   private byte[] raw = new byte[0];
 
-  public Mover(ContentStore store) {
+  /** The size of the new containers follows from how many the repository has. */
+  public Mover(ContentStore store, long containerCount) {
     containers = store.containers();
     summaries = containers.summaries().writer();
     workers = new Workers("whorl-move", store.threads());
@@ -46,6 +48,7 @@ public final class Mover implements AutoCloseable {
               begun.add(id);
               return 0;
             });
+    packer.setContainerBytes(ContainerSize.affordable(containerCount));
   }
 
   /**

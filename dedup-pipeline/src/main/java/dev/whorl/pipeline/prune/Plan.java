@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * What to do with the containers of one pass.
+ * What to do with the containers.
  *
  * @param dead those that no snapshot needs
  * @param sparse those whose live chunks are worth copying, the cheapest first
@@ -50,6 +50,6 @@ record Plan(List<Usage> dead, List<Usage> sparse, long unusedBytes) {
 
   /** A container of data that compresses very well is short, and yet full. */
   private static boolean isSmall(Usage usage) {
-    return usage.storedBytes() < SMALL_BYTES && usage.head().regions().size() <= 8;
+    return usage.storedBytes() < SMALL_BYTES && usage.regions() <= 8;
   }
 }

@@ -9,9 +9,9 @@ import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.lease.Lease;
 import dev.whorl.pipeline.report.Findings;
 import dev.whorl.pipeline.report.Reporter;
+import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.store.ContentStore;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -21,24 +21,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One prune. It takes as many containers as fit its memory, walks all snapshots to mark what is
- * live in them, and hands those that are not worth keeping to a {@link Removal}; then the next lot.
+ * One prune. It walks all snapshots once to mark what is live, and hands the containers that are
+ * not worth keeping to a {@link Removal}. Then it takes what it deleted out of the index.
  *
  * <p>A chunk's live copy is the one that the catalogue names during the walk. So of the copies that
  * two hosts stored, all but one are dead.
  */
 public final class Prune {
-  /** About 16 million chunks a pass. */
-  public static final long DEFAULT_MEMORY_BYTES = 64 << 20;
-
   /** The least that is copied before the originals are deleted, unless the disk is full. */
   private static final long BATCH_BYTES = 64 << 20;
 
   /** Each batch lists the containers, so a large prune makes larger ones. */
   private static final int MOST_BATCHES = 16;
-
-  /** The memory of a usual container's usage. */
-  private static final int USAGE_BYTES = 16 << 10;
 
   private record Result(
       long containersDeleted,
@@ -54,7 +48,7 @@ public final class Prune {
   private final ContentStore store;
   private final Containers containers;
   private final PruneOptions options;
-  private final long memoryBytes;
+  private final MarkSpace space;
   private final Reporter reporter;
   private long deleted;
   private long repacked;
@@ -65,34 +59,36 @@ public final class Prune {
   private boolean reserveIsGone;
   private boolean indexIsGone;
 
-  public Prune(ContentStore store, PruneOptions options, long memoryBytes) {
+  public Prune(ContentStore store, PruneOptions options, MarkSpace space) {
     this.store = store;
     this.options = options;
-    this.memoryBytes = memoryBytes;
+    this.space = space;
     containers = store.containers();
     reporter = new Reporter(options.progressListener(), options.problemListener());
   }
 
   public PruneResult run() {
+    List<String> warnings = new ArrayList<>();
     try (Lease lease = options.dryRun() ? null : store.lease()) {
       Set<ContainerId> retired = containers.retirements().list();
       Set<ContainerId> ids = new LinkedHashSet<>(containers.list());
       Set<ContainerId> young = lease == null ? Set.of() : prepare(lease, retired, ids);
       ids.removeAll(young);
-      Deque<ContainerId> queue = new ArrayDeque<>(ids);
-      do {
-        sweep(take(queue), retired, lease);
-      } while (!queue.isEmpty());
+      try (PagedInts pages = new PagedInts(space)) {
+        sweep(ids, retired, lease, pages);
+        pages.warning().ifPresent(warnings::add);
+      }
       if (lease != null) {
         containers.summaries().tidy(young);
         if (deleted + repacked > 0) {
           containers.reserve().keep();
-          store.catalog().renew();
+          store.catalog().sweep(new Snapshots(store).ids(), options.maxUnused() == 0);
         }
       }
     }
-    List<String> warnings =
-        deleted + repacked == 0 ? List.of() : store.storage().retentionWarning().stream().toList();
+    if (deleted + repacked > 0) {
+      store.storage().retentionWarning().ifPresent(warnings::add);
+    }
     return new Result(
         deleted,
         repacked,
@@ -100,7 +96,7 @@ public final class Prune {
         freedBytes,
         waitingBytes,
         unusedBytes,
-        warnings,
+        List.copyOf(warnings),
         reporter.finish());
   }
 
@@ -119,22 +115,15 @@ public final class Prune {
     return young;
   }
 
-  /** Nobody knows what a container holds that cannot be read, so that stays for a repair. */
-  private Marks take(Deque<ContainerId> queue) {
-    Marks marks = new Marks(store);
-    for (long used = 0; used < memoryBytes && !queue.isEmpty(); ) {
-      int count = Math.clamp((memoryBytes - used) / USAGE_BYTES, 1, Math.min(256, queue.size()));
-      List<ContainerId> some = Stream.generate(queue::remove).limit(count).toList();
-      used += marks.add(some, reporter::damage).stream().mapToLong(Usage::memoryBytes).sum();
-    }
-    return marks;
-  }
-
-  private void sweep(Marks marks, Set<ContainerId> retired, @Nullable Lease lease) {
+  private void sweep(
+      Set<ContainerId> ids, Set<ContainerId> retired, @Nullable Lease lease, PagedInts pages) {
+    Marks marks = new Marks(store, pages);
+    // Nobody knows what a container holds that cannot be read, so that stays for a repair.
+    marks.add(ids, reporter::damage);
     marks.catchUp();
     containers.damage().reload();
     Set<ContainerId> damaged = containers.damage().containers();
-    for (Usage usage : marks.pass.values()) {
+    for (Usage usage : marks.candidates.values()) {
       if (damaged.contains(usage.id()) && !usage.isDead()) {
         reporter.damage(
             new DamagedException(
@@ -144,7 +133,7 @@ public final class Prune {
     }
     Plan plan =
         Plan.of(
-            marks.pass.values().stream()
+            marks.candidates.values().stream()
                 .filter(
                     usage ->
                         usage.isDead()
@@ -164,10 +153,14 @@ public final class Prune {
       return;
     }
     Removal removal = new Removal(store, marks, lease, options.abandonAfter(), reporter);
-    removeInBatches(removal, plan.dead(), _ -> 1, plan.dead().size());
+    removeInBatches(removal, plan.dead(), _ -> 1, plan.dead().size(), pages);
     long liveBytes = plan.sparse().stream().mapToLong(Usage::liveBytes).sum();
     removeInBatches(
-        removal, plan.sparse(), Usage::liveBytes, Math.max(BATCH_BYTES, liveBytes / MOST_BATCHES));
+        removal,
+        plan.sparse(),
+        Usage::liveBytes,
+        Math.max(BATCH_BYTES, liveBytes / MOST_BATCHES),
+        pages);
     deleted += removal.deleted;
     repacked += removal.repacked;
     freedBytes += removal.freedBytes;
@@ -177,12 +170,13 @@ public final class Prune {
 
   /**
    * On a full disk it gives up the reserve, starts again with one container, and takes as much more
-   * as that has freed. If even one is too much, the index gives up its space.
+   * as that has freed. If even one is too much, the spilled marks give up their space, and then the
+   * index.
    *
    * @param cost the space that removing a container needs for a while
    */
   private void removeInBatches(
-      Removal removal, List<Usage> all, ToLongFunction<Usage> cost, long most) {
+      Removal removal, List<Usage> all, ToLongFunction<Usage> cost, long most, PagedInts pages) {
     long room = most;
     for (int from = 0; from < all.size(); ) {
       int to = from + 1;
@@ -197,17 +191,17 @@ public final class Prune {
         room = Math.min(most, room + Math.max(0, removal.freedBytes - before));
         from = to;
       } catch (DiskFullException e) {
-        makeRoom(to == from + 1, e);
+        makeRoom(to == from + 1, e, pages);
         room = 0;
       }
     }
   }
 
-  private void makeRoom(boolean wasOneContainer, DiskFullException failure) {
+  private void makeRoom(boolean wasOneContainer, DiskFullException failure, PagedInts pages) {
     if (!reserveIsGone) {
       reserveIsGone = true;
       containers.reserve().release();
-    } else if (wasOneContainer) {
+    } else if (wasOneContainer && !pages.vacateDisk(failure)) {
       if (indexIsGone) {
         throw failure;
       }

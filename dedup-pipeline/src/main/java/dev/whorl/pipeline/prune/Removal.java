@@ -2,6 +2,7 @@ package dev.whorl.pipeline.prune;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
+import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Manifest;
@@ -11,17 +12,17 @@ import dev.whorl.pipeline.snapshot.Snapshots;
 import dev.whorl.pipeline.store.ContentStore;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 
 /**
- * Takes containers of one pass out of a repository that others may be writing to and pruning. It
- * deletes one only when, in this order:
+ * Takes containers out of a repository that others may be writing to and pruning. It deletes one
+ * only when, in this order:
  *
  * <ol>
  *   <li>it has been retired;
@@ -89,17 +90,28 @@ final class Removal {
    * On a full disk the copies hold the space that is needed to go on, so they are removed in turn.
    */
   private void evacuate(List<Usage> group) {
-    List<Usage> needy =
-        group.stream().filter(usage -> usage.hasUncopied() && !stuck.contains(usage.id())).toList();
+    Map<ContainerId, Usage> needy = new LinkedHashMap<>();
+    for (Usage usage : group) {
+      if (usage.hasUncopied() && !stuck.contains(usage.id())) {
+        needy.put(usage.id(), usage);
+      }
+    }
     if (needy.isEmpty()) {
       return;
     }
-    Mover mover = new Mover(store);
+    Mover mover = new Mover(store, marks.candidates.size());
     try (mover) {
-      List<Usage> copied = needy.stream().filter(usage -> copy(usage, mover)).toList();
+      containers.outlines(
+          needy.keySet(),
+          (outline, manifest) -> {
+            Usage usage = Objects.requireNonNull(needy.get(outline.id()));
+            mover.copy(manifest.head(), usage.uncopied(manifest), loss -> onLoss(usage.id(), loss));
+          },
+          this::onLoss);
       freedBytes -= mover.finish();
       marks.elsewhere.addAll(mover.begun());
-      copied.forEach(Usage::noteCopied);
+      needy.keySet().removeIf(stuck::contains);
+      needy.values().forEach(Usage::noteCopied);
     } catch (DiskFullException e) {
       List<Usage> useless = marks.add(mover.begun(), _ -> {});
       freedBytes -= useless.stream().mapToLong(Usage::storedBytes).sum();
@@ -112,20 +124,18 @@ final class Removal {
     }
   }
 
-  private boolean copy(Usage usage, Mover mover) {
-    List<DamagedException> losses = new ArrayList<>();
-    try {
-      mover.copy(usage.head(), usage.uncopied(containers.manifest(usage.head())), losses::add);
-    } catch (DamagedException e) {
-      losses.add(e);
+  private void onLoss(ContainerId id, StorageException failure) {
+    if (!(failure instanceof DamagedException)) {
+      throw failure;
     }
-    if (!losses.isEmpty()) {
-      stuck.add(usage.id());
-      if (!containers.isGone(usage.id())) {
-        losses.forEach(reporter::damage);
-      }
+    stuck.add(id);
+    if (!containers.isGone(id)) {
+      reporter.damage(failure);
     }
-    return losses.isEmpty();
+  }
+
+  private Manifest manifestOf(Usage usage) {
+    return containers.manifest(containers.head(usage.id()));
   }
 
   /**
@@ -141,10 +151,10 @@ final class Removal {
     }
     try {
       Set<ByteBuffer> atRisk = new HashSet<>();
-      for (Usage usage : marks.pass.values()) {
+      for (Usage usage : marks.candidates.values()) {
         if (usage.hasUncopied() && !lasting.contains(usage.id())) {
           usage
-              .uncopied(containers.manifest(usage.head()))
+              .uncopied(manifestOf(usage))
               .forEach(chunk -> atRisk.add(ByteBuffer.wrap(chunk.fingerprint())));
         }
         if (atRisk.size() > MAX_AT_RISK) {
@@ -164,7 +174,7 @@ final class Removal {
     if (fingerprints.isEmpty()) {
       return false;
     }
-    Manifest manifest = containers.manifest(usage.head());
+    Manifest manifest = manifestOf(usage);
     boolean[] found = {false};
     for (int region = 0; region < manifest.regions(); region++) {
       manifest.forEach(
@@ -185,7 +195,7 @@ final class Removal {
     containers.delete(group.stream().map(Usage::id).toList());
     for (Usage usage : group) {
       waiting.remove(usage.id());
-      marks.pass.remove(usage.id());
+      marks.candidates.remove(usage.id());
       deleted += usage.isDead() ? 1 : 0;
       repacked += usage.isDead() ? 0 : 1;
       freedBytes += usage.storedBytes();

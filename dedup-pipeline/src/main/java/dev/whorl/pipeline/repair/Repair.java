@@ -205,7 +205,7 @@ public final class Repair {
             throw cause;
           }
         });
-    try (Mover mover = new Mover(store)) {
+    try (Mover mover = new Mover(store, store.catalog().containerCount())) {
       needed.forEach(
           (id, chunks) -> {
             Head head = headOrNull(id);

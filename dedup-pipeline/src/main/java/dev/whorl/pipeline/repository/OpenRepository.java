@@ -34,6 +34,7 @@ import dev.whorl.pipeline.crypto.Password;
 import dev.whorl.pipeline.export.Dump;
 import dev.whorl.pipeline.export.SeekableFile;
 import dev.whorl.pipeline.lease.Lease;
+import dev.whorl.pipeline.prune.MarkSpace;
 import dev.whorl.pipeline.prune.Prune;
 import dev.whorl.pipeline.repair.Repair;
 import dev.whorl.pipeline.report.Reporter;
@@ -221,7 +222,7 @@ public final class OpenRepository implements Repository {
 
   @Override
   public PruneResult prune(PruneOptions options) {
-    return whileOpen(() -> new Prune(store, options, Prune.DEFAULT_MEMORY_BYTES).run());
+    return whileOpen(() -> new Prune(store, options, MarkSpace.defaults()).run());
   }
 
   @Override

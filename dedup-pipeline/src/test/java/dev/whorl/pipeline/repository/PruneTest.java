@@ -12,6 +12,7 @@ import dev.whorl.pipeline.PruneOptions;
 import dev.whorl.pipeline.PruneResult;
 import dev.whorl.pipeline.RepairOptions;
 import dev.whorl.pipeline.Repository;
+import dev.whorl.pipeline.prune.MarkSpace;
 import dev.whorl.pipeline.prune.Prune;
 import dev.whorl.pipeline.store.ContentStore;
 import dev.whorl.pipeline.write.ContentWriter;
@@ -90,9 +91,9 @@ class PruneTest {
   }
 
   @Test
-  void memoryForOneContainerAtATimeIsEnough() throws IOException {
+  void memoryForOnePageOfMarksIsEnough() throws IOException {
     try (ContentStore store = ContentStore.open(Disk.local(), directory, specimen.options)) {
-      new Prune(store, EVERYTHING, 1).run();
+      new Prune(store, EVERYTHING, new MarkSpace(1, Disk.local(), temp)).run();
     }
     assertOnlyTheLiveIsLeft();
   }
