@@ -92,7 +92,6 @@ public final class IndexHome {
           disk.delete(directory.resolve(name));
         }
       }
-      disk.syncDirectory(directory);
     }
   }
 

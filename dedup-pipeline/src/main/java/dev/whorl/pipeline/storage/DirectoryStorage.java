@@ -80,7 +80,7 @@ public final class DirectoryStorage implements Storage {
       disk.open(root.resolve(name), Disk.Access.CREATE).close();
       access.inherit(root.resolve(name));
     }
-    foldersOf(names).forEach(disk::syncDirectory);
+    syncFoldersOf(names);
   }
 
   /** One thread at a time, lest a second find the folder before the first has made it durable. */
@@ -179,7 +179,13 @@ public final class DirectoryStorage implements Storage {
   public void delete(List<String> names) {
     List<String> present = names.stream().filter(name -> disk.exists(root.resolve(name))).toList();
     present.forEach(name -> disk.delete(root.resolve(name)));
-    foldersOf(present).forEach(disk::syncDirectory);
+    syncFoldersOf(present);
+  }
+
+  private void syncFoldersOf(List<String> names) {
+    for (Path folder : foldersOf(names)) {
+      disk.syncDirectory(folder);
+    }
   }
 
   @Override
