@@ -35,7 +35,7 @@ public interface ContentWriter extends AutoCloseable {
     /** Appends bytes. */
     void write(byte[] bytes, int offset, int length);
 
-    /** Ends the stream. */
+    /** Ends the stream. What is written afterwards begins another. */
     Content finish();
   }
 

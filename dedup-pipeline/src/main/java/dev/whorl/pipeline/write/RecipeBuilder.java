@@ -14,6 +14,9 @@ final class RecipeBuilder {
   private final byte[] inline = new byte[Content.INLINE_ENTRIES * Content.ENTRY_BYTES];
   private int inlineBytes;
   private long size;
+  private boolean outgrown;
+
+  /** It serves one stream after another, which spares each file a buffer. */
   private ContentWriter.@Nullable Builder recipe;
 
   RecipeBuilder(Supplier<ContentWriter.Builder> metadata) {
@@ -30,6 +33,9 @@ final class RecipeBuilder {
     }
     if (recipe == null) {
       recipe = metadata.get();
+    }
+    if (!outgrown) {
+      outgrown = true;
       recipe.write(inline, 0, inline.length);
     }
     recipe.write(entries, at, Content.ENTRY_BYTES);
@@ -38,13 +44,13 @@ final class RecipeBuilder {
   /** Ends the stream. What is added afterwards begins another. */
   Content finish() {
     Content content;
-    if (recipe == null) {
+    if (recipe == null || !outgrown) {
       content = new Content(size, 0, Arrays.copyOf(inline, inlineBytes));
     } else {
       Content stored = recipe.finish();
       content = new Content(size, stored.depth() + 1, stored.entries());
     }
-    recipe = null;
+    outgrown = false;
     inlineBytes = 0;
     size = 0;
     return content;
