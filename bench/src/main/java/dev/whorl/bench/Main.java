@@ -1,6 +1,7 @@
 package dev.whorl.bench;
 
 import dev.whorl.bench.backup.BackupParts;
+import dev.whorl.bench.backup.LazyBackupPart;
 import dev.whorl.bench.cache.CacheFioPart;
 import dev.whorl.bench.cache.CachePart;
 import dev.whorl.bench.cache.SlowCachePart;
@@ -75,7 +76,7 @@ public final class Main implements Callable<Integer> {
       paramLabel = "N",
       showDefaultValue = CommandLine.Help.Visibility.NEVER,
       description =
-          "Alternating runs of each subject. By default 3, or 1 for large, repository-scale, server-writes and the quick profile.")
+          "Alternating runs of each subject. By default 3, or 1 for large, lazy-backup, repository-scale, server-writes and the quick profile.")
   private @Nullable Integer chosenRuns;
 
   @Option(names = "--out", paramLabel = "DIR", description = "Where PART.json goes.")
@@ -115,6 +116,7 @@ public final class Main implements Callable<Integer> {
     parts.put("paper", new PaperPart());
     parts.put("slow-disk", new SlowDiskPart());
     parts.put("tiers", new TiersPart());
+    parts.put("lazy-backup", new LazyBackupPart());
     parts.put("dasm", new DasmPart());
     parts.put("cache", new CachePart());
     parts.put("cache-fio", new CacheFioPart());

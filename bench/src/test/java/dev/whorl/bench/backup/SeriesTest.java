@@ -67,6 +67,25 @@ class SeriesTest {
     return new WhorlTool(List.of(java, "-cp", classPath, "dev.whorl.cli.Main"));
   }
 
+  @Test
+  void eachLookupSavesItsFragmentsAgainstAnIndexOfFiftyTimesTheBudget() throws IOException {
+    LazyBackupPart part = new LazyBackupPart();
+    part.budgetKibibytes = 256;
+    part.fragments = 32;
+    part.measure(whorl(), 0, scratch, scratch.resolve("index"), recorder());
+    assertThat(results.rows())
+        .filteredOn(row -> row.workload().equals("added"))
+        .hasSize(3)
+        .allSatisfy(row -> assertThat(row.median()).as("of 4 MiB").isBetween(0.1, 2.0));
+    assertThat(results.rows())
+        .filteredOn(row -> row.workload().equals("times the budget"))
+        .allSatisfy(row -> assertThat(row.median()).isBetween(45.0, 75.0));
+    assertThat(results.rows())
+        .filteredOn(row -> row.workload().equals("time over eager's"))
+        .extracting(Row::subject)
+        .containsExactly("lazy", "auto");
+  }
+
   private void assertEveryStepWasRecorded() throws IOException {
     assertThat(results.rows())
         .extracting(Row::workload)
