@@ -354,6 +354,19 @@ public final class Catalog implements AutoCloseable {
     return isCurrent(former) ? rebuild() : upToDate();
   }
 
+  /** Whether the only writer should {@link #reopen} the index, to give it a larger budget. */
+  synchronized boolean isOutgrown() {
+    return shared && writers == 1 && current != null && home.isOutgrown();
+  }
+
+  /** Closes a writer's index, and opens it again. A writer that has joined meanwhile rejoins. */
+  synchronized ChunkIndex reopen(ChunkIndex former) {
+    if (isCurrent(former)) {
+      release();
+    }
+    return upToDate();
+  }
+
   synchronized long reserve(ChunkIndex chunkIndex, int count) {
     requireCurrent(chunkIndex);
     return chunkIndex.reserve(count);

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * it avoids.
  */
 public final class Deduplicator implements ChunkSink {
+  /** After so many new chunks it looks whether the index has outgrown its budget. */
+  private static final int CHUNKS_PER_BUDGET_CHECK = 8192;
+
   private final Catalog catalog;
   private final Containers containers;
   private final Protection protection;
@@ -31,7 +34,10 @@ public final class Deduplicator implements ChunkSink {
   /** The last chunk of file data. It is held back until its follower, and so its hint, is known. */
   private @Nullable Candidate held;
 
-  private LookupStage stage;
+  /** The threads that cut read it too, for their hints. */
+  private volatile LookupStage stage;
+
+  private long nextBudgetCheck = CHUNKS_PER_BUDGET_CHECK;
 
   public Deduplicator(
       Catalog catalog,
@@ -49,8 +55,7 @@ public final class Deduplicator implements ChunkSink {
     ChunkIndex chunkIndex = catalog.beginWriting();
     try {
       lease.declare(chunkIndex.retired());
-      packer.setContainerBytes(ContainerSize.affordable(catalog.containerCount()));
-      stage = new LookupStage(catalog, chunkIndex, packer, counts, protection, hints);
+      stage = stageOn(chunkIndex);
     } catch (RuntimeException e) {
       catalog.endWriting();
       throw e;
@@ -71,6 +76,24 @@ public final class Deduplicator implements ChunkSink {
       submit(chunk);
     }
     counts.countChunk();
+    if (counts.newChunks() >= nextBudgetCheck) {
+      nextBudgetCheck = counts.newChunks() + CHUNKS_PER_BUDGET_CHECK;
+      if (catalog.isOutgrown()) {
+        reopenIndex();
+      }
+    }
+  }
+
+  /** A first backup may take an index from nothing to any size. */
+  private void reopenIndex() {
+    flushStage();
+    stage.close();
+    stage = stageOn(catalog.reopen(stage.chunkIndex()));
+  }
+
+  private LookupStage stageOn(ChunkIndex chunkIndex) {
+    packer.setContainerBytes(ContainerSize.affordable(catalog.containerCount()));
+    return new LookupStage(catalog, chunkIndex, packer, counts, protection, hints);
   }
 
   private void submitHeld() {
@@ -107,20 +130,24 @@ public final class Deduplicator implements ChunkSink {
 
   @Override
   public RapidCdc.Memory memory() {
-    return stage.memory();
+    return new FollowingMemory();
   }
 
   @Override
   public void flush() {
     submitHeld();
+    flushStage();
+    summaries.flush();
+    containers.sync();
+  }
+
+  private void flushStage() {
     try {
       stage.flush();
     } catch (DamagedException | IllegalStateException e) {
       startAgain(e);
       stage.flush();
     }
-    summaries.flush();
-    containers.sync();
   }
 
   /**
@@ -133,8 +160,7 @@ public final class Deduplicator implements ChunkSink {
     }
     try (LookupStage former = stage) {
       List<Candidate> undecided = former.leave();
-      ChunkIndex next = catalog.rejoin(former.chunkIndex());
-      stage = new LookupStage(catalog, next, packer, counts, protection, hints);
+      stage = stageOn(catalog.rejoin(former.chunkIndex()));
       undecided.forEach(stage::submit);
     }
   }
@@ -155,6 +181,22 @@ public final class Deduplicator implements ChunkSink {
       stage.close();
     } finally {
       catalog.endWriting();
+    }
+  }
+
+  /** A view of the chunks that are known, which follows this writer from one index to the next. */
+  private final class FollowingMemory implements RapidCdc.Memory {
+    private LookupStage viewed = stage;
+    private RapidCdc.Memory view = viewed.memory();
+
+    @Override
+    public long sizesAfter(byte[] fingerprint, int at) {
+      LookupStage now = stage;
+      if (!now.equals(viewed)) {
+        viewed = now;
+        view = now.memory();
+      }
+      return view.sizesAfter(fingerprint, at);
     }
   }
 }

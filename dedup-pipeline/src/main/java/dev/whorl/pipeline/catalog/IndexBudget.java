@@ -23,6 +23,12 @@ final class IndexBudget {
 
   private IndexBudget() {}
 
+  /** Whether a budget is too small for a full filter of so many chunks, and could be doubled. */
+  static boolean isOutgrown(long budgetBytes, long chunks, LongSupplier processBytes) {
+    return LARGE_BYTES_PER_CHUNK * chunks > budgetBytes
+        && of(chunks, processBytes) >= 2 * budgetBytes;
+  }
+
   /**
    * The budget for about so many chunks. They are rounded up to a power of two, because a change of
    * the budget may make the index build its filter anew.

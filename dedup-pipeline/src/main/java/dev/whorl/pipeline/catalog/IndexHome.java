@@ -29,6 +29,9 @@ public final class IndexHome {
   private final IndexOpener opener;
   private @Nullable TemporaryDirectory temporary;
 
+  /** That of the index that was opened last. */
+  private long budgetBytes;
+
   /**
    * Describes the home of an index.
    *
@@ -124,7 +127,13 @@ public final class IndexHome {
         opener.exists(on, path)
             ? sizing.ofExisting(on, path)
             : sizing.ofNew().withPayloadBytes(HintBook.PAYLOAD_BYTES);
+    budgetBytes = options.memoryBytes();
     return opener.open(on, path, options.withFingerprintBytes(Fingerprints.BYTES));
+  }
+
+  /** Whether the shared index, which must be open, has outgrown its budget. */
+  boolean isOutgrown() {
+    return sizing.isOutgrown(disk, directory, budgetBytes);
   }
 
   /** Gives the files of the shared index, which must be closed, the mode of the repository's. */

@@ -45,6 +45,13 @@ public final class IndexSizing {
     return fixed ? options : sizedFor(repositoryChunks());
   }
 
+  /** Whether the index in a directory is worth opening again, for a larger budget than it has. */
+  boolean isOutgrown(Disk disk, Path directory, long budgetBytes) {
+    return !fixed
+        && IndexBudget.isOutgrown(
+            budgetBytes, logBytes(disk, directory) / LOG_RECORD_BYTES, ProcessMemory::limitBytes);
+  }
+
   private IndexOptions sizedFor(long chunks) {
     return options.withMemoryBytes(IndexBudget.of(chunks, ProcessMemory::limitBytes));
   }

@@ -24,7 +24,12 @@ public final class Splitter {
 
   /** Appends bytes. The buffer grows as needed, up to two of the longest chunks. */
   public void write(byte[] bytes, int offset, int length) {
-    write(ByteBuffer.wrap(bytes, offset, length));
+    if (length < buffer.length - filled) {
+      System.arraycopy(bytes, offset, buffer, filled, length);
+      filled += length;
+    } else {
+      write(ByteBuffer.wrap(bytes, offset, length));
+    }
   }
 
   /** The same for what remains of a buffer, which it consumes. */

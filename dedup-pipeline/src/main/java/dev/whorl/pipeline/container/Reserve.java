@@ -5,6 +5,7 @@ import dev.whorl.device.io.Frame;
 import dev.whorl.pipeline.storage.Storage;
 import java.nio.ByteBuffer;
 import java.util.Iterator;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
@@ -16,7 +17,7 @@ public final class Reserve {
   public static final String FOLDER = "reserve";
   private static final Frame FRAME = new Frame("RSRV", 1, "reserved space");
   private static final int PIECE_BYTES = 512 << 10;
-  private static final int MAX_PIECES = 10;
+  private static final int SLACK_PIECES = 2;
   private static final int SHARE = 8;
 
   private final Storage storage;
@@ -38,12 +39,16 @@ public final class Reserve {
     }
   }
 
-  /** As {@link #keep}, after the containers have only grown. Once it is full, it lists none. */
-  public void grow() {
+  /**
+   * As {@link #keep}, after the containers have only grown to about so many. Once it is full, it
+   * lists none.
+   */
+  public void grow(long containerCount) {
     try {
       if (!storage.isRemote()) {
-        boolean wasFull = storage.size(FOLDER + "/" + (MAX_PIECES - 1)) == PIECE_BYTES;
-        resize(wasFull ? MAX_PIECES : wantedPieces());
+        int most = mostPieces(containerCount);
+        boolean wasFull = storage.size(FOLDER + "/" + (most - 1)) == PIECE_BYTES;
+        resize(wasFull ? most : wantedPieces());
       }
     } catch (StorageException _) {
       // As above.
@@ -55,21 +60,30 @@ public final class Reserve {
     resize(0);
   }
 
+  private static int mostPieces(long containerCount) {
+    return ContainerSize.of(containerCount) / PIECE_BYTES + SLACK_PIECES;
+  }
+
   private int wantedPieces() {
+    List<ContainerId> all = containers.list();
+    int most = mostPieces(all.size());
     long bytes = 0;
-    for (Iterator<ContainerId> ids = containers.list().iterator();
-        ids.hasNext() && bytes / SHARE / PIECE_BYTES < MAX_PIECES; ) {
+    for (Iterator<ContainerId> ids = all.iterator();
+        ids.hasNext() && bytes / SHARE / PIECE_BYTES < most; ) {
       bytes += containers.size(ids.next());
     }
-    return (int) Math.min(MAX_PIECES, bytes / SHARE / PIECE_BYTES);
+    return (int) Math.min(most, bytes / SHARE / PIECE_BYTES);
   }
 
   private void resize(int pieces) {
-    for (int piece = 0; piece < MAX_PIECES; piece++) {
+    for (String name : storage.list(FOLDER)) {
+      if (name.matches("[0-9]{1,3}") && Integer.parseInt(name) >= pieces) {
+        storage.delete(FOLDER + "/" + name);
+      }
+    }
+    for (int piece = 0; piece < pieces; piece++) {
       String name = FOLDER + "/" + piece;
-      if (piece >= pieces) {
-        storage.delete(name);
-      } else if (storage.size(name) != PIECE_BYTES) {
+      if (storage.size(name) != PIECE_BYTES) {
         // Zeros would take no space on a file system that compresses.
         byte[] noise = new byte[PIECE_BYTES - Frame.HEADER_BYTES - Frame.TRAILER_BYTES];
         ThreadLocalRandom.current().nextBytes(noise);

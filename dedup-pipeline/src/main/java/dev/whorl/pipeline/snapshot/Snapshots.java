@@ -84,6 +84,7 @@ public final class Snapshots {
       files.addSpares(store.vitalFiles());
       addSpares();
     }
+    long containerCount = store.catalog().containerCount();
     writer.confirm();
     files.put(nameOf(snapshot.id()), file);
     try {
@@ -92,7 +93,7 @@ public final class Snapshots {
       delete(snapshot.id());
       throw e;
     }
-    store.containers().reserve().grow();
+    store.containers().reserve().grow(containerCount);
     return snapshot;
   }
 

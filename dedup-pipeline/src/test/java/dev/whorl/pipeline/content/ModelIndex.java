@@ -36,6 +36,7 @@ final class ModelIndex implements IndexOpener {
   private final Map<String, Long> values = new HashMap<>();
   int lookupsUntilDamage = -1;
   int forcedFlushes;
+  final List<Long> budgets = new ArrayList<>();
 
   /** Whether it gives verdicts only when flushed, and then takes as long as a disk that seeks. */
   boolean slow;
@@ -73,6 +74,7 @@ final class ModelIndex implements IndexOpener {
 
   @Override
   public FingerprintIndex open(Disk disk, Path directory, IndexOptions options) {
+    budgets.add(options.memoryBytes());
     Path token = directory.resolve("model");
     if (!disk.exists(token)) {
       log.clear();

@@ -17,6 +17,7 @@ import dev.whorl.pipeline.write.ContentWriter;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.RandomAccessFile;
 import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -26,6 +27,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CancellationException;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -109,6 +111,22 @@ class ModelStoreTest {
       Content cutOnOneThread = Metadata.write(writer, file);
       writer.write(new ByteArrayInputStream(new byte[random.nextInt(Block.DATA_BYTES)]));
       assertThat(writer.write(ragged).get()).isEqualTo(cutOnOneThread);
+    }
+  }
+
+  @Test
+  void aWriterReopensAnIndexThatHasOutgrownItsBudget() throws IOException {
+    List<byte[]> files = Stream.generate(() -> Fixture.noise(random, 16)).limit(40_000).toList();
+    try (ContentStore store = open(2);
+        ContentWriter writer = store.writer()) {
+      try (RandomAccessFile log = new RandomAccessFile(repository + "/index/log", "rw")) {
+        log.setLength(48L * 6_000_000);
+      }
+      List<Content> contents = Fixture.write(writer, files);
+      assertThat(index.budgets).containsExactly(16L << 20, 88L << 20);
+      assertThat(Fixture.write(writer, files)).isEqualTo(contents);
+      assertThat(writer.newChunks()).isEqualTo(files.size());
+      Fixture.assertHolds(store, contents, files);
     }
   }
 
