@@ -26,6 +26,12 @@ final class PagedTable implements Table {
   /** So many steps at closing leave a small table in one run, and delay a large one little. */
   private static final int CLOSING_MERGE_STEPS = 16;
 
+  /** Those steps finish a merge of so many pages. */
+  private static final long SMALL_MERGE_PAGES = 4096;
+
+  /** A step of a larger merge is earned at closing by so many records added since opening. */
+  private static final long RECORDS_PER_CLOSING_STEP = 4096;
+
   final TableContext context;
   final Digests digests;
   final Workspaces workspaces;
@@ -45,6 +51,7 @@ final class PagedTable implements Table {
   private volatile boolean streaming;
   private @Nullable Memtable unabsorbed;
   private long absorbed;
+  private long absorbedAtOpening;
   private int buckets = 1;
   private int turn;
 
@@ -95,6 +102,7 @@ final class PagedTable implements Table {
       runs.load(checkpoint);
     }
     absorbed = checkpoint.getLong(context.log().count());
+    absorbedAtOpening = absorbed;
     filter.load(absorbed, MemoryPlan.maxFilterBytes(budgetBytes));
     if (checkpoint.version() == 1) {
       unabsorbed = Version1Entries.load(checkpoint, absorbed, context.dead());
@@ -251,8 +259,7 @@ final class PagedTable implements Table {
       return false;
     }
     if (!merge.begun()) {
-      long pages =
-          runs.runs().subList(merge.first(), merge.end()).stream().mapToLong(Run::pages).sum();
+      long pages = inputPages(merge);
       FullDisk.require(context.disk(), context.path(""), (pages + pages / 8) * Pages.BYTES);
     }
     try {
@@ -261,6 +268,10 @@ final class PagedTable implements Table {
       tidy();
     }
     return true;
+  }
+
+  private long inputPages(Levels.Merge merge) {
+    return runs.runs().subList(merge.first(), merge.end()).stream().mapToLong(Run::pages).sum();
   }
 
   private boolean loadDigest(boolean idle) {
@@ -331,10 +342,13 @@ final class PagedTable implements Table {
     while (saving) {
       saving = filter.save(absorbed, absorbed / 1024);
     }
+    long earned = (absorbed - absorbedAtOpening) / RECORDS_PER_CLOSING_STEP;
     for (int steps = 0; steps < CLOSING_MERGE_STEPS; steps++) {
-      if (!merge(false)) {
+      Levels.Merge next = Levels.next(runs.runs(), memtableEntries(), false);
+      if (next == null || (steps >= earned && inputPages(next) > SMALL_MERGE_PAGES)) {
         return;
       }
+      var _ = merge(false);
     }
   }
 
