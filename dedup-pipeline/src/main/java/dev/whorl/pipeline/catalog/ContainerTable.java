@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,7 +67,7 @@ final class ContainerTable {
   private final Set<Long> shadowed = new HashSet<>();
   private volatile Epoch epoch = Epoch.unlisted(Set.of());
   private volatile boolean listed;
-  private volatile int listings;
+  private final AtomicInteger listings = new AtomicInteger();
 
   ContainerTable(FingerprintIndex index, DamageMarks damage) {
     this.index = index;
@@ -164,7 +165,7 @@ final class ContainerTable {
     presumed.clear();
     // Last, or a container that went with its retirement would seem live for a moment.
     epoch = new Epoch(retired, null);
-    listings = listings + 1;
+    listings.incrementAndGet();
     return removed;
   }
 
@@ -200,7 +201,7 @@ final class ContainerTable {
 
   /** Changes whenever {@link #idOf} may have stopped giving an ID that it gave. */
   int version() {
-    return listings;
+    return listings.get();
   }
 
   boolean isDamaged(ContainerId id, long location) {
