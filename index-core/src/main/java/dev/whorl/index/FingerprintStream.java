@@ -20,8 +20,25 @@ public interface FingerprintStream extends AutoCloseable {
   /** The number of fingerprints that have no verdict yet. */
   int waiting();
 
+  /**
+   * Says that the caller flushes before more than so many fingerprints wait, as when it keeps the
+   * data of each. Lazy lookup then shares fewer reads, which {@link Lookup#AUTO} takes into
+   * account. It may be called again when the limit changes.
+   *
+   * @throws IllegalArgumentException if the limit is under 1
+   */
+  default void limitWaiting(int fingerprints) {}
+
   /** Gives a verdict to every fingerprint that waits. */
   void flush();
+
+  /**
+   * Closes without a flush. The fingerprints that wait are not added, and get no verdict. An
+   * implementation that cannot drop them flushes.
+   */
+  default void discard() {
+    close();
+  }
 
   /** Flushes, and frees the stream's buffer. Closing twice is harmless. */
   @Override

@@ -41,6 +41,7 @@ final class IndexStream implements FingerprintStream {
   private @Nullable View settling;
 
   private int slots;
+  private int waitingLimit = Integer.MAX_VALUE;
   private boolean isLazy;
   private long tickets;
   private boolean closed;
@@ -94,7 +95,7 @@ final class IndexStream implements FingerprintStream {
         && chooser.after(
                 finder,
                 answer == EagerLookup.Answer.DUPLICATE,
-                Math.max(slots, budget.slotsOnOffer(finder)))
+                Math.min(waitingLimit, Math.max(slots, budget.slotsOnOffer(finder))))
             != isLazy) {
       isLazy = !isLazy;
       budget.noteLookup(isLazy ? Lookup.LAZY : Lookup.EAGER);
@@ -162,6 +163,14 @@ final class IndexStream implements FingerprintStream {
   }
 
   @Override
+  public void limitWaiting(int fingerprints) {
+    if (fingerprints < 1) {
+      throw new IllegalArgumentException("at least one fingerprint may wait, not " + fingerprints);
+    }
+    waitingLimit = fingerprints;
+  }
+
+  @Override
   public void flush() {
     checkOpen();
     if (lazy != null && lazy.waiting() > 0) {
@@ -177,6 +186,13 @@ final class IndexStream implements FingerprintStream {
     try {
       flush();
     } finally {
+      discard();
+    }
+  }
+
+  @Override
+  public void discard() {
+    if (!closed) {
       closed = true;
       lazy = null;
       budget.release(slots);

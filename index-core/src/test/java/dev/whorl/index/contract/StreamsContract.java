@@ -110,6 +110,24 @@ public interface StreamsContract extends Subject {
   }
 
   @EverySetup
+  default void aDiscardedStreamGivesNoMoreVerdicts(IndexOptions options, @TempDir Path directory) {
+    try (FingerprintIndex index = open(directory, options)) {
+      fill(index, 0, 5000);
+    }
+    try (FingerprintIndex index = open(directory, options)) {
+      List<Long> verdicts = new ArrayList<>();
+      FingerprintStream stream = index.stream((_, earlier) -> verdicts.add(earlier));
+      LongStream.range(0, 100).forEach(i -> stream.submit(key(i * 97), 0, 1));
+      int waiting = stream.waiting();
+      stream.discard();
+      stream.close();
+      assertThat(verdicts).hasSize(100 - waiting);
+      assertThat(index.size()).isEqualTo(5000 + verdicts.stream().filter(v -> v < 0).count());
+      assertThatThrownBy(stream::flush).isInstanceOf(IllegalStateException.class);
+    }
+  }
+
+  @EverySetup
   default void aClosedStreamRefusesMore(IndexOptions options, @TempDir Path directory) {
     try (FingerprintIndex index = open(directory, options)) {
       FingerprintStream stream = index.stream((_, _) -> {});
