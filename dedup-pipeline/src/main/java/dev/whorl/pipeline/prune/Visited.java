@@ -34,7 +34,7 @@ final class Visited {
   /** The key of what a buffer describes, up to its position. */
   int[] key(ByteBuffer description) {
     byte[] hash = new byte[Fingerprints.BYTES];
-    hashes.compute(description.array(), 0, description.position(), hash, 0);
+    hashes.compute(description.array(), description.arrayOffset(), description.position(), hash, 0);
     int[] key = new int[KEY_INTS];
     ByteBuffer.wrap(hash).asIntBuffer().get(key);
     return key;
