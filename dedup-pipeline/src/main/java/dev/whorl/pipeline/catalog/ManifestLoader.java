@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.catalog;
 
+import dev.whorl.index.FingerprintCursor;
 import dev.whorl.index.FingerprintIndex;
 import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.chunk.SizeList;
@@ -48,6 +49,10 @@ final class ManifestLoader {
     HintBook book = new HintBook(index, containers.protection(), Hints.FF_RWT_FPT);
     ToLongFunction<byte[]> masks = containers.protection().masks();
     PrimitiveIterator.OfInt followers = manifest.lengths().skip(1).iterator();
+    // Two changes of one key in a row would break the index's read-ahead, and cost a device read.
+    // So a run of known chunks, such as a prune's copies, is looked up with a cursor.
+    FingerprintCursor cursor = index.cursor();
+    boolean[] wasKnown = {false};
     table.setShadowed(number, false);
     for (int i = 0; i < manifest.regions(); i++) {
       int region = i;
@@ -61,7 +66,11 @@ final class ManifestLoader {
                     : SizeList.NO_HINT;
             long mask = masks.applyAsLong(fingerprint);
             long value = Location.of(number, region, offset) ^ mask;
-            long earlier = book.putIfAbsent(fingerprint, value, hint);
+            long earlier = wasKnown[0] ? cursor.get(fingerprint, 0) : FingerprintIndex.ABSENT;
+            if (earlier == FingerprintIndex.ABSENT) {
+              earlier = book.putIfAbsent(fingerprint, value, hint);
+            }
+            wasKnown[0] = earlier != FingerprintIndex.ABSENT;
             if (earlier != FingerprintIndex.ABSENT
                 && Location.container(earlier ^ mask) != number) {
               if (worth.compareTo(worthOf(earlier ^ mask)) > 0) {

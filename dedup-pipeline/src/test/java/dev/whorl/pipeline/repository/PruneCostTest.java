@@ -207,7 +207,11 @@ class PruneCostTest {
     read.clear();
     try (ContentStore store = open()) {
       store.catalog().refresh();
-      chunks.forEach(chunk -> store.catalog().findSound(chunk.array()));
+      for (ByteBuffer chunk : chunks) {
+        byte[] fingerprint = new byte[chunk.remaining()];
+        chunk.get(0, fingerprint);
+        store.catalog().findSound(fingerprint);
+      }
     }
     assertThat(read).isEmpty();
   }
