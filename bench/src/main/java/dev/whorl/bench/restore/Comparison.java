@@ -1,11 +1,11 @@
 package dev.whorl.bench.restore;
 
 import dev.whorl.device.StorageException;
-import dev.whorl.pipeline.read.ContentReader;
+import dev.whorl.pipeline.assembly.Receiver;
 import java.nio.ByteBuffer;
 
 /** Takes a restore's output, and insists that it is the file. */
-final class Comparison implements ContentReader.Receiver {
+final class Comparison implements Receiver {
   private final ByteBuffer expected;
 
   Comparison(byte[] file) {

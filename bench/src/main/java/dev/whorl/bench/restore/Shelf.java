@@ -56,7 +56,7 @@ final class Shelf implements AutoCloseable {
     this.containers = containers;
     this.sizes = sizes;
     largestBytes = Math.toIntExact(Collections.max(sizes.values()));
-    opener = new RegionOpener(containers);
+    opener = containers.opener();
   }
 
   long size(ContainerId id) {

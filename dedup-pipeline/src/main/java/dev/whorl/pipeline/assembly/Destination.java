@@ -4,34 +4,36 @@ import dev.whorl.device.StorageException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Where the chunks of one content go. After {@link #fail} it hears nothing more. */
-public abstract class Destination {
+/** A receiver, which hears nothing more after a failure. */
+final class Destination {
+  private final Receiver receiver;
   private boolean failed;
 
-  /** Takes the next bytes, which are verified. The buffer is direct, and reused after the call. */
-  protected abstract void accept(ByteBuffer bytes);
+  Destination(Receiver receiver) {
+    this.receiver = receiver;
+  }
 
-  protected abstract void end();
+  boolean hasFailed() {
+    return failed;
+  }
 
-  protected abstract void fail(StorageException cause);
-
-  final void give(PagePool.Span area, int from, int to) {
+  void give(PagePool.Span area, int from, int to) {
     for (int at = from; at < to && !failed; ) {
       ByteBuffer part = area.slice(at, to);
       at += part.remaining();
-      accept(part);
+      receiver.accept(part);
     }
   }
 
-  final void finish(@Nullable StorageException failure) {
+  void finish(@Nullable StorageException failure) {
     if (failed) {
       return;
     }
     if (failure == null) {
-      end();
+      receiver.end();
     } else {
       failed = true;
-      fail(failure);
+      receiver.fail(failure);
     }
   }
 }

@@ -10,43 +10,52 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The recipe that is known but not yet planned, and which of its chunks are cached. */
+/** The recipe that is known but not yet planned, and which of its runs are cached. */
 final class Lookahead {
   // What the objects take on the heap, until they are delivered. The end of a content also pays for
-  // what its destination knows of a file.
-  private static final int CHUNK_BYTES = 352;
+  // what its receiver knows of a file.
+  private static final int RUN_BYTES = 352;
   private static final int END_BYTES = 768;
   private static final int STOCK_BYTES = 256;
 
   private final PagePool pool;
   private final Deque<Step> steps = new ArrayDeque<>();
-  private final Map<Wanted, Wanted> chunks = new HashMap<>();
+  private final Map<Run, Run> runs = new HashMap<>();
   private final Map<Object, Stock> stocks = new HashMap<>();
   private long stepBytes;
+  private long outputBytes;
   private long cachedBytes;
 
   Lookahead(PagePool pool) {
     this.pool = pool;
   }
 
-  void add(Destination destination, byte[] fingerprint, int length, Place place) {
+  void add(Destination destination, byte[] entries, int length, Place place) {
     Stock container = stocks.computeIfAbsent(place.container(), Stock::new);
     Stock region =
         stocks.computeIfAbsent(new Place(place.container(), place.region(), 0), Stock::new);
-    Wanted fresh = new Wanted(fingerprint, length, place, container, region);
-    Wanted chunk = Objects.requireNonNullElse(chunks.putIfAbsent(fresh, fresh), fresh);
-    int added = chunk.lastUse == null ? 1 : 0;
+    Run fresh = new Run(entries, length, place, container, region);
+    Run run = Objects.requireNonNullElse(runs.putIfAbsent(fresh, fresh), fresh);
+    int added = run.lastUse == null ? 1 : 0;
     count(fresh, added, added * fresh.cacheBytes());
-    chunk.lastUse = new Step(destination, chunk);
-    steps.add(chunk.lastUse);
-    stepBytes += CHUNK_BYTES;
+    run.lastUse = new Step(destination, run);
+    add(run.lastUse);
   }
 
   void end(Destination destination, @Nullable StorageException failure) {
     Step step = new Step(destination, null);
     step.failure = failure;
+    add(step);
+  }
+
+  private void add(Step step) {
     steps.add(step);
-    stepBytes += END_BYTES;
+    stepBytes += weight(step);
+    outputBytes += step.length();
+  }
+
+  private static int weight(Step step) {
+    return step.run == null ? END_BYTES : RUN_BYTES + step.run.entries.length;
   }
 
   /** The steps in order. A round removes those that it takes. */
@@ -59,48 +68,63 @@ final class Lookahead {
     return stepBytes + (long) stocks.size() * STOCK_BYTES;
   }
 
+  /** The length of what it stands for. */
+  long outputBytes() {
+    return outputBytes;
+  }
+
   long cachedBytes() {
     return cachedBytes;
   }
 
   void delivered(List<Step> round) {
     for (Step step : round) {
-      stepBytes -= step.chunk == null ? END_BYTES : CHUNK_BYTES;
+      stepBytes -= weight(step);
+      outputBytes -= step.length();
     }
   }
 
-  /** Makes room for a chunk that is about to be read. */
-  void cache(Wanted chunk) {
-    chunk.cached = pool.takeForCache(chunk.length);
-    cachedBytes += chunk.cacheBytes();
-    count(chunk, 0, -chunk.cacheBytes());
+  /** Has a request fill the cache too. */
+  void cache(Request request) {
+    Run run = request.run;
+    request.cache = pool.takeForCache(run.length);
+    run.cached = true;
+    cachedBytes += run.cacheBytes();
+    count(run, 0, -run.cacheBytes());
   }
 
-  void evict(Wanted chunk) {
-    if (chunk.cached != null) {
-      chunk.cached.free();
-      chunk.cached = null;
-      cachedBytes -= chunk.cacheBytes();
-      count(chunk, 0, chunk.cacheBytes());
+  /** Takes a run out of the cache. Its memory is free once no round uses it. */
+  void evict(Run run) {
+    if (run.cached) {
+      Request request = Objects.requireNonNull(run.request);
+      PagePool.Span copy = Objects.requireNonNull(request.cache);
+      if (request.lastRound.hasEnded()) {
+        copy.free();
+      } else {
+        request.lastRound.evicted.add(copy);
+      }
+      run.cached = false;
+      cachedBytes -= run.cacheBytes();
+      count(run, 0, run.cacheBytes());
     }
   }
 
-  /** Forgets a chunk whose last use has been planned. */
-  void retire(Wanted chunk) {
-    evict(chunk);
-    chunks.remove(chunk);
-    count(chunk, -1, -chunk.cacheBytes());
+  /** Forgets a run whose last use has been planned. */
+  void retire(Run run) {
+    evict(run);
+    runs.remove(run);
+    count(run, -1, -run.cacheBytes());
   }
 
-  private void count(Wanted chunk, int more, long uncachedBytes) {
-    count(chunk.container, more, uncachedBytes);
-    count(chunk.region, more, uncachedBytes);
+  private void count(Run run, int more, long uncachedBytes) {
+    count(run.container, more, uncachedBytes);
+    count(run.region, more, uncachedBytes);
   }
 
   private void count(Stock stock, int more, long uncachedBytes) {
-    stock.chunks += more;
+    stock.runs += more;
     stock.uncachedBytes += uncachedBytes;
-    if (stock.chunks == 0) {
+    if (stock.runs == 0) {
       stocks.remove(stock.key);
     }
   }

@@ -39,12 +39,10 @@ final class PagePool {
               Math.min(limit, ends[run]) - position);
     }
 
-    /** Puts what remains of a buffer at {@code position}, and leaves the buffer as it is. */
-    void put(int position, ByteBuffer bytes) {
-      int length = bytes.remaining();
+    void put(int position, byte[] bytes, int offset, int length) {
       for (int done = 0; done < length; ) {
         ByteBuffer part = slice(position + done, position + length);
-        part.put(0, bytes, bytes.position() + done, part.remaining());
+        part.put(0, bytes, offset + done, part.remaining());
         done += part.remaining();
       }
     }
@@ -53,8 +51,9 @@ final class PagePool {
     void put(int position, Span from, int length) {
       for (int done = 0; done < length; ) {
         ByteBuffer part = from.slice(done, length);
-        put(position + done, part);
-        done += part.remaining();
+        ByteBuffer into = slice(position + done, position + done + part.remaining());
+        into.put(0, part, 0, into.remaining());
+        done += into.remaining();
       }
     }
 

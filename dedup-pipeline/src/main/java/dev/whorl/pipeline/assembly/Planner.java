@@ -1,17 +1,17 @@
 package dev.whorl.pipeline.assembly;
 
-import dev.whorl.pipeline.chunk.FastCdc;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * Cuts rounds from the recipe ahead. Where the paper charges a whole container, this charges the
- * chunks that later rounds want of it. Where those leave less than the least area, the cache keeps
+ * runs that later rounds want of it. Where those leave less than the least area, the cache keeps
  * the ones that are wanted soonest, which is Belady's rule.
  */
 final class Planner {
-  /** One is filled while the one before it is delivered. */
-  private static final int AREAS = 2;
+  /** One round is read while one is opened and one is delivered. */
+  static final int AREAS = 3;
 
   private static final int MOST_AREA_BYTES = 1 << 30;
 
@@ -24,32 +24,35 @@ final class Planner {
     this.ahead = ahead;
     this.pool = pool;
     leastAreaBytes =
-        PagePool.rounded(Math.clamp(pool.bytes() / 10, FastCdc.LIMIT_BYTES, MOST_AREA_BYTES));
+        PagePool.rounded(Math.clamp(pool.bytes() / 16, Run.MAX_BYTES, MOST_AREA_BYTES));
   }
 
-  /** Plans a round of at most so many steps. The cache must hold all that it has made room for. */
+  /** Whether there is memory for a round. There is once all others have ended. */
+  boolean hasRoom() {
+    return pool.freeBytes() >= leastAreaBytes;
+  }
+
+  /** Plans a round of at most so many steps. */
   Round next(int mostSteps) {
     long otherAreaBytes = pool.bytes() - pool.freeBytes() - ahead.cachedBytes();
     Division division = divide(mostSteps, otherAreaBytes);
     List<Step> steps = take(division.chunks());
-    List<Wanted> admitted = new ArrayList<>();
-    List<Wanted> evicted = new ArrayList<>();
+    List<Run> admitted = new ArrayList<>();
+    List<Run> evicted = new ArrayList<>();
     // Each area counts as no less than the least, so that the next finds that much free.
     chooseCache(
         pool.bytes()
-            - Math.max(leastAreaBytes, otherAreaBytes)
+            - (AREAS - 1) * leastAreaBytes
             - Math.max(leastAreaBytes, PagePool.rounded(division.areaBytes())),
         admitted,
         evicted);
 
-    int areaBytes = (int) division.areaBytes();
-    Round round = new Round(steps, pool.takeForArea(areaBytes), areaBytes, new ArrayList<>());
+    Round round = new Round(steps, pool.takeForArea((int) division.areaBytes()));
     layOut(round);
     evicted.forEach(ahead::evict);
-    for (Wanted chunk : admitted) {
-      ahead.cache(chunk);
-      if (chunk.waiting == null) {
-        round.missing().add(chunk);
+    for (Run run : admitted) {
+      if (run.cacheBytes() <= pool.freeBytes()) {
+        ahead.cache(request(run, round));
       }
     }
     return round;
@@ -72,14 +75,14 @@ final class Planner {
   }
 
   private long cacheGrowth(Step step) {
-    Wanted chunk = step.chunk;
-    if (chunk == null) {
+    Run run = step.run;
+    if (run == null) {
       return 0;
     }
-    long growth = step.equals(chunk.lastUse) ? -chunk.cacheBytes() : 0;
-    if (chunk.cached == null && chunk.unit().pass != pass) {
-      chunk.unit().pass = pass;
-      growth += chunk.unit().uncachedBytes;
+    long growth = step.equals(run.lastUse) ? -run.cacheBytes() : 0;
+    if (!run.cached && run.unit().pass != pass) {
+      run.unit().pass = pass;
+      growth += run.unit().uncachedBytes;
     }
     return growth;
   }
@@ -91,55 +94,72 @@ final class Planner {
     while (steps.size() < count) {
       Step step = ahead.steps().remove();
       steps.add(step);
-      if (step.chunk != null && step.chunk.cached == null) {
-        step.chunk.unit().pass = pass;
+      if (step.run != null && !step.run.cached) {
+        step.run.unit().pass = pass;
       }
     }
     return steps;
   }
 
   /** Shares the room among what is cached and what the round reads anyway, in order of need. */
-  private void chooseCache(long roomBytes, List<Wanted> admitted, List<Wanted> evicted) {
+  private void chooseCache(long roomBytes, List<Run> admitted, List<Run> evicted) {
     long left = roomBytes;
     for (Step step : ahead.steps()) {
-      Wanted chunk = step.chunk;
-      if (chunk == null
-          || chunk.pass == pass
-          || (chunk.cached == null && chunk.unit().pass != pass)) {
+      Run run = step.run;
+      if (run == null || run.pass == pass || (!run.cached && run.unit().pass != pass)) {
         continue;
       }
-      chunk.pass = pass;
-      left -= chunk.cacheBytes();
-      if (left >= 0 && chunk.cached == null) {
-        admitted.add(chunk);
-      } else if (left < 0 && chunk.cached != null) {
-        evicted.add(chunk);
+      run.pass = pass;
+      left -= run.cacheBytes();
+      if (left >= 0 && !run.cached) {
+        admitted.add(run);
+      } else if (left < 0 && run.cached) {
+        evicted.add(run);
       }
     }
   }
 
-  /** Gives each step its place, and fills those that the cache can. */
+  /** Gives each step its place in the area, and the request that brings it. */
   private void layOut(Round round) {
     int position = 0;
-    for (Step step : round.steps()) {
+    for (Step step : round.steps) {
       step.position = position;
       position += step.length();
-      Wanted chunk = step.chunk;
-      if (chunk == null) {
+      Run run = step.run;
+      if (run == null) {
         continue;
       }
-      if (chunk.cached != null) {
-        round.area().put(step.position, chunk.cached, chunk.length);
+      if (run.cached) {
+        takeFromCache(step, Objects.requireNonNull(run.request), round);
       } else {
-        if (chunk.waiting == null) {
-          round.missing().add(chunk);
-        }
-        step.earlier = chunk.waiting;
-        chunk.waiting = step;
+        Request request = request(run, round);
+        step.request = request;
+        step.earlier = request.uses;
+        request.uses = step;
       }
-      if (step.equals(chunk.lastUse)) {
-        ahead.retire(chunk);
+      if (step.equals(run.lastUse)) {
+        ahead.retire(run);
       }
     }
+  }
+
+  /** A copy that has arrived is taken at once, so that its memory need not wait for this round. */
+  private static void takeFromCache(Step step, Request request, Round round) {
+    PagePool.Span copy = Objects.requireNonNull(request.cache);
+    step.request = request;
+    if (request.round.hasEnded()) {
+      round.area.put(step.position, copy, step.length());
+    } else {
+      step.source = copy;
+      request.lastRound = round;
+    }
+  }
+
+  private static Request request(Run run, Round round) {
+    if (run.request == null || !run.request.round.equals(round)) {
+      run.request = new Request(run, round);
+      round.requests.add(run.request);
+    }
+    return run.request;
   }
 }

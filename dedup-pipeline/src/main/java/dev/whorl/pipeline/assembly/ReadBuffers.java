@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.assembly;
 
+import dev.whorl.pipeline.container.ContainerRead;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.concurrent.CancellationException;
@@ -17,16 +18,21 @@ final class ReadBuffers {
   private static final int MOST_BYTES = 5 << 20;
 
   /** One thread's part. It holds nothing while it waits, so none waits for ever. */
-  final class Lease implements AutoCloseable {
+  final class Lease implements ContainerRead.Buffers, AutoCloseable {
     private int first;
     private int count;
 
-    /** A buffer of this length, up to {@link #most}, in place of the one before. */
-    ByteBuffer buffer(int bytes) {
+    @Override
+    public int mostBytes() {
+      return Math.min(MOST_BYTES, blocks * BLOCK_BYTES);
+    }
+
+    @Override
+    public ByteBuffer take(int bytes) {
       int needed = Math.ceilDiv(bytes, BLOCK_BYTES);
       if (needed > count) {
         close();
-        first = take(needed);
+        first = lend(needed);
         count = needed;
       }
       return memory().slice(first * BLOCK_BYTES, bytes);
@@ -51,11 +57,6 @@ final class ReadBuffers {
     blocks = bytes / BLOCK_BYTES;
   }
 
-  /** The length of the longest read. */
-  int most() {
-    return Math.min(MOST_BYTES, blocks * BLOCK_BYTES);
-  }
-
   Lease lease() {
     return new Lease();
   }
@@ -67,7 +68,7 @@ final class ReadBuffers {
     return memory;
   }
 
-  private int take(int count) {
+  private int lend(int count) {
     try {
       turn.acquire();
       try {

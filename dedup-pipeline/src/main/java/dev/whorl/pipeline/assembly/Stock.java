@@ -3,9 +3,9 @@ package dev.whorl.pipeline.assembly;
 /** What the recipe ahead wants of one container, or of one region. */
 final class Stock {
   final Object key;
-  int chunks;
+  int runs;
 
-  /** What the cache would need for those of the chunks that it lacks. */
+  /** What the cache would need for those of the runs that it lacks. */
   long uncachedBytes;
 
   /** The last pass over the recipe that chose to read it. */

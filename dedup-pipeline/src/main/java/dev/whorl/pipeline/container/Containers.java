@@ -4,6 +4,7 @@ import dev.whorl.device.DamagedException;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.crypto.Protection;
+import dev.whorl.pipeline.crypto.Seal;
 import dev.whorl.pipeline.parallel.Fanout;
 import dev.whorl.pipeline.storage.Storage;
 import dev.whorl.pipeline.storage.UnreachableException;
@@ -12,6 +13,7 @@ import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
 
@@ -21,6 +23,7 @@ public final class Containers implements AutoCloseable {
   private final Protection protection;
   private final DamageMarks damage;
   private final RecentFiles recent;
+  private final Heads heads = new Heads();
   private final Codecs codecs = new Codecs();
 
   public Containers(Storage storage, Protection protection) {
@@ -151,8 +154,19 @@ public final class Containers implements AutoCloseable {
     return storage.sizeOf(id.file());
   }
 
+  /** Reads a head from the storage. */
   public Head head(ContainerId id) {
-    return head(id, front(id));
+    Head head = head(id, front(id));
+    heads.put(head);
+    return head;
+  }
+
+  Heads heads() {
+    return heads;
+  }
+
+  boolean isRemote() {
+    return storage.isRemote();
   }
 
   private ByteBuffer front(ContainerId id) {
@@ -192,9 +206,13 @@ public final class Containers implements AutoCloseable {
   /** A region that the catalogue names, and that must therefore exist. */
   public Head.Region regionOf(Head head, int number) {
     if (number >= head.regions().size()) {
-      throw new DamagedException(describe(head.id()), "it lacks region " + number);
+      throw lacks(head, number);
     }
     return head.regions().get(number);
+  }
+
+  DamagedException lacks(Head head, int region) {
+    return new DamagedException(describe(head.id()), "it lacks region " + region);
   }
 
   /** The failure of a chunk that is not what its fingerprint says. */
@@ -232,53 +250,36 @@ public final class Containers implements AutoCloseable {
    * Reads, checks and decompresses one region.
    *
    * @param spare an array to use if it is long enough
-   * @return an array that begins with the region's raw bytes
+   * @param readAhead whether to fetch a remote container whole, for the calls to come
+   * @return the region's raw bytes, at the start of an array
    */
-  public byte[] region(Head head, int number, byte[] spare) {
-    return region(head, number, spare, true);
-  }
-
-  /**
-   * The same. With {@code readAhead}, a remote container is fetched whole for the calls to come.
-   */
-  public byte[] region(Head head, int number, byte[] spare, boolean readAhead) {
+  public ByteBuffer region(ContainerId id, int number, byte[] spare, boolean readAhead) {
+    Head head = Objects.requireNonNullElseGet(heads.get(id), () -> head(id));
     Head.Region region = regionOf(head, number);
-    byte[] raw =
-        spare.length >= region.rawBytes()
+    byte[] bytes =
+        spare.length >= region.rawBytes() + Seal.MAX_OVERHEAD
             ? spare
-            : new byte[Math.max(region.rawBytes(), OpenRegion.USUAL_CAPACITY)];
-    Codec codec = codecs.take();
-    try {
-      int sealedBytes = region.storedBytes() + head.seal().overhead();
-      byte[] sealed = codec.sealedScratch(sealedBytes);
-      ByteBuffer into = ByteBuffer.wrap(sealed, 0, sealedBytes);
-      if (readAhead) {
-        recent.read(head, head.start(region), into);
-      } else {
-        storage.read(head.id().file(), head.start(region), into);
-      }
-      byte[] stored = region.compressed() ? codec.scratch(region.storedBytes()) : raw;
-      open(head, number, codec, sealed, stored, raw);
-      return raw;
-    } finally {
-      codecs.give(codec);
+            : new byte[Math.max(region.rawBytes() + Seal.MAX_OVERHEAD, OpenRegion.USUAL_CAPACITY)];
+    ByteBuffer sealed = ByteBuffer.wrap(bytes, 0, (int) (head.end(region) - head.start(region)));
+    if (readAhead) {
+      recent.read(head, head.start(region), sealed.slice());
+    } else {
+      read(id, head.start(region), sealed);
+    }
+    try (RegionOpener opener = opener()) {
+      return ByteBuffer.wrap(bytes).put(opener.open(head, number, sealed)).flip();
     }
   }
 
-  /** Opens a region into {@code stored} and, if it is compressed, on into {@code raw}. */
-  void open(Head head, int number, Codec codec, byte[] sealed, byte[] stored, byte[] raw) {
-    Head.Region region = head.regions().get(number);
-    if (!head.seal()
-        .open(Head.FIRST_REGION_PART + number, sealed, 0, region.storedBytes(), stored)) {
-      storage.distrust(head.id().file());
-      recent.clear();
-      throw new DamagedException(describe(head.id()), "region " + number + " fails its checksum");
-    }
-    if (region.compressed()
-        && !codec.decompress(stored, region.storedBytes(), raw, region.rawBytes())) {
-      throw new DamagedException(
-          describe(head.id()), "region " + number + " cannot be decompressed");
-    }
+  /** Lends an opener until it is closed. */
+  public RegionOpener opener() {
+    return new RegionOpener(this, codecs);
+  }
+
+  /** Drops all copies of what was read of a container, because some of it is bad. */
+  void distrust(ContainerId id) {
+    storage.distrust(id.file());
+    recent.clear();
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.whorl.pipeline.export;
 
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.FileType;
+import dev.whorl.pipeline.assembly.Receiver;
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.read.ContentReader;
@@ -112,7 +113,7 @@ final class Archive implements TreeWalk.Visitor {
   }
 
   /** One header and its data. Damage in the data leaves the member shorter than its header says. */
-  private final class Member implements ContentReader.Receiver {
+  private final class Member implements Receiver {
     private final Entry entry;
     private final Trail trail;
     private final byte @Nullable [] firstName;

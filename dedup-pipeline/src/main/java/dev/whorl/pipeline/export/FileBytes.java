@@ -1,9 +1,9 @@
 package dev.whorl.pipeline.export;
 
 import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.assembly.Receiver;
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.fs.Trail;
-import dev.whorl.pipeline.read.ContentReader;
 import dev.whorl.pipeline.restore.Spreader;
 import dev.whorl.pipeline.tree.Entry;
 import java.io.InputStream;
@@ -11,7 +11,7 @@ import java.nio.ByteBuffer;
 import java.util.function.Function;
 
 /** Writes one file from where the sink stands, with zeros for its holes. */
-final class FileBytes implements ContentReader.Receiver {
+final class FileBytes implements Receiver {
   private final Entry file;
   private final Trail trail;
   private final Sink sink;

@@ -7,14 +7,17 @@ import dev.whorl.pipeline.container.ContainerSize;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Packer;
+import dev.whorl.pipeline.container.Regions;
 import dev.whorl.pipeline.container.Summaries;
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.read.Chunk;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.store.ContentStore;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -30,7 +33,6 @@ public final class Mover implements AutoCloseable {
   private final Packer packer;
   private final Fingerprints fingerprints;
   private final List<ContainerId> begun = new ArrayList<>();
-  private byte[] raw = new byte[0];
 
   /** The size of the new containers follows from how many the repository has. */
   public Mover(ContentStore store, long containerCount) {
@@ -61,29 +63,33 @@ public final class Mover implements AutoCloseable {
             .collect(
                 Collectors.groupingBy(
                     chunk -> chunk.place().region(), TreeMap::new, Collectors.toList()));
-    byRegion.forEach(
-        (region, inRegion) -> {
+    Regions.read(
+        containers,
+        head.id(),
+        byRegion.keySet(),
+        (region, raw) -> {
           Reporter.checkInterrupt();
-          try {
-            raw = containers.region(head, region, raw);
-          } catch (DamagedException e) {
-            losses.accept(e);
-            return;
-          }
-          inRegion.forEach(chunk -> copy(head, chunk, losses));
+          Objects.requireNonNull(byRegion.get(region))
+              .forEach(chunk -> copy(head, chunk, raw, losses));
           packer.advance();
+        },
+        (_, failure) -> {
+          if (!(failure instanceof DamagedException damage)) {
+            throw failure;
+          }
+          losses.accept(damage);
         });
   }
 
-  private void copy(Head head, Chunk chunk, Consumer<DamagedException> losses) {
+  private void copy(Head head, Chunk chunk, ByteBuffer raw, Consumer<DamagedException> losses) {
     try {
-      chunk.verify(
-          raw, head.regions().get(chunk.place().region()).rawBytes(), fingerprints, containers);
+      chunk.verify(raw.array(), raw.limit(), fingerprints, containers);
     } catch (DamagedException e) {
       losses.accept(e);
       return;
     }
-    packer.add(head.kind(), chunk.fingerprint(), 0, raw, chunk.place().offset(), chunk.length());
+    packer.add(
+        head.kind(), chunk.fingerprint(), 0, raw.array(), chunk.place().offset(), chunk.length());
   }
 
   /** Makes the copies durable, and returns their length. */

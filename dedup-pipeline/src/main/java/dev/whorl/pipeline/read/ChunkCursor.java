@@ -59,6 +59,11 @@ public final class ChunkCursor {
     return source.find(entry);
   }
 
+  /** Its entry in the recipe, in an array that is reused. */
+  byte[] entry() {
+    return entry;
+  }
+
   private boolean readEntry() {
     if (recipe == null) {
       if (inlineAt == inline.length) {

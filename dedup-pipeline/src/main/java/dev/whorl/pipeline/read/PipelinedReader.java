@@ -2,56 +2,53 @@ package dev.whorl.pipeline.read;
 
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.assembly.Assembler;
-import dev.whorl.pipeline.assembly.Destination;
-import dev.whorl.pipeline.catalog.Catalog;
+import dev.whorl.pipeline.assembly.Receiver;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.content.Content;
 import java.nio.ByteBuffer;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Supplier;
 
 /** Feeds the recipes of contents to an {@link Assembler}. */
 public final class PipelinedReader implements ContentReader {
-  private static final class Delivery extends Destination {
-    private final Receiver receiver;
-
-    Delivery(Receiver receiver) {
-      this.receiver = receiver;
-    }
-
-    @Override
-    protected void accept(ByteBuffer bytes) {
-      receiver.accept(bytes);
-    }
-
-    @Override
-    protected void end() {
-      receiver.end();
-    }
-
-    @Override
-    protected void fail(StorageException cause) {
-      receiver.fail(cause);
-    }
-  }
-
-  private final ChunkSource source;
+  private final Supplier<ChunkSource> sources;
+  private final ChunkSource recipes;
   private final Assembler assembler;
+  private final Queue<ByteBuffer> tarBuffers = new ConcurrentLinkedQueue<>();
 
   /** Set while a call runs and left set if it throws, so that no content goes on with a gap. */
   private boolean busy;
 
   private boolean closed;
 
+  /** Makes a reader that takes a source of single chunks for each thread that needs one. */
   public PipelinedReader(
-      ChunkSource source, Containers containers, Catalog catalog, int threads, ReadBudget budget) {
-    this.source = source;
-    assembler = new Assembler(containers, catalog, threads, budget.bytes(), budget::countRound);
+      Supplier<ChunkSource> sources,
+      Containers containers,
+      int threads,
+      Delivery delivery,
+      ReadBudget budget) {
+    this.sources = sources;
+    recipes = sources.get();
+    ChunkSource moved = sources.get();
+    assembler =
+        new Assembler(
+            containers,
+            threads,
+            delivery == Delivery.IN_ORDER,
+            budget.bytes(),
+            entry -> moved.read(moved.find(entry)),
+            budget::countRound);
   }
 
   @Override
   public void read(Content content, Receiver receiver) {
     enter();
-    Delivery delivery = new Delivery(receiver);
-    ChunkCursor cursor = ChunkCursor.of(content, source);
+    Content.Woven tar = content.woven();
+    assembler.begin(
+        tar == null ? receiver : new TarReassembly(content, sources, tarBuffers, receiver));
+    ChunkCursor cursor = ChunkCursor.of(tar == null ? content : tar.bodies(), recipes);
     StorageException failure = null;
     while (true) {
       Chunk chunk = null;
@@ -63,9 +60,9 @@ public final class PipelinedReader implements ContentReader {
       if (chunk == null) {
         break;
       }
-      assembler.add(delivery, chunk.fingerprint(), chunk.length(), chunk.place());
+      assembler.add(cursor.entry(), chunk.length(), chunk.place());
     }
-    assembler.end(delivery, failure);
+    assembler.end(failure);
     busy = false;
   }
 

@@ -6,7 +6,6 @@ import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
-import dev.whorl.pipeline.container.Head;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -19,7 +18,6 @@ import java.util.Map;
  * the buffer of a region that is evicted takes the next.
  */
 public final class RegionCache {
-  private static final int MAX_HEADS = 256;
 
   /** Names a region. */
   private record Key(ContainerId container, int region) {
@@ -43,10 +41,9 @@ public final class RegionCache {
 
     private synchronized void load() {
       if (length == 0) {
-        Head head = head(key.container());
-
-        bytes = containers.region(head, key.region(), bytes, readAhead);
-        length = head.regions().get(key.region()).rawBytes();
+        ByteBuffer raw = containers.region(key.container(), key.region(), bytes, readAhead);
+        bytes = raw.array();
+        length = raw.limit();
         charge(this, bytes.length);
       }
     }
@@ -68,7 +65,7 @@ public final class RegionCache {
   private final long capacityBytes;
   private final boolean readAhead;
   private final Map<Key, Region> regions = new LinkedHashMap<>(16, 0.75f, true);
-  private final LinkedHashMap<ContainerId, Head> heads = new LinkedHashMap<>(16, 0.75f, true);
+
   private final Deque<byte[]> freed = new ArrayDeque<>();
   private long heldBytes;
 
@@ -150,22 +147,5 @@ public final class RegionCache {
     if (--region.users == 0 && region.chargedBytes == 0) {
       regions.remove(region.key);
     }
-  }
-
-  private Head head(ContainerId id) {
-    Head head;
-    synchronized (heads) {
-      head = heads.get(id);
-    }
-    if (head == null) {
-      head = containers.head(id);
-      synchronized (heads) {
-        heads.put(id, head);
-        if (heads.size() > MAX_HEADS) {
-          heads.pollFirstEntry();
-        }
-      }
-    }
-    return head;
   }
 }

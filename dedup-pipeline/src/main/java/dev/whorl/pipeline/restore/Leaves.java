@@ -28,8 +28,7 @@ final class Leaves implements AutoCloseable {
 
   private final Tally tally;
   private final Existing existing;
-  private final SmallFiles small;
-  private final LargeFiles large;
+  private final FileWriters files;
   private final ContentReader reader;
   private final LinkKeys keys = new LinkKeys();
 
@@ -42,9 +41,8 @@ final class Leaves implements AutoCloseable {
   Leaves(ContentStore store, ReadBudget budget, Existing existing, Tally tally) {
     this.tally = tally;
     this.existing = existing;
-    small = new SmallFiles(tally);
-    large = new LargeFiles(tally, store::read);
-    reader = store.reader(budget);
+    files = new FileWriters(tally, store::read);
+    reader = store.reader(budget, ContentReader.Delivery.PARALLEL);
   }
 
   void add(TargetFolder parent, Entry entry, Trail trail) {
@@ -66,7 +64,7 @@ final class Leaves implements AutoCloseable {
   void flush() {
     while (true) {
       reader.flush();
-      small.flush();
+
       started.clear();
       attributeBytes = 0;
       if (waiting.isEmpty()) {
@@ -84,8 +82,7 @@ final class Leaves implements AutoCloseable {
   /** Drops what is not done, and waits for the other threads. */
   @Override
   public void close() {
-    try (small;
-        large) {
+    try (files) {
       reader.close();
     }
   }
@@ -151,8 +148,6 @@ final class Leaves implements AutoCloseable {
       started.add(place.slot());
     }
     place.parent().hold();
-    boolean isSmall =
-        entry.content().size() <= SmallFiles.MAX_FILE_BYTES && entry.holes().bytes() == 0;
-    reader.read(entry.content(), isSmall ? small.receiver(place) : large.receiver(place));
+    reader.read(entry.content(), files.receiver(place));
   }
 }

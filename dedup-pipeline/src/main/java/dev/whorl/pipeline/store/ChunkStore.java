@@ -33,7 +33,6 @@ import dev.whorl.pipeline.read.RecipeRanges;
 import dev.whorl.pipeline.read.RegionCache;
 import dev.whorl.pipeline.read.Survey;
 import dev.whorl.pipeline.read.TarRanges;
-import dev.whorl.pipeline.read.WeavingReader;
 import dev.whorl.pipeline.storage.CachedStorage;
 import dev.whorl.pipeline.storage.FreshListings;
 import dev.whorl.pipeline.storage.Storage;
@@ -292,10 +291,9 @@ public final class ChunkStore implements ContentStore {
   }
 
   @Override
-  public ContentReader reader(ReadBudget budget) {
-    return new WeavingReader(
-        new PipelinedReader(source(cachedMetadata), cachedContainers, catalog, threads, budget),
-        source(cachedMetadata));
+  public ContentReader reader(ReadBudget budget, ContentReader.Delivery delivery) {
+    return new PipelinedReader(
+        () -> source(cachedMetadata), cachedContainers, threads, delivery, budget);
   }
 
   @Override

@@ -148,7 +148,12 @@ public interface ContentStore extends AutoCloseable {
   Survey survey(Consumer<Chunk> listener);
 
   /** Starts reading many contents, in parallel and ahead of their use. */
-  ContentReader reader(ReadBudget budget);
+  ContentReader reader(ReadBudget budget, ContentReader.Delivery delivery);
+
+  /** The same, with the contents delivered in order. */
+  default ContentReader reader(ReadBudget budget) {
+    return reader(budget, ContentReader.Delivery.IN_ORDER);
+  }
 
   /**
    * Reads one content on the calling thread, verified, through a cache: the way to read trees. An

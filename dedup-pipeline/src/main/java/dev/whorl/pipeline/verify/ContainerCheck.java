@@ -9,13 +9,16 @@ import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Manifest;
+import dev.whorl.pipeline.container.Regions;
 import dev.whorl.pipeline.read.Chunk;
 import dev.whorl.pipeline.storage.Damage;
 import dev.whorl.pipeline.storage.UnreachableException;
+import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What is wrong with one container. */
@@ -100,22 +103,28 @@ final class ContainerCheck {
 
   private void checkRegions(Head head, @Nullable Manifest manifest) {
     Fingerprints fingerprints = containers.protection().fingerprints();
-    byte[] spare = new byte[0];
-    for (int i = 0; i < head.regions().size(); i++) {
-      int region = i;
-      try {
-        byte[] raw = containers.region(head, region, spare);
-        spare = raw;
-        if (manifest != null) {
-          manifest.forEach(
-              region,
-              (fingerprint, offset, length) ->
-                  new Chunk(fingerprint, length, new Place(id, region, offset))
-                      .verify(raw, raw.length, fingerprints, containers));
-        }
-      } catch (StorageException e) {
-        lose(region, e);
-      }
+    Regions.read(
+        containers,
+        id,
+        IntStream.range(0, head.regions().size()).boxed().toList(),
+        (region, raw) -> {
+          if (manifest != null) {
+            checkChunks(manifest, region, raw, fingerprints);
+          }
+        },
+        this::lose);
+  }
+
+  private void checkChunks(
+      Manifest manifest, int region, ByteBuffer raw, Fingerprints fingerprints) {
+    try {
+      manifest.forEach(
+          region,
+          (fingerprint, offset, length) ->
+              new Chunk(fingerprint, length, new Place(id, region, offset))
+                  .verify(raw.array(), raw.limit(), fingerprints, containers));
+    } catch (DamagedException e) {
+      lose(region, e);
     }
   }
 

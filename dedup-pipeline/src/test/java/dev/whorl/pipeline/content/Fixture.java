@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.catalog.ListingPolicy;
+import dev.whorl.pipeline.assembly.Receiver;
 import dev.whorl.pipeline.read.ContentReader;
 import dev.whorl.pipeline.read.ReadBudget;
 import dev.whorl.pipeline.store.ContentStore;
@@ -25,7 +26,7 @@ import java.util.stream.Stream;
 /** Sample bytes, and the short way to store them and get them back. */
 final class Fixture {
   /** What a receiver was given. */
-  static final class Received implements ContentReader.Receiver {
+  static final class Received implements Receiver {
     final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     StorageException failure;
     int endings;

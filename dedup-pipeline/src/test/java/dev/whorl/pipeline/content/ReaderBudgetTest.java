@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.testing.Seeds;
 import dev.whorl.pipeline.RestoreOptions;
+import dev.whorl.pipeline.assembly.Receiver;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Kind;
 import dev.whorl.pipeline.read.ContentReader;
@@ -74,7 +75,7 @@ class ReaderBudgetTest {
         ByteBuffer expected = ByteBuffer.wrap(files.get(i));
         reader.read(
             contents.get(i),
-            new ContentReader.Receiver() {
+            new Receiver() {
               @Override
               public void accept(ByteBuffer bytes) {
                 probe.run();

@@ -1,7 +1,5 @@
-package dev.whorl.pipeline.assembly;
+package dev.whorl.pipeline.container;
 
-import dev.whorl.pipeline.container.ContainerId;
-import dev.whorl.pipeline.container.Head;
 import java.util.LinkedHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -11,14 +9,10 @@ final class Heads {
   private static final int HEAD_BYTES = 320;
   private static final int REGION_BYTES = 40;
 
-  private final long capacityBytes;
+  private static final int CAPACITY_BYTES = 1 << 20;
   private final LinkedHashMap<ContainerId, Head> heads = new LinkedHashMap<>(16, 0.75f, true);
   private long heldBytes;
   private long usualRegionBytes = Head.TARGET_RAW_BYTES;
-
-  Heads(long capacityBytes) {
-    this.capacityBytes = capacityBytes;
-  }
 
   synchronized @Nullable Head get(ContainerId id) {
     return heads.get(id);
@@ -33,7 +27,7 @@ final class Heads {
     if (heads.put(head.id(), head) == null) {
       heldBytes += weight(head);
     }
-    while (heldBytes > capacityBytes) {
+    while (heldBytes > CAPACITY_BYTES) {
       heldBytes -= weight(heads.pollFirstEntry().getValue());
     }
   }

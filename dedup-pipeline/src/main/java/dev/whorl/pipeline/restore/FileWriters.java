@@ -1,48 +1,48 @@
 package dev.whorl.pipeline.restore;
 
 import dev.whorl.device.StorageException;
+import dev.whorl.pipeline.assembly.Receiver;
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.fs.SystemException;
-import dev.whorl.pipeline.read.ContentReader;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Writes large and sparse files as their bytes arrive, one after another, on the thread that
- * receives them.
- */
-final class LargeFiles implements AutoCloseable {
+/** Writes files as their bytes arrive, on the reader's workers. */
+final class FileWriters implements AutoCloseable {
   private final Tally tally;
   private final Function<Content, InputStream> contents;
-  private @Nullable NewFile current;
 
-  LargeFiles(Tally tally, Function<Content, InputStream> contents) {
+  /** About one for each worker. */
+  private final Set<NewFile> open = ConcurrentHashMap.newKeySet();
+
+  FileWriters(Tally tally, Function<Content, InputStream> contents) {
     this.tally = tally;
     this.contents = contents;
   }
 
   /** Takes one file's bytes, and releases its folder when the file is written or lost. */
-  ContentReader.Receiver receiver(Placement place) {
-    return new Arrival(place);
+  Receiver receiver(Placement place) {
+    return new FileWriter(place);
   }
 
-  /** Ends the current file, which is taken away unless it is whole. */
+  /** Takes away the files that are not whole. The reader is closed. */
   @Override
   public void close() {
-    if (current != null) {
-      current.close();
-      current = null;
-    }
+    open.forEach(NewFile::close);
+    open.clear();
   }
 
-  private final class Arrival implements ContentReader.Receiver {
+  private final class FileWriter implements Receiver {
     private final Placement place;
     private @Nullable Spreader spreader;
+    private @Nullable NewFile file;
     private boolean lost;
 
-    Arrival(Placement place) {
+    FileWriter(Placement place) {
       this.place = place;
     }
 
@@ -76,7 +76,7 @@ final class LargeFiles implements AutoCloseable {
       } catch (SystemException e) {
         unwritable(e);
       }
-      close();
+      closeFile();
       place.parent().release();
     }
 
@@ -96,21 +96,30 @@ final class LargeFiles implements AutoCloseable {
     }
 
     private NewFile file() throws SystemException {
-      if (current == null) {
-        current = NewFile.create(place);
+      if (file == null) {
+        file = NewFile.create(place);
+        open.add(file);
       }
-      return current;
+      return file;
+    }
+
+    private void closeFile() {
+      if (file != null) {
+        open.remove(file);
+        file.close();
+        file = null;
+      }
     }
 
     private void unwritable(SystemException cause) {
       lost = true;
-      close();
+      closeFile();
       tally.unwritable("restore", place.trail(), cause);
     }
 
     private void damaged(StorageException cause) {
       lost = true;
-      close();
+      closeFile();
       tally.damaged("restore", place.trail(), cause);
     }
   }
