@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.repository;
 
+import dev.whorl.pipeline.NoSuchSnapshotException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.RemoteNames;
@@ -217,7 +218,15 @@ public final class OpenRepository implements Repository {
 
   @Override
   public List<String> forget(List<String> names) {
-    return whileOpen(() -> snapshots.forget(names));
+    return whileOpen(
+        () -> {
+          try {
+            return snapshots.forget(names);
+          } catch (NoSuchSnapshotException _) {
+            // A cached listing may lack what another host has just saved.
+            return store.withFreshListings(() -> snapshots.forget(names));
+          }
+        });
   }
 
   @Override

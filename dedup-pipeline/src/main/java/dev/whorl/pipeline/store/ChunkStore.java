@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.store;
 
+import java.util.function.Supplier;
 import dev.whorl.device.LockedException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.Hints;
@@ -74,6 +75,9 @@ public final class ChunkStore implements ContentStore {
   /** The writers' leases, or {@link #EXCLUSIVE}. */
   private final AtomicInteger leases = new AtomicInteger();
 
+  /** The callers without a lease who need fresh listings. */
+  private final AtomicInteger doubters = new AtomicInteger();
+
   private final Path indexDirectory;
   private final int threads;
   private final Storage storage;
@@ -110,7 +114,7 @@ public final class ChunkStore implements ContentStore {
     fresh =
         new FreshListings(
             storage,
-            folder -> leases.get() != 0 && DECISIVE.contains(folder),
+            folder -> (leases.get() != 0 || doubters.get() > 0) && DECISIVE.contains(folder),
             FreshListings.PATIENCE);
     twins = new Twins(fresh);
     config = Config.read(twins);
@@ -180,6 +184,16 @@ public final class ChunkStore implements ContentStore {
   @Override
   public Site site() {
     return site;
+  }
+
+  @Override
+  public <T> T withFreshListings(Supplier<T> action) {
+    doubters.incrementAndGet();
+    try {
+      return action.get();
+    } finally {
+      doubters.decrementAndGet();
+    }
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.whorl.pipeline.store;
 
+import java.util.function.Supplier;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.LockedException;
@@ -125,6 +126,9 @@ public interface ContentStore extends AutoCloseable {
    * @throws LockedException also if another process is changing them
    */
   Lease keyLease();
+
+  /** Runs an action with listings that are proved fresh, as they are under a lease. */
+  <T> T withFreshListings(Supplier<T> action);
 
   /** Where the shared index lies. */
   Path indexDirectory();
