@@ -7,6 +7,7 @@ import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.fs.Trail;
 import dev.whorl.pipeline.read.ContentReader;
 import dev.whorl.pipeline.restore.LinkKeys;
+import dev.whorl.pipeline.tree.Attribute;
 import dev.whorl.pipeline.tree.Entry;
 import dev.whorl.pipeline.tree.Tree;
 import dev.whorl.pipeline.tree.TreeWalk;
@@ -95,11 +96,7 @@ final class Archive implements TreeWalk.Visitor {
     boolean hasData = first == null && entry.type() == FileType.FILE;
     reader.read(hasData ? entry.content() : Content.EMPTY, new Member(entry, trail, first));
     waitingBytes +=
-        path.length
-            + (first == null ? 0 : first.length)
-            + entry.attributes().stream()
-                .mapToLong(attribute -> attribute.name().length + attribute.value().length)
-                .sum();
+        path.length + (first == null ? 0 : first.length) + Attribute.bytesOf(entry.attributes());
     if (waitingBytes > MAX_WAITING_BYTES) {
       reader.flush();
       waitingBytes = 0;

@@ -49,9 +49,7 @@ final class Leaves implements AutoCloseable {
     place(
         new Placement(
             parent, entry, trail, LinkKeys.isShared(entry) ? slot(parent, entry, trail) : null));
-    for (Attribute attribute : entry.attributes()) {
-      attributeBytes += attribute.name().length + attribute.value().length;
-    }
+    attributeBytes += Attribute.bytesOf(entry.attributes());
     if (started.size() + waiting.size() > MAX_LINKED || attributeBytes > MAX_ATTRIBUTE_BYTES) {
       flush();
     }

@@ -72,4 +72,13 @@ public final class Attribute {
   public int hashCode() {
     return 31 * Arrays.hashCode(name) + Arrays.hashCode(value);
   }
+
+  /** The length of some attributes' names and values together. */
+  public static long bytesOf(List<Attribute> attributes) {
+    long bytes = 0;
+    for (Attribute attribute : attributes) {
+      bytes += attribute.name().length + attribute.value().length;
+    }
+    return bytes;
+  }
 }

@@ -7,6 +7,7 @@ import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.tar.TarSplitter;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
@@ -126,6 +127,14 @@ public final class Block implements TarSplitter.Bodies {
   int fill(Intake.Source source) throws IOException {
     int count = source.read(bytes, end, bytes.length - end);
     end += Math.max(count, 0);
+    return count;
+  }
+
+  /** Takes as much of a buffer as fits, and returns the count. */
+  int fill(ByteBuffer source) {
+    int count = Math.min(source.remaining(), bytes.length - end);
+    source.get(bytes, end, count);
+    end += count;
     return count;
   }
 

@@ -6,6 +6,7 @@ import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.store.ContentStore;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.channels.ReadableByteChannel;
 
 /**
@@ -30,6 +31,15 @@ public interface ContentWriter extends AutoCloseable {
     Content get();
   }
 
+  /** File data that is handed in piece by piece. */
+  interface Sink {
+    /** Appends what remains of a buffer. */
+    void write(ByteBuffer bytes);
+
+    /** Ends the file. */
+    Pending finish();
+  }
+
   /** Metadata that is written piece by piece, in bounded memory. Many may be open at once. */
   interface Builder {
     /** Appends bytes. */
@@ -47,6 +57,9 @@ public interface ContentWriter extends AutoCloseable {
 
   /** The same for a stream. The buffers are on the heap, so this is no slower. */
   Pending write(InputStream source) throws IOException;
+
+  /** Starts file data. Until that is finished, nothing else may be written. */
+  Sink file();
 
   /**
    * Whether a snapshot may name a content that an earlier writer stored: all its chunks lie in

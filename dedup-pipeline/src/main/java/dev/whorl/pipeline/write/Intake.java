@@ -3,6 +3,7 @@ package dev.whorl.pipeline.write;
 import dev.whorl.pipeline.content.Content;
 import dev.whorl.pipeline.tar.TarSplitter;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -43,25 +44,32 @@ final class Intake implements TarSplitter.Bodies {
   }
 
   void read(Source source) throws IOException {
-    while (true) {
-      Block block = blocks.filling();
-      int from = block.position();
-      int count = block.fill(source);
-      if (count < 0) {
-        return;
-      }
-      size += count;
-      blocks.count(count);
-      if (!probed && size >= TarSplitter.PROBE_BYTES) {
-        probe(block);
-        from = start;
-      }
-      if (tar != null) {
-        tar.splitter.feed(block.bytes(), from, block.position());
-      }
-      if (block.isFull()) {
-        blocks.next();
-      }
+    for (int count; (count = blocks.filling().fill(source)) >= 0; ) {
+      took(count);
+    }
+  }
+
+  /** Takes all that remains of a buffer. */
+  void take(ByteBuffer bytes) {
+    while (bytes.hasRemaining()) {
+      took(blocks.filling().fill(bytes));
+    }
+  }
+
+  private void took(int count) {
+    Block block = blocks.filling();
+    int from = block.position() - count;
+    size += count;
+    blocks.count(count);
+    if (!probed && size >= TarSplitter.PROBE_BYTES) {
+      probe(block);
+      from = start;
+    }
+    if (tar != null) {
+      tar.splitter.feed(block.bytes(), from, block.position());
+    }
+    if (block.isFull()) {
+      blocks.next();
     }
   }
 

@@ -110,17 +110,40 @@ public final class PipelinedWriter implements ContentWriter {
   private Pending readAll(Intake.Source source) throws IOException {
     requireUsable();
     Intake intake = new Intake(supply);
-    PendingFile file = new PendingFile();
     try {
       intake.read(source);
-    } finally {
+    } catch (IOException | RuntimeException e) {
       // A source that failed ends here too, so that the next file begins cleanly.
       if (!failed) {
-        file.fromPieces = intake.finish();
-        undone.add(file);
+        finish(intake);
       }
+      throw e;
     }
+    return finish(intake);
+  }
+
+  private Pending finish(Intake intake) {
+    PendingFile file = new PendingFile();
+    file.fromPieces = intake.finish();
+    undone.add(file);
     return file;
+  }
+
+  @Override
+  public Sink file() {
+    requireUsable();
+    Intake intake = new Intake(supply);
+    return new Sink() {
+      @Override
+      public void write(ByteBuffer bytes) {
+        intake.take(bytes);
+      }
+
+      @Override
+      public Pending finish() {
+        return PipelinedWriter.this.finish(intake);
+      }
+    };
   }
 
   /** Hands the block that was being filled to a worker, and starts another. */
