@@ -37,6 +37,12 @@ public final class FileSystems {
     return result == -ENOTTY || (result == 0 && (caller.struct().getInt(0) & FS_CASEFOLD_FL) == 0);
   }
 
+  /** Whether writing is cheaper into space that was reserved. Btrfs would stop compressing. */
+  static boolean gainsByReserving(Descriptor file) {
+    int type = typeOf(file);
+    return type == EXT || type == XFS;
+  }
+
   private static boolean isPlain(int type) {
     return type == EXT || type == XFS || type == BTRFS || type == F2FS || type == TMPFS;
   }

@@ -127,6 +127,16 @@ public final class OpenFile extends Descriptor {
     }
   }
 
+  /**
+   * Allocates the blocks of an empty file that is about to get this length, where that saves time.
+   * A failure is left for the writes to meet.
+   */
+  public void reserve(long bytes) {
+    if (FileSystems.gainsByReserving(this)) {
+      var _ = Caller.current().call(Call.FALLOCATE, number, 0, 0, bytes, 0);
+    }
+  }
+
   private static long address(ByteBuffer buffer) {
     if (!buffer.isDirect()) {
       throw new IllegalArgumentException("the kernel needs a direct buffer");

@@ -11,6 +11,8 @@ final class NewFile implements AutoCloseable {
   private static final int PERMISSIONS = 0777;
   private static final int OWNER_ONLY = 0600;
 
+  private static final int LEAST_RESERVED_BYTES = 1 << 20;
+
   private final Placement place;
   private final OpenFile file;
   private final byte[] name;
@@ -30,6 +32,10 @@ final class NewFile implements AutoCloseable {
       byte[] name = Temporaries.newName();
       OpenFile file = place.folder().createFile(name, mode);
       if (file != null) {
+        Entry entry = place.entry();
+        if (entry.holes().bytes() == 0 && entry.content().size() >= LEAST_RESERVED_BYTES) {
+          file.reserve(entry.content().size());
+        }
         return new NewFile(place, file, name);
       }
     }
