@@ -3,11 +3,14 @@ package dev.whorl.pipeline.crypto;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.security.GeneralSecurityException;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import javax.crypto.AEADBadTagException;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
 /**
  * AES-256-GCM under a key that serves one file only, with the part's number as the nonce. So no
@@ -23,6 +26,9 @@ final class GcmSeal implements Seal {
   private static final int WARM_UP_BYTES = 512;
 
   private static final AtomicBoolean WARMED_UP = new AtomicBoolean();
+
+  /** Finding the provider and expanding a key is much code, which is slow until it is compiled. */
+  private static final Queue<Cipher> IDLE_OPENERS = new ConcurrentLinkedQueue<>();
 
   private final SecretKeySpec key;
 
@@ -48,7 +54,7 @@ final class GcmSeal implements Seal {
     byte[] zeros = new byte[WARM_UP_BYTES];
     byte[] sealed = new byte[WARM_UP_BYTES];
     try {
-      Cipher cipher = new GcmSeal(new byte[MasterKey.BYTES]).cipher(Cipher.ENCRYPT_MODE, 0);
+      Cipher cipher = new GcmSeal(new byte[MasterKey.BYTES]).start(null, Cipher.ENCRYPT_MODE, 0);
       for (int call = 0; call < WARM_UP_CALLS; call++) {
         cipher.update(zeros, 0, zeros.length, sealed);
       }
@@ -65,7 +71,7 @@ final class GcmSeal implements Seal {
   @Override
   public void seal(int part, byte[] bytes, int offset, int length) {
     try {
-      cipher(Cipher.ENCRYPT_MODE, part).doFinal(bytes, offset, length, bytes, offset);
+      start(null, Cipher.ENCRYPT_MODE, part).doFinal(bytes, offset, length, bytes, offset);
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("this Java runtime cannot encrypt with AES-256-GCM", e);
     }
@@ -74,7 +80,9 @@ final class GcmSeal implements Seal {
   @Override
   public boolean open(int part, byte[] sealed, int offset, int length, byte[] into) {
     try {
-      cipher(Cipher.DECRYPT_MODE, part).doFinal(sealed, offset, length + TAG_BYTES, into, 0);
+      Cipher cipher = start(IDLE_OPENERS.poll(), Cipher.DECRYPT_MODE, part);
+      cipher.doFinal(sealed, offset, length + TAG_BYTES, into, 0);
+      IDLE_OPENERS.add(cipher);
       return true;
     } catch (AEADBadTagException _) {
       return false;
@@ -83,10 +91,10 @@ final class GcmSeal implements Seal {
     }
   }
 
-  private Cipher cipher(int mode, int part) throws GeneralSecurityException {
+  private Cipher start(@Nullable Cipher used, int mode, int part) throws GeneralSecurityException {
     byte[] nonce =
         ByteBuffer.allocate(NONCE_BYTES).order(ByteOrder.LITTLE_ENDIAN).putInt(part).array();
-    Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
+    Cipher cipher = used != null ? used : Cipher.getInstance("AES/GCM/NoPadding");
     cipher.init(mode, key, new GCMParameterSpec(TAG_BYTES * Byte.SIZE, nonce));
     return cipher;
   }
