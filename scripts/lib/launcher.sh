@@ -16,19 +16,14 @@ whorl_is_built() {
   [[ -z $(find "${sources[@]}" -newer "$whorl_builds/current/started" -print -quit) ]]
 }
 
-# Makes the libraries of a build quick to start, and able to start on a full disk.
-whorl_prepare_libraries() (
-  local machine signed=("$1"/lib/bcprov-*.jar) old=("$1"/lib/picocli-*.jar)
+# Unpacks zstd's native library, which would otherwise need room in the temporary folder on every run.
+whorl_unpack_zstd() (
+  local machine
   mkdir "$1/unpacked" && cd "$1/unpacked" || exit 1
   jar -xf "$1"/lib/zstd-jni-*.jar linux/amd64/ linux/aarch64/ || exit 1
   for machine in x86_64 aarch64; do
     install -Dm644 linux/"${machine/x86_64/amd64}"/*.so "$1/lib/native/$machine/libzstd-jni.so" || exit 1
   done
-  # The JVM would verify this jar's signature on every run, and cache none of its classes.
-  # Only a JCE provider needs one, and Whorl calls the classes directly.
-  jar -xf "${signed[0]}" org/ META-INF/LICENSE.md && jar -c0Mf "${signed[0]}" org META-INF || exit 1
-  jar -xf "${old[0]}" picocli/ && java -cp "$1/lib/*" dev.whorl.cli.OldClasses picocli &&
-    jar -c0Mf "${old[0]}" picocli || exit 1
   rm -rf "$1/unpacked"
 )
 
@@ -54,7 +49,7 @@ whorl_build() (
     exit 1
   fi
   mv $jars/dependency "$build/lib" && mv $jars/whorl-cli-*.jar "$build/lib" || exit 1
-  whorl_prepare_libraries "$build" || exit 1
+  whorl_unpack_zstd "$build" || exit 1
   cp -r cli/src/main/sh/* "$build" && cp pmindex/optional-stores.options "$build/libexec" || exit 1
   # The command works without recorded classes, so a failure here is no error.
   "$build/libexec/record-classes" >"$build/recording.log" 2>&1 || true

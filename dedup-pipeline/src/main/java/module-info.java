@@ -5,7 +5,7 @@ module dev.whorl.pipeline {
   requires transitive dev.whorl.index;
   requires dev.whorl.flashcache;
   requires com.github.luben.zstd_jni;
-  requires org.bouncycastle.provider;
+  requires org.apache.commons.codec;
   requires static software.amazon.awssdk.auth;
   requires static software.amazon.awssdk.awscore;
   requires static software.amazon.awssdk.core;

@@ -1,16 +1,14 @@
 package dev.whorl.pipeline.chunk;
 
-import org.bouncycastle.crypto.digests.Blake3Digest;
-
-/** BLAKE3, in a class of its own so that Bouncy Castle is loaded only when it is used. */
+/** BLAKE3, in a class of its own so that Commons Codec is loaded only when it is used. */
 public final class Blake3 implements ChunkHash {
-  private final Blake3Digest digest = new Blake3Digest();
+  private final org.apache.commons.codec.digest.Blake3 digest =
+      org.apache.commons.codec.digest.Blake3.initHash();
 
   public Blake3() {}
 
   @Override
   public void compute(byte[] bytes, int offset, int length, byte[] into) {
-    digest.update(bytes, offset, length);
-    digest.doFinal(into, 0, into.length);
+    digest.reset().update(bytes, offset, length).doFinalize(into);
   }
 }

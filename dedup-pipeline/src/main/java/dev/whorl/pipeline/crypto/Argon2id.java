@@ -7,7 +7,6 @@ import java.nio.LongBuffer;
 import java.util.Arrays;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
-import org.bouncycastle.crypto.digests.Blake2bDigest;
 
 /**
  * Argon2id, version 1.3, as in RFC 9106.
@@ -15,31 +14,35 @@ import org.bouncycastle.crypto.digests.Blake2bDigest;
  * <p>Every encrypted command waits for this. Bouncy Castle's fills the lanes on one thread, in
  * small objects that leave the heap 64 MiB larger for good, and the bindings to the C code take
  * longer to load than they save. Here the lanes run on all processors, in memory that is wiped and
- * given back to the system. BLAKE2b is still Bouncy Castle's.
+ * given back to the system.
  */
 final class Argon2id {
   static final int TYPE = 2;
   static final int SLICES = 4;
 
   private static final int VERSION = 0x13;
-  private static final int DIGEST_BYTES = 64;
+  private static final int DIGEST_BYTES = Blake2b.MAX_BYTES;
 
   private Argon2id() {}
 
   /** The tag, of {@code length} bytes. The secret and the associated data may be empty. */
   static byte[] hash(
       Password.Cost cost, byte[] password, byte[] salt, byte[] secret, byte[] data, int length) {
-    Blake2bDigest digest = new Blake2bDigest(DIGEST_BYTES * Byte.SIZE);
-    for (int number :
-        new int[] {cost.lanes(), length, cost.memoryKib(), cost.passes(), VERSION, TYPE}) {
-      update(digest, number);
+    int[] numbers = {cost.lanes(), length, cost.memoryKib(), cost.passes(), VERSION, TYPE};
+    byte[][] inputs = {password, salt, secret, data};
+    int inputBytes = password.length + salt.length + secret.length + data.length;
+    ByteBuffer all =
+        littleEndian(new byte[(numbers.length + inputs.length) * Integer.BYTES + inputBytes]);
+    for (int number : numbers) {
+      all.putInt(number);
     }
-    for (byte[] input : new byte[][] {password, salt, secret, data}) {
-      update(digest, input.length);
-      digest.update(input, 0, input.length);
+    for (byte[] input : inputs) {
+      all.putInt(input.length).put(input);
     }
-    byte[] seed = new byte[DIGEST_BYTES + 2 * Integer.BYTES];
-    digest.doFinal(seed, 0);
+    byte[] first = digestAndWipe(all.array(), DIGEST_BYTES);
+    byte[] seed = Arrays.copyOf(first, DIGEST_BYTES + 2 * Integer.BYTES);
+    Arrays.fill(first, (byte) 0);
+
     byte[] last = fill(cost, seed);
     byte[] tag = expand(last, length);
     Arrays.fill(seed, (byte) 0);
@@ -94,25 +97,23 @@ final class Argon2id {
   /** The hash of any length that the RFC calls H'. */
   private static byte[] expand(byte[] input, int length) {
     byte[] output = new byte[length];
-    byte[] link = new byte[DIGEST_BYTES];
-    Blake2bDigest digest = new Blake2bDigest(Math.min(length, DIGEST_BYTES) * Byte.SIZE);
-    update(digest, length);
-    digest.update(input, 0, input.length);
-    int done = 0;
-    while (length - done > DIGEST_BYTES) {
-      digest.doFinal(link, 0);
-      System.arraycopy(link, 0, output, done, DIGEST_BYTES / 2);
-      done += DIGEST_BYTES / 2;
-      digest = new Blake2bDigest(Math.min(length - done, DIGEST_BYTES) * Byte.SIZE);
-      digest.update(link, 0, DIGEST_BYTES);
+    byte[] link =
+        littleEndian(new byte[Integer.BYTES + input.length]).putInt(length).put(input).array();
+    for (int done = 0; done < length; ) {
+      int left = length - done;
+      link = digestAndWipe(link, Math.min(left, DIGEST_BYTES));
+      int count = left > DIGEST_BYTES ? DIGEST_BYTES / 2 : left;
+      System.arraycopy(link, 0, output, done, count);
+      done += count;
     }
-    digest.doFinal(output, done);
     Arrays.fill(link, (byte) 0);
     return output;
   }
 
-  private static void update(Blake2bDigest digest, int number) {
-    digest.update(littleEndian(new byte[Integer.BYTES]).putInt(number).array(), 0, Integer.BYTES);
+  private static byte[] digestAndWipe(byte[] message, int length) {
+    byte[] digest = Blake2b.hash(message, length);
+    Arrays.fill(message, (byte) 0);
+    return digest;
   }
 
   private static ByteBuffer littleEndian(byte[] bytes) {
