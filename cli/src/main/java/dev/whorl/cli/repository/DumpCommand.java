@@ -3,7 +3,6 @@ package dev.whorl.cli.repository;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
-import dev.whorl.cli.command.HeapWatch;
 import dev.whorl.cli.print.Output;
 import dev.whorl.pipeline.FileType;
 import dev.whorl.pipeline.Outcome;
@@ -43,11 +42,6 @@ public final class DumpCommand extends ParallelAction {
   String path = "";
 
   @Mixin MemoryOption memory = new MemoryOption();
-
-  @Override
-  HeapWatch watchHeap() {
-    return HeapWatch.tight();
-  }
 
   @Override
   Exit perform(Environment environment, Output output) {

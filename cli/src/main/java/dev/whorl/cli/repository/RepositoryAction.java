@@ -5,7 +5,6 @@ import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
 import dev.whorl.cli.command.FolderArguments;
-import dev.whorl.cli.command.HeapWatch;
 import dev.whorl.cli.command.SizeConverter;
 import dev.whorl.cli.print.Output;
 import dev.whorl.pipeline.Repository;
@@ -87,13 +86,7 @@ public abstract class RepositoryAction extends Action {
           .variable("WHORL_REPOSITORY")
           .ifPresent(named -> FolderArguments.checkRepository("WHORL_REPOSITORY", named, output));
     }
-    try (HeapWatch _ = watchHeap()) {
-      return perform(environment, output);
-    }
-  }
-
-  HeapWatch watchHeap() {
-    return new HeapWatch();
+    return perform(environment, output);
   }
 
   /** The command's own part of {@link #run}. */

@@ -4,7 +4,6 @@ import dev.whorl.cli.command.Choices;
 import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
-import dev.whorl.cli.command.HeapWatch;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
 import dev.whorl.pipeline.RawPath;
@@ -57,11 +56,6 @@ public final class RestoreCommand extends ParallelAction {
   String overwrite = "always";
 
   @Mixin MemoryOption memory = new MemoryOption();
-
-  @Override
-  HeapWatch watchHeap() {
-    return HeapWatch.tight();
-  }
 
   @Override
   Exit perform(Environment environment, Output output) {

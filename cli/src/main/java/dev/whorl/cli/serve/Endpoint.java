@@ -1,7 +1,6 @@
 package dev.whorl.cli.serve;
 
 import dev.whorl.cli.command.Failure;
-import dev.whorl.cli.command.HeapWatch;
 import dev.whorl.cli.command.Termination;
 import dev.whorl.cli.print.Output;
 import dev.whorl.cli.print.Words;
@@ -64,8 +63,7 @@ public final class Endpoint {
   /** Serves until the process is told to stop, and then flushes. */
   public static void serve(
       BlockDevice device, SocketAddress address, Termination termination, Output output) {
-    try (HeapWatch _ = HeapWatch.tight();
-        NbdServer server = NbdServer.start(device, address, output::warn)) {
+    try (NbdServer server = NbdServer.start(device, address, output::warn)) {
       if (server.address() instanceof InetSocketAddress tcp
           && !tcp.getAddress().isLoopbackAddress()) {
         output.warn("anyone who can reach " + tcp.getHostString() + " can read and write the data");

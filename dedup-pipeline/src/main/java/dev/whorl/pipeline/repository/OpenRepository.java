@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.repository;
 
-import dev.whorl.pipeline.NoSuchSnapshotException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.StorageException;
 import dev.whorl.device.io.RemoteNames;
@@ -11,6 +10,7 @@ import dev.whorl.pipeline.CheckOptions;
 import dev.whorl.pipeline.CheckResult;
 import dev.whorl.pipeline.CopyResult;
 import dev.whorl.pipeline.NoRepositoryException;
+import dev.whorl.pipeline.NoSuchSnapshotException;
 import dev.whorl.pipeline.Outcome;
 import dev.whorl.pipeline.ProblemListener;
 import dev.whorl.pipeline.ProgressListener;

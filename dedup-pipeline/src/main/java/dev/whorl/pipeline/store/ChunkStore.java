@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.store;
 
-import java.util.function.Supplier;
 import dev.whorl.device.LockedException;
 import dev.whorl.device.io.Disk;
 import dev.whorl.pipeline.Hints;
@@ -51,6 +50,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Joins the storage, the containers and the catalogue of a repository. */

@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.store;
 
-import java.util.function.Supplier;
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.LockedException;
@@ -29,6 +28,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /**
  * The chunks of one repository: its {@code config}, {@code containers/} and index. Opening reads
