@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# How the JVM is started. Source this with $whorl_home set to the package; it sets whorl_jvm.
+# How the JVM is started. Source this with $whorl_home set to the package, and the command's
+# arguments as the script's own; it sets whorl_jvm.
 
 # shellcheck source=cli/src/main/sh/libexec/find-java.sh
 source "${whorl_home:?}/libexec/find-java.sh"
@@ -16,10 +17,17 @@ export MALLOC_ARENA_MAX=${MALLOC_ARENA_MAX:-2}
 # Huge pages for large buffers. A setting of the caller's comes later, and wins.
 export GLIBC_TUNABLES=glibc.malloc.hugetlb=1${GLIBC_TUNABLES:+:$GLIBC_TUNABLES}
 
+if [[ ${2:-} == serve ]]; then
+  # A server's caches leave old garbage, which the serial collector would keep until the heap is full.
+  whorl_heap=(-XX:+UseG1GC -XX:GCTimeRatio=1 -Xms24m -Xmn12m)
+else
+  # A command's queues fit the survivor spaces, so what passes through them never gets old.
+  whorl_heap=(-XX:+UseSerialGC -Xms30m -Xmn21m -XX:SurvivorRatio=1 -XX:TargetSurvivorRatio=100)
+fi
+
 whorl_jvm=(
-  "$JAVA_HOME/bin/java" -XX:+UnlockDiagnosticVMOptions --enable-native-access=ALL-UNNAMED
-  # The data lives off the heap, so a small heap and the serial collector keep the process small.
-  -XX:+UseSerialGC -Xms24m -Xmn12m -XX:-UsePerfData
+  "$JAVA_HOME/bin/java" -XX:+UnlockDiagnosticVMOptions --enable-native-access=ALL-UNNAMED "${whorl_heap[@]}"
+  -XX:-UsePerfData
   # Page faults are a good part of a short run. Moving the cache of classes would touch all of it.
   -XX:+UseTransparentHugePages -XX:ArchiveRelocationMode=0
   # The compilers share the processors with the work. Deep inlining, and compiling all that the

@@ -39,7 +39,9 @@ final class AssemblyArea {
     Division.Room room = Division.Room.of(budgetBytes);
     Map<ContainerId, Shelf.Loaded> buffer = new HashMap<>();
     for (List<Chunk> rest = recipe; !rest.isEmpty(); ) {
-      int count = Division.of(rest, room, shelf.largestBytes(), Chunk::length, _ -> 0).chunks();
+      int count =
+          Division.of(rest, rest.size(), room, shelf.largestBytes(), Chunk::length, _ -> 0)
+              .chunks();
       AssemblyArea area = new AssemblyArea(rest.subList(0, count));
       buffer.forEach(area::fill);
       for (ContainerId id : List.copyOf(area.slots.keySet())) {
@@ -63,6 +65,7 @@ final class AssemblyArea {
       Division division =
           Division.of(
               rest,
+              rest.size(),
               room,
               0,
               Chunk::length,

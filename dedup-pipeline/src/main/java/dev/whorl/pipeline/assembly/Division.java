@@ -41,6 +41,7 @@ public record Division(int chunks, long areaBytes, long cacheBytes) {
    */
   public static <T> Division of(
       Iterable<T> recipe,
+      int mostEntries,
       Room room,
       long keptBytes,
       ToLongFunction<T> chunkBytes,
@@ -51,7 +52,7 @@ public record Division(int chunks, long areaBytes, long cacheBytes) {
     for (T entry : recipe) {
       long area = areaBytes + chunkBytes.applyAsLong(entry);
       long cache = cacheBytes + cacheGrowth.applyAsLong(entry);
-      if (chunks > 0 && !room.holds(area, cache)) {
+      if (chunks == mostEntries || (chunks > 0 && !room.holds(area, cache))) {
         break;
       }
       chunks++;

@@ -18,6 +18,10 @@ final class Planner {
   private final Lookahead ahead;
   private final PagePool pool;
   private final long leastAreaBytes;
+
+  /** Data that lies in order gains nothing from more, and the rest of the pool stays untouched. */
+  private final long mostAreaBytes;
+
   private long pass;
 
   Planner(Lookahead ahead, PagePool pool) {
@@ -25,6 +29,7 @@ final class Planner {
     this.pool = pool;
     leastAreaBytes =
         PagePool.rounded(Math.clamp(pool.bytes() / 16, Run.MAX_BYTES, MOST_AREA_BYTES));
+    mostAreaBytes = Math.clamp(pool.bytes() / 6, leastAreaBytes, MOST_AREA_BYTES);
   }
 
   /** Whether there is memory for a round. There is once all others have ended. */
@@ -61,14 +66,15 @@ final class Planner {
   private Division divide(int mostSteps, long otherAreaBytes) {
     pass++;
     return Division.of(
-        () -> ahead.steps().stream().limit(mostSteps).iterator(),
+        ahead.steps(),
+        mostSteps,
         new Division.Room(
             // Each area is rounded up to whole pages.
             pool.bytes() - AREAS * PagePool.rounded(1),
             AREAS,
             otherAreaBytes,
             leastAreaBytes,
-            Math.min(MOST_AREA_BYTES, pool.freeBytes())),
+            Math.min(mostAreaBytes, pool.freeBytes())),
         ahead.cachedBytes(),
         Step::length,
         this::cacheGrowth);

@@ -17,7 +17,7 @@ record Shares(int openers, int readBytes, long recipeBytes, long pageBytes) {
   static Shares of(long budgetBytes, int threads) {
     int openers = Math.clamp(budgetBytes / 4 / RegionOpener.MAX_HELD_BYTES, 1, threads);
     int reads = Math.clamp(budgetBytes / 5, LEAST_READ_BYTES, MOST_READ_BYTES);
-    long recipe = budgetBytes / 8;
+    long recipe = budgetBytes / 16;
     long rest = budgetBytes - (long) openers * RegionOpener.MAX_HELD_BYTES - reads - recipe;
     // The pool's own records take a bit for each page, and a little for each span.
     return new Shares(openers, reads, recipe, rest - rest / 64);

@@ -155,12 +155,19 @@ public final class Content {
 
   /** The chunk length in the entry at {@code at}. */
   public static int lengthOf(byte[] entries, int at) {
-    return ByteBuffer.wrap(entries).order(ByteOrder.LITTLE_ENDIAN).getInt(at + Fingerprints.BYTES);
+    // Through a buffer this would be garbage for every chunk.
+    int length = 0;
+    for (int i = at + ENTRY_BYTES - 1; i >= at + Fingerprints.BYTES; i--) {
+      length = length << Byte.SIZE | Byte.toUnsignedInt(entries[i]);
+    }
+    return length;
   }
 
   /** Sets the chunk length in the entry at {@code at}. */
   public static void setLength(byte[] entries, int at, int length) {
-    ByteBuffer.wrap(entries).order(ByteOrder.LITTLE_ENDIAN).putInt(at + Fingerprints.BYTES, length);
+    for (int i = 0; i < Integer.BYTES; i++) {
+      entries[at + Fingerprints.BYTES + i] = (byte) (length >>> i * Byte.SIZE);
+    }
   }
 
   @Override

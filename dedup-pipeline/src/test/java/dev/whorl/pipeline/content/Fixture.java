@@ -3,8 +3,8 @@ package dev.whorl.pipeline.content;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.whorl.device.StorageException;
-import dev.whorl.pipeline.catalog.ListingPolicy;
 import dev.whorl.pipeline.assembly.Receiver;
+import dev.whorl.pipeline.catalog.ListingPolicy;
 import dev.whorl.pipeline.read.ContentReader;
 import dev.whorl.pipeline.read.ReadBudget;
 import dev.whorl.pipeline.store.ContentStore;
