@@ -1,5 +1,6 @@
 package dev.whorl.bench.restore;
 
+import dev.whorl.pipeline.container.RawRegion;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Head;
@@ -34,9 +35,9 @@ final class Shelf implements AutoCloseable {
       int start = (int) head.start(region);
       if (opened.add(number)) {
         // The file is random, so nothing is compressed and a region fits where it lay.
-        ByteBuffer raw =
+        RawRegion raw =
             opener.open(head, number, file.slice(start, (int) head.end(region) - start));
-        file.slice(start, region.storedBytes()).put(raw);
+        file.put(start, raw.bytes(), 0, raw.length());
       }
       return file.slice(start + chunk.place().offset(), chunk.length());
     }

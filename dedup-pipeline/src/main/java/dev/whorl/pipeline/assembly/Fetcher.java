@@ -6,6 +6,7 @@ import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.ContainerRead;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Head;
+import dev.whorl.pipeline.container.RawRegion;
 import dev.whorl.pipeline.container.RegionOpener;
 import dev.whorl.pipeline.parallel.Workers;
 import java.nio.ByteBuffer;
@@ -98,7 +99,7 @@ final class Fetcher implements AutoCloseable {
       Fingerprints fingerprints =
           Objects.requireNonNullElseGet(idle.poll(), containers.protection()::fingerprints);
       try (RegionOpener opener = containers.opener()) {
-        ByteBuffer raw = opener.open(head, region, sealed);
+        RawRegion raw = opener.open(head, region, sealed);
         for (Request request : wanted.requests) {
           request.arrive(raw, fingerprints, containers);
         }

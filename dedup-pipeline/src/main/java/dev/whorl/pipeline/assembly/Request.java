@@ -3,8 +3,8 @@ package dev.whorl.pipeline.assembly;
 import dev.whorl.device.StorageException;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.container.Containers;
+import dev.whorl.pipeline.container.RawRegion;
 import dev.whorl.pipeline.content.Content;
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
@@ -40,12 +40,12 @@ final class Request {
   }
 
   /** Checks each chunk against its fingerprint, and puts the run in its places. */
-  void arrive(ByteBuffer region, Fingerprints fingerprints, Containers containers) {
+  void arrive(RawRegion region, Fingerprints fingerprints, Containers containers) {
     int offset = run.place.offset();
     for (int at = 0; at < run.entries.length; at += Content.ENTRY_BYTES) {
       int length = Content.lengthOf(run.entries, at);
-      if (length > region.limit() - offset
-          || !fingerprints.matches(region.array(), offset, length, run.entries, at)) {
+      if (length > region.length() - offset
+          || !fingerprints.matches(region.bytes(), offset, length, run.entries, at)) {
         failure =
             containers.mismatch(
                 run.place.container(), Arrays.copyOfRange(run.entries, at, run.entries.length));
@@ -54,10 +54,10 @@ final class Request {
       offset += length;
     }
     for (Step use = uses; use != null; use = use.earlier) {
-      round.area.put(use.position, region.array(), run.place.offset(), run.length);
+      round.area.put(use.position, region.bytes(), run.place.offset(), run.length);
     }
     if (cache != null) {
-      cache.put(0, region.array(), run.place.offset(), run.length);
+      cache.put(0, region.bytes(), run.place.offset(), run.length);
     }
   }
 }

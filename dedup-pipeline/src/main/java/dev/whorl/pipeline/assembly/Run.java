@@ -66,6 +66,6 @@ final class Run {
 
   @Override
   public int hashCode() {
-    return (int) LittleEndian.getLong(entries, 0) + length;
+    return (int) LittleEndian.getLong(entries, 0) + entries.length;
   }
 }

@@ -251,9 +251,8 @@ public final class Containers implements AutoCloseable {
    *
    * @param spare an array to use if it is long enough
    * @param readAhead whether to fetch a remote container whole, for the calls to come
-   * @return the region's raw bytes, at the start of an array
    */
-  public ByteBuffer region(ContainerId id, int number, byte[] spare, boolean readAhead) {
+  public RawRegion region(ContainerId id, int number, byte[] spare, boolean readAhead) {
     Head head = Objects.requireNonNullElseGet(heads.get(id), () -> head(id));
     Head.Region region = regionOf(head, number);
     byte[] bytes =
@@ -267,7 +266,9 @@ public final class Containers implements AutoCloseable {
       read(id, head.start(region), sealed);
     }
     try (RegionOpener opener = opener()) {
-      return ByteBuffer.wrap(bytes).put(opener.open(head, number, sealed)).flip();
+      RawRegion raw = opener.open(head, number, sealed);
+      System.arraycopy(raw.bytes(), 0, bytes, 0, raw.length());
+      return new RawRegion(bytes, raw.length());
     }
   }
 

@@ -20,13 +20,12 @@ public final class RegionOpener implements AutoCloseable {
   }
 
   /**
-   * The raw bytes of a region, at the start of an array that serves until the next call or {@link
-   * #close}.
+   * The raw bytes of a region, in an array that serves until the next call or {@link #close}.
    *
    * @param sealed the file from the region's start to its end
    * @throws DamagedException if they are not what was stored
    */
-  public ByteBuffer open(Head head, int number, ByteBuffer sealed) {
+  public RawRegion open(Head head, int number, ByteBuffer sealed) {
     Head.Region region = containers.regionOf(head, number);
     byte[] first = codec.sealedScratch(region.rawBytes() + Seal.MAX_OVERHEAD);
     byte[] second = codec.scratch(region.storedBytes());
@@ -40,7 +39,7 @@ public final class RegionOpener implements AutoCloseable {
         && !codec.decompress(second, region.storedBytes(), first, region.rawBytes())) {
       throw damaged(head, number, "cannot be decompressed");
     }
-    return ByteBuffer.wrap(region.compressed() ? first : second, 0, region.rawBytes());
+    return new RawRegion(region.compressed() ? first : second, region.rawBytes());
   }
 
   private DamagedException damaged(Head head, int number, String fault) {

@@ -10,8 +10,8 @@ import java.util.function.BiConsumer;
 public final class Regions implements ContainerRead.Buffers, ContainerRead.Sink {
   /** Takes regions in order. */
   public interface Visitor {
-    /** The raw bytes begin at the start of the buffer's array, which is reused after the call. */
-    void visit(int region, ByteBuffer raw);
+    /** The array is reused after the call. */
+    void visit(int region, RawRegion raw);
   }
 
   /** Enough for any region. The JDK keeps a native buffer as long as each thread's longest read. */
@@ -64,7 +64,7 @@ public final class Regions implements ContainerRead.Buffers, ContainerRead.Sink 
 
   @Override
   public void sealed(Head head, int region, ByteBuffer bytes) {
-    ByteBuffer raw;
+    RawRegion raw;
     try {
       raw = opener.open(head, region, bytes);
     } catch (StorageException e) {

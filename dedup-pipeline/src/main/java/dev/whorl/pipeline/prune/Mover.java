@@ -7,13 +7,13 @@ import dev.whorl.pipeline.container.ContainerSize;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Packer;
+import dev.whorl.pipeline.container.RawRegion;
 import dev.whorl.pipeline.container.Regions;
 import dev.whorl.pipeline.container.Summaries;
 import dev.whorl.pipeline.parallel.Workers;
 import dev.whorl.pipeline.read.Chunk;
 import dev.whorl.pipeline.report.Reporter;
 import dev.whorl.pipeline.store.ContentStore;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -81,15 +81,15 @@ public final class Mover implements AutoCloseable {
         });
   }
 
-  private void copy(Head head, Chunk chunk, ByteBuffer raw, Consumer<DamagedException> losses) {
+  private void copy(Head head, Chunk chunk, RawRegion raw, Consumer<DamagedException> losses) {
     try {
-      chunk.verify(raw.array(), raw.limit(), fingerprints, containers);
+      chunk.verify(raw.bytes(), raw.length(), fingerprints, containers);
     } catch (DamagedException e) {
       losses.accept(e);
       return;
     }
     packer.add(
-        head.kind(), chunk.fingerprint(), 0, raw.array(), chunk.place().offset(), chunk.length());
+        head.kind(), chunk.fingerprint(), 0, raw.bytes(), chunk.place().offset(), chunk.length());
   }
 
   /** Makes the copies durable, and returns their length. */

@@ -6,6 +6,7 @@ import dev.whorl.pipeline.catalog.Place;
 import dev.whorl.pipeline.chunk.Fingerprints;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
+import dev.whorl.pipeline.container.RawRegion;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -41,9 +42,9 @@ public final class RegionCache {
 
     private synchronized void load() {
       if (length == 0) {
-        ByteBuffer raw = containers.region(key.container(), key.region(), bytes, readAhead);
-        bytes = raw.array();
-        length = raw.limit();
+        RawRegion raw = containers.region(key.container(), key.region(), bytes, readAhead);
+        bytes = raw.bytes();
+        length = raw.length();
         charge(this, bytes.length);
       }
     }

@@ -9,11 +9,11 @@ import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.DamageMarks;
 import dev.whorl.pipeline.container.Head;
 import dev.whorl.pipeline.container.Manifest;
+import dev.whorl.pipeline.container.RawRegion;
 import dev.whorl.pipeline.container.Regions;
 import dev.whorl.pipeline.read.Chunk;
 import dev.whorl.pipeline.storage.Damage;
 import dev.whorl.pipeline.storage.UnreachableException;
-import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -116,13 +116,13 @@ final class ContainerCheck {
   }
 
   private void checkChunks(
-      Manifest manifest, int region, ByteBuffer raw, Fingerprints fingerprints) {
+      Manifest manifest, int region, RawRegion raw, Fingerprints fingerprints) {
     try {
       manifest.forEach(
           region,
           (fingerprint, offset, length) ->
               new Chunk(fingerprint, length, new Place(id, region, offset))
-                  .verify(raw.array(), raw.limit(), fingerprints, containers));
+                  .verify(raw.bytes(), raw.length(), fingerprints, containers));
     } catch (DamagedException e) {
       lose(region, e);
     }

@@ -49,7 +49,7 @@ class MutatedContainerTest {
           Head read = containers.head(head.id());
           Manifest manifest = containers.manifest(read);
           for (int region = 0; region < manifest.regions(); region++) {
-            byte[] raw = containers.region(read.id(), region, new byte[0], false).array();
+            byte[] raw = containers.region(read.id(), region, new byte[0], false).bytes();
             manifest.forEach(
                 region,
                 (_, offset, length) -> assertThat(offset + length).isBetween(1, raw.length));
