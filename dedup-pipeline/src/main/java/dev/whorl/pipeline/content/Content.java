@@ -158,7 +158,7 @@ public final class Content {
     // Through a buffer this would be garbage for every chunk.
     int length = 0;
     for (int i = at + ENTRY_BYTES - 1; i >= at + Fingerprints.BYTES; i--) {
-      length = length << Byte.SIZE | Byte.toUnsignedInt(entries[i]);
+      length = (length << Byte.SIZE) | Byte.toUnsignedInt(entries[i]);
     }
     return length;
   }
@@ -166,7 +166,7 @@ public final class Content {
   /** Sets the chunk length in the entry at {@code at}. */
   public static void setLength(byte[] entries, int at, int length) {
     for (int i = 0; i < Integer.BYTES; i++) {
-      entries[at + Fingerprints.BYTES + i] = (byte) (length >>> i * Byte.SIZE);
+      entries[at + Fingerprints.BYTES + i] = (byte) (length >>> (i * Byte.SIZE));
     }
   }
 
