@@ -1,6 +1,5 @@
 package dev.whorl.pipeline.catalog;
 
-import dev.whorl.device.StorageException;
 import dev.whorl.index.FingerprintStream;
 import dev.whorl.pipeline.Hints;
 import dev.whorl.pipeline.chunk.RapidCdc;
@@ -43,6 +42,7 @@ final class LookupStage implements AutoCloseable {
     book = new HintBook(chunkIndex.index(), protection, hints);
     verdicts = new Verdicts(waiting, packer.cursor(), book, protection);
     stream = chunkIndex.index().stream(verdicts);
+    stream.limitWaiting(waiting.capacity());
   }
 
   ChunkIndex chunkIndex() {
@@ -66,6 +66,7 @@ final class LookupStage implements AutoCloseable {
       long start = System.nanoTime();
       stream.flush();
       waiting.adjustLimit(System.nanoTime() - start);
+      stream.limitWaiting(waiting.capacity());
     }
     verdicts.submitting = null;
     followVerdicts();
@@ -154,13 +155,8 @@ final class LookupStage implements AutoCloseable {
   }
 
   private void stop() {
-    verdicts.ignore();
+    stream.discard();
     writes.abandon();
-    try {
-      stream.close();
-    } catch (StorageException | IllegalStateException _) {
-      // Nothing relies on the verdicts that were still due.
-    }
   }
 
   /** Drops what was not flushed. */

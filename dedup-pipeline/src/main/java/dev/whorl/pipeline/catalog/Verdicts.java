@@ -27,18 +27,12 @@ final class Verdicts implements VerdictListener {
   private final PackingCursor cursor;
   private final HintBook book;
   private final Protection protection;
-  private boolean ignored;
 
   Verdicts(WaitingChunks waiting, PackingCursor cursor, HintBook book, Protection protection) {
     this.waiting = waiting;
     this.cursor = cursor;
     this.book = book;
     this.protection = protection;
-  }
-
-  /** From now on no chunk is sorted, and a new one gets an entry that never counts. */
-  void ignore() {
-    ignored = true;
   }
 
   private Candidate chunkOf(long ticket) {
@@ -53,9 +47,6 @@ final class Verdicts implements VerdictListener {
   @Override
   public long valueFor(long ticket, long submitted) {
     Candidate chunk = chunkOf(ticket);
-    if (ignored) {
-      return ChunkIndex.NOWHERE ^ mask(chunk);
-    }
     chunk.location = cursor.next(chunk.kind(), chunk.length());
     fresh.add(chunk);
     return chunk.location ^ mask(chunk);
@@ -71,9 +62,6 @@ final class Verdicts implements VerdictListener {
 
   @Override
   public void onVerdict(long ticket, long earlier) {
-    if (ignored) {
-      return;
-    }
     Candidate chunk = chunkOf(ticket);
     if (earlier != FingerprintIndex.ABSENT) {
       chunk.location = earlier ^ mask(chunk);

@@ -23,6 +23,7 @@ final class WaitingChunks implements AutoCloseable {
   /** Each takes about 200 bytes of the heap. */
   static final int MAX_CHUNKS = 1 << 16;
 
+  private static final int USUAL_CHUNK_BYTES = 9 << 10;
   private static final int LIMIT_STEP = 8;
   private static final long GROWING_NANOS_PER_BYTE = 10;
   private static final long SHRINKING_NANOS_PER_BYTE = 1;
@@ -82,6 +83,11 @@ final class WaitingChunks implements AutoCloseable {
     } else if (settlingNanos < SHRINKING_NANOS_PER_BYTE * limitBytes) {
       limitBytes = Math.max(MEMORY_BYTES, limitBytes / LIMIT_STEP);
     }
+  }
+
+  /** About how many chunks can wait, should the index be slow enough. */
+  int capacity() {
+    return (int) Math.min(MAX_CHUNKS, roomBytes / USUAL_CHUNK_BYTES);
   }
 
   int size() {

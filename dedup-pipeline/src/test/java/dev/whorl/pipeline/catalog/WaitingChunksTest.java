@@ -104,6 +104,7 @@ class WaitingChunksTest {
         assertThat(fillAndSettle(failing, SLOW_NANOS)).isEqualTo(IN_MEMORY);
       }
       assertThat(spillsMade).isOne();
+      assertThat(failing.capacity()).isBetween(800, 1000);
     }
   }
 

@@ -165,6 +165,11 @@ final class ModelIndex implements IndexOpener {
     }
 
     @Override
+    public void discard() {
+      waiting.clear();
+    }
+
+    @Override
     public void close() {
       settle(waiting.size());
     }
