@@ -31,15 +31,15 @@ final class Argon2id {
     int[] numbers = {cost.lanes(), length, cost.memoryKib(), cost.passes(), VERSION, TYPE};
     byte[][] inputs = {password, salt, secret, data};
     int inputBytes = password.length + salt.length + secret.length + data.length;
-    ByteBuffer all =
-        littleEndian(new byte[(numbers.length + inputs.length) * Integer.BYTES + inputBytes]);
+    byte[] message = new byte[(numbers.length + inputs.length) * Integer.BYTES + inputBytes];
+    ByteBuffer all = littleEndian(message);
     for (int number : numbers) {
       all.putInt(number);
     }
     for (byte[] input : inputs) {
       all.putInt(input.length).put(input);
     }
-    byte[] first = digestAndWipe(all.array(), DIGEST_BYTES);
+    byte[] first = digestAndWipe(message, DIGEST_BYTES);
     byte[] seed = Arrays.copyOf(first, DIGEST_BYTES + 2 * Integer.BYTES);
     Arrays.fill(first, (byte) 0);
 
@@ -97,8 +97,8 @@ final class Argon2id {
   /** The hash of any length that the RFC calls H'. */
   private static byte[] expand(byte[] input, int length) {
     byte[] output = new byte[length];
-    byte[] link =
-        littleEndian(new byte[Integer.BYTES + input.length]).putInt(length).put(input).array();
+    byte[] link = new byte[Integer.BYTES + input.length];
+    littleEndian(link).putInt(length).put(input);
     for (int done = 0; done < length; ) {
       int left = length - done;
       link = digestAndWipe(link, Math.min(left, DIGEST_BYTES));
