@@ -69,9 +69,9 @@ public final class Assembler implements AutoCloseable {
     Shares shares = Shares.of(budgetBytes, threads);
     PagePool pool = new PagePool(shares.pageBytes());
     mostRecipeBytes = shares.recipeBytes();
-    ahead = new Lookahead(pool);
-    planner = new Planner(ahead, pool);
     fetcher = new Fetcher(containers, shares);
+    ahead = new Lookahead(pool, fetcher::expect);
+    planner = new Planner(ahead, pool);
     delivery = new Delivery(singleChunks);
     deliverers = inOrder ? null : new Workers("whorl-deliver", threads);
   }

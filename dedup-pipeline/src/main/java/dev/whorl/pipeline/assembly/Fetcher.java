@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -33,23 +34,32 @@ final class Fetcher implements AutoCloseable {
   private final Containers containers;
   private final ReadBuffers buffers;
   private final Workers readers = new Workers("whorl-fetch", READS_IN_FLIGHT);
+  private final Prefetcher prefetcher;
   private final Workers openers;
   private final Queue<Fingerprints> idle = new ConcurrentLinkedQueue<>();
 
   Fetcher(Containers containers, Shares shares) {
     this.containers = containers;
     buffers = new ReadBuffers(shares.readBytes());
+    prefetcher = new Prefetcher(containers, readers);
     openers = new Workers("whorl-open", shares.openers());
+  }
+
+  /** See {@link Prefetcher#expect}. */
+  void expect(Stock container) {
+    prefetcher.expect(container);
   }
 
   /** Starts one read of each container that a round needs. */
   void start(Round round) {
+    prefetcher.advance();
     Map<ContainerId, Read> reads = new LinkedHashMap<>();
     for (Request request : round.requests) {
       reads.computeIfAbsent(request.run.place.container(), Read::new).add(request);
     }
     for (Read read : reads.values()) {
-      round.tasks.add(readers.submit(read::run));
+      Future<Optional<ByteBuffer>> front = prefetcher.frontOf(read.id, round);
+      round.tasks.add(readers.submit(() -> read.run(front)));
     }
   }
 
@@ -79,9 +89,10 @@ final class Fetcher implements AutoCloseable {
       request.arrival = wanted.arrival;
     }
 
-    boolean run() {
+    boolean run(@Nullable Future<Optional<ByteBuffer>> fetching) {
       try (ReadBuffers.Lease lease = buffers.lease()) {
-        ContainerRead.run(containers, id, regions.keySet(), lease, this);
+        ByteBuffer front = fetching == null ? null : Workers.await(fetching).orElse(null);
+        ContainerRead.run(containers, id, regions.keySet(), front, lease, this);
         return true;
       } catch (RuntimeException | Error e) {
         regions.values().forEach(wanted -> wanted.arrival.completeExceptionally(e));

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The recipe that is known but not yet planned, and which of its runs are cached. */
@@ -19,6 +20,7 @@ final class Lookahead {
   private static final int STOCK_BYTES = 256;
 
   private final PagePool pool;
+  private final Consumer<Stock> longStretches;
   private final Deque<Step> steps = new ArrayDeque<>();
   private final Map<Run, Run> runs = new HashMap<>();
   private final Map<Object, Stock> stocks = new HashMap<>();
@@ -26,8 +28,10 @@ final class Lookahead {
   private long outputBytes;
   private long cachedBytes;
 
-  Lookahead(PagePool pool) {
+  /** Tells {@code longStretches} of each container that is needed for more than the cache takes. */
+  Lookahead(PagePool pool, Consumer<Stock> longStretches) {
     this.pool = pool;
+    this.longStretches = longStretches;
   }
 
   void add(Destination destination, byte[] entries, int length, Place place) {
@@ -38,6 +42,10 @@ final class Lookahead {
     Run run = Objects.requireNonNullElse(runs.putIfAbsent(fresh, fresh), fresh);
     int added = run.lastUse == null ? 1 : 0;
     count(fresh, added, added * fresh.cacheBytes());
+    if (!container.wasLong && fresh.isInLongStretch()) {
+      container.wasLong = true;
+      longStretches.accept(container);
+    }
     run.lastUse = new Step(destination, run);
     add(run.lastUse);
   }

@@ -56,7 +56,11 @@ final class Run {
    * of the cache, and is better taken a region at a time, straight into the area.
    */
   Stock unit() {
-    return container.uncachedBytes <= WHOLE_CONTAINER_BYTES ? container : region;
+    return isInLongStretch() ? region : container;
+  }
+
+  boolean isInLongStretch() {
+    return container.uncachedBytes > WHOLE_CONTAINER_BYTES;
   }
 
   @Override

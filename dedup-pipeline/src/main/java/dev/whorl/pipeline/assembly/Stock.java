@@ -11,6 +11,9 @@ final class Stock {
   /** The last pass over the recipe that chose to read it. */
   long pass;
 
+  /** Whether the recipe ahead has needed more of this container than is cached at once. */
+  boolean wasLong;
+
   Stock(Object key) {
     this.key = key;
   }

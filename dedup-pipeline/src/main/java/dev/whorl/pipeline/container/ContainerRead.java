@@ -57,21 +57,26 @@ public final class ContainerRead {
     this.sink = sink;
   }
 
+  /** Reads the regions, except for those in a {@code front} of the file that is at hand. */
   public static void run(
       Containers containers,
       ContainerId id,
       Collection<Integer> regions,
+      @Nullable ByteBuffer front,
       Buffers buffers,
       Sink sink) {
     if (!regions.isEmpty()) {
-      new ContainerRead(containers, id, regions, buffers, sink).run();
+      new ContainerRead(containers, id, regions, buffers, sink).run(front);
     }
   }
 
-  private void run() {
+  private void run(@Nullable ByteBuffer atHand) {
+    ByteBuffer front = atHand;
     Head head = containers.heads().get(id);
     if (head == null) {
-      ByteBuffer front = 2 * regions.size() > regions.last() ? readFront() : null;
+      if (front == null && 2 * regions.size() > regions.last()) {
+        front = readFront();
+      }
       try {
         head = front == null ? containers.head(id) : containers.head(id, front);
       } catch (StorageException e) {
@@ -81,9 +86,9 @@ public final class ContainerRead {
         return;
       }
       containers.heads().put(head);
-      if (front != null) {
-        handOver(head, 0, front);
-      }
+    }
+    if (front != null) {
+      handOver(head, 0, front);
     }
     while (!regions.isEmpty()) {
       if (regions.first() < head.regions().size()) {

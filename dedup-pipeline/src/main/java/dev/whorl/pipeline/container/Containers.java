@@ -165,7 +165,7 @@ public final class Containers implements AutoCloseable {
     return heads;
   }
 
-  boolean isRemote() {
+  public boolean isRemote() {
     return storage.isRemote();
   }
 

@@ -45,7 +45,7 @@ public final class Regions implements ContainerRead.Buffers, ContainerRead.Sink 
       BiConsumer<Integer, StorageException> failures) {
     try (RegionOpener opener = containers.opener()) {
       Regions reading = new Regions(containers, opener, visitor, failures);
-      ContainerRead.run(containers, id, regions, reading, reading);
+      ContainerRead.run(containers, id, regions, null, reading, reading);
     }
   }
 

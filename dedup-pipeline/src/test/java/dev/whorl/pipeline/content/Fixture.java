@@ -30,6 +30,7 @@ final class Fixture {
     final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     StorageException failure;
     int endings;
+    Runnable onEnd = () -> {};
 
     @Override
     public void accept(ByteBuffer more) {
@@ -41,6 +42,7 @@ final class Fixture {
 
     @Override
     public void end() {
+      onEnd.run();
       endings++;
     }
 

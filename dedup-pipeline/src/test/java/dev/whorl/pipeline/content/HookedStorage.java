@@ -16,6 +16,7 @@ final class HookedStorage {
   }
 
   final AtomicLong bytesRead = new AtomicLong();
+  final AtomicLong reads = new AtomicLong();
   volatile Hook hook = _ -> {};
   volatile boolean remote;
 
@@ -43,6 +44,7 @@ final class HookedStorage {
                   hook.afterPut(name);
                 } else {
                   bytesRead.addAndGet(bytes.limit());
+                  reads.incrementAndGet();
                 }
               }
               return result;
