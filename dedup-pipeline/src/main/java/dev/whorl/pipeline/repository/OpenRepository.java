@@ -218,15 +218,7 @@ public final class OpenRepository implements Repository {
 
   @Override
   public List<String> forget(List<String> names) {
-    return whileOpen(
-        () -> {
-          try {
-            return snapshots.forget(names);
-          } catch (NoSuchSnapshotException _) {
-            // A cached listing may lack what another host has just saved.
-            return store.withFreshListings(() -> snapshots.forget(names));
-          }
-        });
+    return whileOpen(() -> snapshots.forget(names));
   }
 
   @Override

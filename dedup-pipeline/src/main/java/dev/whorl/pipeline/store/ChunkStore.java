@@ -75,9 +75,6 @@ public final class ChunkStore implements ContentStore {
   /** The writers' leases, or {@link #EXCLUSIVE}. */
   private final AtomicInteger leases = new AtomicInteger();
 
-  /** The callers without a lease who need fresh listings. */
-  private final AtomicInteger doubters = new AtomicInteger();
-
   private final Path indexDirectory;
   private final int threads;
   private final Storage storage;
@@ -114,7 +111,7 @@ public final class ChunkStore implements ContentStore {
     fresh =
         new FreshListings(
             storage,
-            folder -> (leases.get() != 0 || doubters.get() > 0) && DECISIVE.contains(folder),
+            folder -> leases.get() != 0 && DECISIVE.contains(folder),
             FreshListings.PATIENCE);
     twins = new Twins(fresh);
     config = Config.read(twins);
@@ -184,16 +181,6 @@ public final class ChunkStore implements ContentStore {
   @Override
   public Site site() {
     return site;
-  }
-
-  @Override
-  public <T> T withFreshListings(Supplier<T> action) {
-    doubters.incrementAndGet();
-    try {
-      return action.get();
-    } finally {
-      doubters.decrementAndGet();
-    }
   }
 
   @Override

@@ -127,9 +127,6 @@ public interface ContentStore extends AutoCloseable {
    */
   Lease keyLease();
 
-  /** Runs an action with listings that are proved fresh, as they are under a lease. */
-  <T> T withFreshListings(Supplier<T> action);
-
   /** Where the shared index lies. */
   Path indexDirectory();
 
