@@ -128,12 +128,12 @@ public final class OpenFile extends Descriptor {
   }
 
   /**
-   * Allocates the blocks of an empty file that is about to get this length, where that saves time.
-   * A failure is left for the writes to meet.
+   * Allocates the blocks of a range that is about to be written, where that saves time. A failure
+   * is left for the writes to meet.
    */
-  public void reserve(long bytes) {
+  public void reserve(long position, long bytes) {
     if (FileSystems.gainsByReserving(this)) {
-      var _ = Caller.current().call(Call.FALLOCATE, number, 0, 0, bytes, 0);
+      var _ = Caller.current().call(Call.FALLOCATE, number, 0, position, bytes, 0);
     }
   }
 

@@ -13,9 +13,13 @@ final class NewFile implements AutoCloseable {
 
   private static final int LEAST_RESERVED_BYTES = 1 << 20;
 
+  /** A size that the recipe does not bear out must not fill the disk. */
+  private static final int MOST_RESERVED_BYTES = 128 << 20;
+
   private final Placement place;
   private final OpenFile file;
   private final byte[] name;
+  private long reserved;
   private boolean committed;
 
   private NewFile(Placement place, OpenFile file, byte[] name) {
@@ -32,10 +36,7 @@ final class NewFile implements AutoCloseable {
       byte[] name = Temporaries.newName();
       OpenFile file = place.folder().createFile(name, mode);
       if (file != null) {
-        Entry entry = place.entry();
-        if (entry.holes().bytes() == 0 && entry.content().size() >= LEAST_RESERVED_BYTES) {
-          file.reserve(entry.content().size());
-        }
+
         return new NewFile(place, file, name);
       }
     }
@@ -43,6 +44,15 @@ final class NewFile implements AutoCloseable {
 
   /** Writes what remains of a direct buffer, and leaves the buffer as it is. */
   void write(long position, ByteBuffer bytes) throws SystemException {
+    Entry entry = place.entry();
+    long left = entry.content().size() - reserved;
+    if (position + bytes.remaining() > reserved
+        && left >= LEAST_RESERVED_BYTES
+        && entry.holes().bytes() == 0) {
+      long more = Math.min(left, MOST_RESERVED_BYTES);
+      file.reserve(reserved, more);
+      reserved += more;
+    }
     file.write(position, bytes);
   }
 
