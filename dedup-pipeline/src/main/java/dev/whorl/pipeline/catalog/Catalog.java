@@ -2,7 +2,6 @@ package dev.whorl.pipeline.catalog;
 
 import dev.whorl.device.DamagedException;
 import dev.whorl.device.DiskFullException;
-import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.LockedException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
@@ -17,7 +16,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +46,7 @@ public final class Catalog implements AutoCloseable {
     }
 
     private @Nullable Place findWithoutLock(byte[] fingerprint) {
-      ChunkIndex chunkIndex = current;
+      ChunkIndex chunkIndex = slot.current();
       if (chunkIndex == null || (thorough && !chunkIndex.equals(bound))) {
         return null;
       }
@@ -92,11 +90,10 @@ public final class Catalog implements AutoCloseable {
     }
   }
 
-  private final IndexHome home;
+  private final IndexSlot slot;
   private final Containers containers;
   private final String repository;
-  private volatile @Nullable ChunkIndex current;
-  private boolean shared;
+
   private int writers;
   private long writersBegun;
   private boolean closed;
@@ -106,10 +103,15 @@ public final class Catalog implements AutoCloseable {
 
   /** Makes the catalogue of the repository that messages call {@code repository}. */
   public Catalog(IndexHome home, Containers containers, String repository) {
-    this.home = home;
+
     this.containers = containers;
     this.repository = repository;
     policy = ListingPolicy.of(containers.inventory().isRemote());
+    slot = new IndexSlot(home, this::wrap, () -> writers > 0);
+  }
+
+  private ChunkIndex wrap(FingerprintIndex index) {
+    return new ChunkIndex(index, containers, policy, this);
   }
 
   public Finder finder() {
@@ -141,7 +143,7 @@ public final class Catalog implements AutoCloseable {
 
   /** Whether all containers have been listed since the last writer began. */
   public boolean hasListed() {
-    ChunkIndex open = current;
+    ChunkIndex open = slot.current();
     return open != null && open.isListed();
   }
 
@@ -198,8 +200,8 @@ public final class Catalog implements AutoCloseable {
   /** Catches up in one way, and only once if the index has to be opened for it. */
   private ChunkIndex catchUp(Consumer<ChunkIndex> way) {
     requireOpen();
-    if (current == null) {
-      return attach(home::openShared, way);
+    if (slot.current() == null) {
+      return slot.open(way);
     }
     return use(
         chunkIndex -> {
@@ -210,15 +212,7 @@ public final class Catalog implements AutoCloseable {
 
   /** Closes the index until it is next needed. There may be no writer. */
   public synchronized void release() {
-    ChunkIndex open = current;
-    current = null;
-    if (open != null) {
-      open.close();
-      if (shared) {
-        home.alignModes();
-      }
-    }
-    home.release();
+    slot.release();
   }
 
   /**
@@ -226,13 +220,7 @@ public final class Catalog implements AutoCloseable {
    * be no writer.
    */
   public synchronized boolean discard() {
-    release();
-    try {
-      home.deleteShared();
-      return true;
-    } catch (LockedException _) {
-      return false;
-    }
+    return slot.discard();
   }
 
   /**
@@ -242,8 +230,7 @@ public final class Catalog implements AutoCloseable {
   public synchronized void renew() {
     if (discard()) {
       try {
-        shared = true;
-        load(home.openShared(), ChunkIndex::refresh);
+        slot.openShared(ChunkIndex::refresh);
       } catch (DiskFullException | LockedException _) {
         // Whoever needs it next goes on from here.
       }
@@ -258,13 +245,11 @@ public final class Catalog implements AutoCloseable {
    */
   public synchronized void sweep(List<String> snapshots, boolean compactAlways) {
     try {
-      ChunkIndex open = current;
-      if (open != null && shared) {
+      ChunkIndex open = slot.current();
+      if (open != null && slot.holdsShared()) {
         open.refresh();
       } else {
-        release();
-        shared = true;
-        open = load(home.openShared(), ChunkIndex::refresh);
+        open = slot.openShared(ChunkIndex::refresh);
       }
       open.sweep(snapshots, compactAlways);
     } catch (LockedException | NewerFormatException _) {
@@ -303,13 +288,15 @@ public final class Catalog implements AutoCloseable {
       return use(action);
     } catch (StorageException e) {
       UnreachableException.unlessFatal(e);
-      if (writers > 0 || !isCurrent(tried) || !(shared || e instanceof DiskFullException)) {
+      if (writers > 0
+          || !isCurrent(tried)
+          || !(slot.holdsShared() || e instanceof DiskFullException)) {
         throw e;
       }
     }
     release();
     // It enters all at once, since it can move on to memory only while it is being attached.
-    attachPrivate(ChunkIndex::refresh);
+    slot.openPrivate(ChunkIndex::refresh);
     return use(action);
   }
 
@@ -339,7 +326,7 @@ public final class Catalog implements AutoCloseable {
   }
 
   boolean isCurrent(ChunkIndex chunkIndex) {
-    return chunkIndex.equals(current);
+    return chunkIndex.equals(slot.current());
   }
 
   /** Container numbers mean something only to the index that gave them out. */
@@ -356,7 +343,7 @@ public final class Catalog implements AutoCloseable {
 
   /** Whether the only writer should {@link #reopen} the index, to give it a larger budget. */
   synchronized boolean isOutgrown() {
-    return shared && writers == 1 && current != null && home.isOutgrown();
+    return writers == 1 && slot.isOutgrown();
   }
 
   /** Closes a writer's index, and opens it again. A writer that has joined meanwhile rejoins. */
@@ -424,13 +411,8 @@ public final class Catalog implements AutoCloseable {
     return bytes;
   }
 
-  /** Throws the index away, and makes a new one from the manifests. */
   private ChunkIndex rebuild() {
-    ChunkIndex damaged = chunkIndex();
-    // First, so that a writer who finds it closed also finds it replaced.
-    current = null;
-    damaged.close();
-    return shared ? attach(home::replaceShared, this::prepare) : attachPrivate(this::prepare);
+    return slot.replace(chunkIndex(), this::prepare);
   }
 
   private void prepare(ChunkIndex chunkIndex) {
@@ -451,62 +433,8 @@ public final class Catalog implements AutoCloseable {
 
   private ChunkIndex chunkIndex() {
     requireOpen();
-    ChunkIndex open = current;
-    return open != null ? open : attach(home::openShared, this::prepare);
-  }
-
-  private ChunkIndex attach(Supplier<FingerprintIndex> index, Consumer<ChunkIndex> start) {
-    try {
-      shared = true;
-      try {
-        ChunkIndex chunkIndex = load(index.get(), start);
-        if (!chunkIndex.isOutworn()) {
-          return chunkIndex;
-        }
-        release();
-      } catch (DamagedException _) {
-        // It is replaced below.
-      }
-      return load(home.replaceShared(), start);
-    } catch (LockedException | NewerFormatException _) {
-      return attachPrivate(start);
-    } catch (ForeignFileException | UnreachableException e) {
-      throw e;
-    } catch (StorageException e) {
-      // Reading needs no writable repository. A writer's user should hear what is wrong.
-      if (writers > 0) {
-        throw e;
-      }
-      return attachPrivate(start);
-    }
-  }
-
-  private ChunkIndex attachPrivate(Consumer<ChunkIndex> start) {
-    shared = false;
-    try {
-      return load(home.openPrivate(TemporaryDirectory::onDisk), start);
-    } catch (DiskFullException _) {
-      // Freeing space on a full disk needs an index too.
-      return load(home.openPrivate(TemporaryDirectory::inMemory), start);
-    }
-  }
-
-  private ChunkIndex load(FingerprintIndex index, Consumer<ChunkIndex> start) {
-    ChunkIndex chunkIndex = null;
-    try {
-      chunkIndex = new ChunkIndex(index, containers, policy, this);
-      start.accept(chunkIndex);
-    } catch (RuntimeException e) {
-      if (chunkIndex != null) {
-        chunkIndex.close();
-        throw e;
-      }
-      try (index) {
-        throw e;
-      }
-    }
-    current = chunkIndex;
-    return chunkIndex;
+    ChunkIndex open = slot.current();
+    return open != null ? open : slot.open(this::prepare);
   }
 
   @Override

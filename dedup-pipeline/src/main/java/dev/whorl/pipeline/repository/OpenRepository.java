@@ -10,7 +10,6 @@ import dev.whorl.pipeline.CheckOptions;
 import dev.whorl.pipeline.CheckResult;
 import dev.whorl.pipeline.CopyResult;
 import dev.whorl.pipeline.NoRepositoryException;
-import dev.whorl.pipeline.NoSuchSnapshotException;
 import dev.whorl.pipeline.Outcome;
 import dev.whorl.pipeline.ProblemListener;
 import dev.whorl.pipeline.ProgressListener;
