@@ -62,7 +62,7 @@ final class Digest {
     }
 
     int cell(long distance, double scale) {
-      return Math.min((int) ((double) distance * scale), (BUCKETS << cellBits) - 1);
+      return Math.clamp((long) ((double) distance * scale), 0, (BUCKETS << cellBits) - 1);
     }
 
     int cellMask() {

@@ -78,6 +78,9 @@ final class Segment {
     }
     for (int i = 0; i < count; i++) {
       verify(page + i, buffer, i);
+      if (!TablePage.isSorted(buffer.segment(), (long) i * Pages.BYTES)) {
+        throw new RebuildNeeded(file.file.path(), "has a page that is out of order");
+      }
     }
     return count;
   }

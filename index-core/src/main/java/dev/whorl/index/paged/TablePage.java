@@ -36,6 +36,16 @@ final class TablePage {
     return Math.clamp(pages.get(INT, page + COUNT_OFFSET), 0, ENTRIES);
   }
 
+  /** Whether a page's hashes ascend, which its checksum does not prove. */
+  static boolean isSorted(MemorySegment pages, long page) {
+    long end = page + (long) count(pages, page) * ENTRY_BYTES;
+    long disorder = 0;
+    for (long at = page + ENTRY_BYTES; at < end; at += ENTRY_BYTES) {
+      disorder |= hash(pages, at) - hash(pages, at - ENTRY_BYTES);
+    }
+    return disorder >= 0;
+  }
+
   static void setCount(MemorySegment pages, long page, int count) {
     pages.set(INT, page + COUNT_OFFSET, count);
   }
