@@ -217,6 +217,9 @@ final class FolderTargets {
           try (FlashCache cache = FlashCache.reopen(origin, directory, options)) {
             exercise(cache);
             cache.drain();
+          } catch (IllegalArgumentException e) {
+            // A cache too large for the heap is refused before anything is allocated.
+            Fuzz.require(String.valueOf(e.getMessage()).contains("MiB of heap"), e.toString());
           }
         });
   }
