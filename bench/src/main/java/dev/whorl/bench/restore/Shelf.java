@@ -1,9 +1,9 @@
 package dev.whorl.bench.restore;
 
-import dev.whorl.pipeline.container.RawRegion;
 import dev.whorl.pipeline.container.ContainerId;
 import dev.whorl.pipeline.container.Containers;
 import dev.whorl.pipeline.container.Head;
+import dev.whorl.pipeline.container.RawRegion;
 import dev.whorl.pipeline.container.RegionOpener;
 import dev.whorl.pipeline.read.Chunk;
 import java.nio.ByteBuffer;
