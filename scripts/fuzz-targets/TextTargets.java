@@ -168,7 +168,7 @@ final class TextTargets {
   private static Target values() throws Exception {
     Hidden span = Hidden.of("cli.repository.KeepOptions", "keepWithin", 2);
     Hidden time = Hidden.of("cli.repository.BackupCommand", "parseTime", 1);
-    Hidden endpoint = Hidden.of("pipeline.s3.Settings", "parseEndpoint", 1);
+    Hidden endpoint = Hidden.of("pipeline.s3.Settings", "parseEndpoint", 2);
     Hidden lease = Hidden.of("pipeline.lease.LeaseName", "parse", 1);
     Hidden mark = Hidden.of("pipeline.container.DamageMarks$Mark", "parse", 1);
     Parser parser =
@@ -177,7 +177,7 @@ final class TextTargets {
             input -> new ShareConverter().convert(RawText.of(input)),
             input -> span.call(RetentionPolicy.empty(), RawText.of(input)),
             input -> Words.time((Instant) time.call(RawText.of(input))),
-            input -> endpoint.call(RawText.of(input)),
+            input -> endpoint.call("S3", RawText.of(input)),
             input -> lease.call(RawText.of(input)),
             input -> mark.call(RawText.of(input)),
             input -> location(RawText.of(input)));
