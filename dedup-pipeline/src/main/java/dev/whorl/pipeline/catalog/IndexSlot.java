@@ -6,6 +6,7 @@ import dev.whorl.device.ForeignFileException;
 import dev.whorl.device.LockedException;
 import dev.whorl.device.NewerFormatException;
 import dev.whorl.device.StorageException;
+import dev.whorl.index.FingerprintIndex;
 import dev.whorl.pipeline.storage.UnreachableException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
