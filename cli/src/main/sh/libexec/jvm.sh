@@ -21,7 +21,7 @@ if [[ ${2:-} == serve ]]; then
   # A server's caches leave old garbage, which the serial collector would keep until the heap is full.
   whorl_heap=(-XX:+UseG1GC -XX:GCTimeRatio=1 -Xms24m -Xmn12m)
 else
-  # A command's queues fit the survivor spaces, so what passes through them never gets old.
+  # A command's queues fit the survivor spaces, so little of what passes through them gets old.
   whorl_heap=(-XX:+UseSerialGC -Xms30m -Xmn21m -XX:SurvivorRatio=1 -XX:TargetSurvivorRatio=100)
 fi
 

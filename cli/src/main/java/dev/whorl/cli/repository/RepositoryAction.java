@@ -5,6 +5,7 @@ import dev.whorl.cli.command.Environment;
 import dev.whorl.cli.command.Exit;
 import dev.whorl.cli.command.Failure;
 import dev.whorl.cli.command.FolderArguments;
+import dev.whorl.cli.command.HeapWatch;
 import dev.whorl.cli.command.SizeConverter;
 import dev.whorl.cli.print.Output;
 import dev.whorl.pipeline.Repository;
@@ -86,7 +87,9 @@ public abstract class RepositoryAction extends Action {
           .variable("WHORL_REPOSITORY")
           .ifPresent(named -> FolderArguments.checkRepository("WHORL_REPOSITORY", named, output));
     }
-    return perform(environment, output);
+    try (HeapWatch _ = new HeapWatch()) {
+      return perform(environment, output);
+    }
   }
 
   /** The command's own part of {@link #run}. */
